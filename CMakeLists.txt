@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.22)
+project(jacobid VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Dense symmetric eigenproblems by block Jacobi, over HTTP")
+
+option(JACOBID_TESTS "Build the tests and benchmarks" OFF)
+option(JACOBID_WERROR "Treat warnings as errors" OFF)
+set(JACOBID_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wvla
+                    "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
+if(JACOBID_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(JACOBID_SANITIZE)
+  add_compile_options(-fsanitize=${JACOBID_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${JACOBID_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+foreach(part core api server deploy)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(JACOBID_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,26 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(blockjacobi_objects OBJECT ${sources})
+set_target_properties(blockjacobi_objects PROPERTIES C_VISIBILITY_PRESET hidden)
+target_include_directories(blockjacobi_objects PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(blockjacobi_objects PRIVATE BJ_VERSION="${PROJECT_VERSION}")
+# The proofs count every rounding, so the compiler must not fuse operations on its own.
+target_compile_options(blockjacobi_objects PRIVATE -ffp-contract=off -fno-math-errno)
+
+set(dependencies OpenMP::OpenMP_C PkgConfig::OPENBLAS PkgConfig::LAPACKE m)
+target_link_libraries(blockjacobi_objects PRIVATE ${dependencies})
+
+# The daemon and the tests link the archive; other programs get the shared library.
+add_library(blockjacobi_static STATIC $<TARGET_OBJECTS:blockjacobi_objects>)
+target_include_directories(blockjacobi_static PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(blockjacobi_static PUBLIC ${dependencies})
+
+add_library(blockjacobi SHARED $<TARGET_OBJECTS:blockjacobi_objects>)
+set_target_properties(blockjacobi PROPERTIES VERSION ${PROJECT_VERSION}
+                                             SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(blockjacobi PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(blockjacobi PRIVATE ${dependencies})

@@ -1,0 +1,101 @@
+#include "api/buffer.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SMALLEST_CAPACITY = 1024
+};
+
+static bool grow(api_buffer *buffer, size_t needed)
+{
+    size_t capacity = buffer->capacity ? 2 * buffer->capacity : SMALLEST_CAPACITY;
+    if (capacity < needed)
+        capacity = needed;
+    if (capacity > buffer->cap)
+        capacity = buffer->cap;
+    char *data = capacity < SIZE_MAX ? realloc(buffer->data, capacity + 1) : NULL;
+    if (!data)
+        return false;
+    data[buffer->size] = '\0';
+    buffer->data = data;
+    buffer->capacity = capacity;
+    return true;
+}
+
+char *api_buffer_reserve(api_buffer *buffer, size_t size)
+{
+    if (buffer->failed || size > buffer->cap - buffer->size)
+        buffer->failed = true;
+    else if (!buffer->data || size > buffer->capacity - buffer->size)
+        buffer->failed = !grow(buffer, buffer->size + size);
+    return buffer->failed ? NULL : buffer->data + buffer->size;
+}
+
+void api_buffer_commit(api_buffer *buffer, size_t size)
+{
+    buffer->size += size;
+    buffer->data[buffer->size] = '\0';
+}
+
+bool api_buffer_append(api_buffer *buffer, const void *bytes, size_t size)
+{
+    char *room = api_buffer_reserve(buffer, size);
+    if (!room)
+        return false;
+    if (size > 0)
+        memcpy(room, bytes, size);
+    api_buffer_commit(buffer, size);
+    return true;
+}
+
+bool api_buffer_text(api_buffer *buffer, const char *text)
+{
+    return api_buffer_append(buffer, text, strlen(text));
+}
+
+bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+
+    char *room = api_buffer_reserve(buffer, size);
+    if (!room)
+        return false;
+    va_start(arguments, format);
+    vsnprintf(room, size + 1, format, arguments);
+    va_end(arguments);
+    api_buffer_commit(buffer, size);
+    return true;
+}
+
+static int append_dumped(const char *bytes, size_t size, void *buffer)
+{
+    return api_buffer_append(buffer, bytes, size) ? 0 : -1;
+}
+
+bool api_buffer_json(api_buffer *buffer, const json_t *value)
+{
+    if (!value || json_dump_callback(value, append_dumped, buffer, JSON_COMPACT | JSON_ENCODE_ANY))
+        buffer->failed = true;
+    return !buffer->failed;
+}
+
+void api_buffer_clear(api_buffer *buffer)
+{
+    buffer->size = 0;
+    buffer->failed = false;
+    if (buffer->data)
+        buffer->data[0] = '\0';
+}
+
+void api_buffer_free(api_buffer *buffer)
+{
+    free(buffer->data);
+    *buffer = (api_buffer){.cap = buffer->cap};
+}

@@ -1,0 +1,80 @@
+#include "api/problem.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "api/text/utf8.h"
+
+static const struct {
+    unsigned status;
+    const char *phrase;
+} phrases[] = {
+    {400, "Bad Request"},
+    {401, "Unauthorized"},
+    {403, "Forbidden"},
+    {404, "Not Found"},
+    {405, "Method Not Allowed"},
+    {406, "Not Acceptable"},
+    {408, "Request Timeout"},
+    {409, "Conflict"},
+    {410, "Gone"},
+    {411, "Length Required"},
+    {413, "Content Too Large"},
+    {415, "Unsupported Media Type"},
+    {421, "Misdirected Request"},
+    {422, "Unprocessable Content"},
+    {429, "Too Many Requests"},
+    {500, "Internal Server Error"},
+    {501, "Not Implemented"},
+    {503, "Service Unavailable"},
+    {507, "Insufficient Storage"},
+};
+
+static const char *status_phrase(unsigned status)
+{
+    for (size_t k = 0; k < sizeof phrases / sizeof *phrases; k++)
+        if (phrases[k].status == status)
+            return phrases[k].phrase;
+    return "Error";
+}
+
+static void make_printable(char *text)
+{
+    const char *end = text + strlen(text);
+    while (text < end) {
+        size_t length = utf8_character_length(text, end);
+        if (length == 0 || (unsigned char)*text < ' ' || *text == 0x7f) {
+            *text = '?';
+            length = 1;
+        }
+        text += length;
+    }
+}
+
+void api_problem_set(api_problem *problem, unsigned status, const char *code, const char *format,
+                     ...)
+{
+    /* Formatted aside, so that an argument may be the old detail. */
+    api_problem fresh = {.status = status, .code = code};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(fresh.detail, sizeof fresh.detail, format, arguments);
+    va_end(arguments);
+    make_printable(fresh.detail);
+    *problem = fresh;
+}
+
+void api_problem_from_error(api_problem *problem, const bj_error *error)
+{
+    unsigned status = error->status == BJ_OUT_OF_MEMORY ? 503 : 422;
+    const char *detail = error->detail[0] ? error->detail : bj_status_message(error->status);
+    api_problem_set(problem, status, bj_status_code(error->status), "%s", detail);
+}
+
+json_t *api_problem_json(const api_problem *problem)
+{
+    return json_pack("{ss ss si ss ss}", "type", "about:blank", "title",
+                     status_phrase(problem->status), "status", (int)problem->status, "code",
+                     problem->code, "detail", problem->detail);
+}

@@ -63,10 +63,45 @@ typedef struct bj_sequence {
 /* The name itself, or for BJ_STRATEGY_DEFAULT the strategy that it stands for. */
 BJ_API bj_strategy_name bj_strategy_resolve(bj_strategy_name name);
 
+/* The name in text, such as "row-cyclic", after bj_strategy_resolve(); "explicit" for
+ * BJ_EXPLICIT_PAIRS. NULL if `name` is out of range. */
+BJ_API const char *bj_strategy_name_text(bj_strategy_name name);
+
+/* One sentence on what the strategy does. NULL if `name` is out of range. */
+BJ_API const char *bj_strategy_description(bj_strategy_name name);
+
+/* Whether the strategy is a family, of which `seed` picks a member. A seed gives the same sequence
+ * on every platform and in every release. */
+BJ_API bool bj_strategy_is_seeded(bj_strategy_name name);
+
+/* Looks `text` up among the names from BJ_ROW_CYCLIC to just before BJ_EXPLICIT_PAIRS. */
+BJ_API bool bj_strategy_name_parse(const char *text, bj_strategy_name *name);
+
+/* An upper bound on the length of the sequence that bj_sequence_build() makes. For a named
+ * strategy it is below m (m - 1), or 0. */
+BJ_API size_t bj_strategy_max_length(const bj_strategy *strategy, size_t blocks);
+
+/* Finds every fault that bj_sequence_build() would find, without spelling the sequence out. */
+BJ_API bj_status bj_strategy_check(const bj_strategy *strategy, size_t blocks, bj_error *error);
+
+/* Checks that `sequence` is what bj_sequence describes. The functions that take a sequence do. */
+BJ_API bj_status bj_sequence_check(const bj_sequence *sequence, bj_error *error);
+
 /* Spells out `strategy` for 1 to BJ_MAX_SEQUENCE_BLOCKS blocks. A sequence that leaves a pair out
  * is BJ_INVALID_STRATEGY, and the error names the pair. On failure `sequence` is left empty. */
 BJ_API bj_status bj_sequence_build(const bj_strategy *strategy, size_t blocks,
                                    bj_sequence *sequence, bj_error *error);
+
+/* Whether every pair occurs exactly once. Otherwise the sequence is quasi-cyclic. */
+BJ_API bool bj_sequence_is_cyclic(const bj_sequence *sequence);
+
+/* The fewest rounds in which one sweep can run, if pairs with no block in common run at once and
+ * each block meets its partners in the given order. `sequence` must pass bj_sequence_check(). */
+BJ_API size_t bj_sequence_parallel_steps(const bj_sequence *sequence);
+
+/* Writes the m by m symmetric matrix M_O: entry (i, j) is the step, from 0, that first visits that
+ * pair, and the diagonal is -1. `sequence` must pass bj_sequence_check(). */
+BJ_API void bj_sequence_ordering_matrix(const bj_sequence *sequence, int32_t *matrix);
 
 /* Releases the pairs and leaves `sequence` empty. An empty sequence may be freed again. */
 BJ_API void bj_sequence_free(bj_sequence *sequence);

@@ -1,0 +1,27 @@
+/* The routes under /v1/strategies. Each returns a new object for a 200, or NULL with `problem`
+ * filled in. They keep no state and use one thread. A call at the limits computes for most of a
+ * second, so make it off the threads that serve connections. */
+#ifndef JACOBID_API_STRATEGIES_ROUTES_H
+#define JACOBID_API_STRATEGIES_ROUTES_H
+
+#include <stddef.h>
+
+#include <jansson.h>
+
+#include "api/problem.h"
+
+/* A longer body is refused with 413. */
+#define API_STRATEGIES_MAX_BODY ((size_t)4 << 20)
+
+/* What one call holds at most, its answer included: enough for Jansson on the worst body. */
+#define API_STRATEGIES_MAX_MEMORY ((size_t)384 << 20)
+
+/* GET /v1/strategies */
+json_t *api_strategies_list(api_problem *problem);
+
+/* POST /v1/strategies/analyze, /compare and /operator */
+json_t *api_strategies_analyze(const char *body, size_t size, api_problem *problem);
+json_t *api_strategies_compare(const char *body, size_t size, api_problem *problem);
+json_t *api_strategies_operator(const char *body, size_t size, api_problem *problem);
+
+#endif

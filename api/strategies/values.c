@@ -1,0 +1,66 @@
+#include "api/strategies/values.h"
+
+#include <math.h>
+#include <string.h>
+
+bool api_whole_number(const json_t *value, int64_t low, int64_t high, int64_t *number)
+{
+    double real = json_real_value(value);
+    if (json_is_integer(value))
+        *number = json_integer_value(value);
+    else if (json_is_real(value) && fabs(real) < 0x1p53 && real == floor(real))
+        *number = (int64_t)real;
+    else
+        return false;
+    return low <= *number && *number <= high;
+}
+
+static bool is_listed(const char *key, const char *list)
+{
+    while (*list) {
+        size_t length = strcspn(list, ",");
+        if (strlen(key) == length && memcmp(key, list, length) == 0)
+            return true;
+        list += length + strspn(list + length, ", ");
+    }
+    return false;
+}
+
+bool api_only_fields(const json_t *object, const char *owner, const char *known,
+                     api_problem *problem)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach((json_t *)object, key, value)
+    {
+        if (!is_listed(key, known))
+            return api_refuse(problem, 422, "unknown_field",
+                              "'%.64s' is not a field of %s. The fields are %s.", key, owner,
+                              known);
+    }
+    return true;
+}
+
+json_t *api_push(json_t *array, json_t *item)
+{
+    if (json_array_append_new(array, item) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
+json_t *api_pairs_json(const bj_pair *pairs, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t step = 0; list && step < count; step++)
+        list = api_push(list, api_blocks_json((uint32_t[]){pairs[step].i, pairs[step].j}, 2));
+    return list;
+}
+
+json_t *api_blocks_json(const uint32_t *blocks, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t k = 0; k < count; k++)
+        list = api_push(list, json_integer((json_int_t)blocks[k] + 1));
+    return list;
+}

@@ -1,0 +1,30 @@
+/* Small JSON values that the strategy routes share. Those that return JSON return a new value, or
+ * NULL without memory. */
+#ifndef JACOBID_API_STRATEGIES_VALUES_H
+#define JACOBID_API_STRATEGIES_VALUES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <jansson.h>
+
+#include <blockjacobi/strategy.h>
+
+#include "api/problem.h"
+
+/* Whether `value` is a whole number from `low` to `high`. 3.0 is one. */
+bool api_whole_number(const json_t *value, int64_t low, int64_t high, int64_t *number);
+
+/* Refuses a key of `object` that is not in `known`, a list like "name, seed". */
+bool api_only_fields(const json_t *object, const char *owner, const char *known,
+                     api_problem *problem);
+
+/* Appends `item` and takes it over. If either is NULL or memory runs out, releases both and
+ * returns NULL, so a loop may say `array = api_push(array, item)` and check once. */
+json_t *api_push(json_t *array, json_t *item);
+
+/* Both count blocks from 1. */
+json_t *api_pairs_json(const bj_pair *pairs, size_t count);
+json_t *api_blocks_json(const uint32_t *blocks, size_t count);
+
+#endif

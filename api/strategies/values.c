@@ -64,3 +64,27 @@ json_t *api_blocks_json(const uint32_t *blocks, size_t count)
         list = api_push(list, json_integer((json_int_t)blocks[k] + 1));
     return list;
 }
+
+json_t *api_class_json(const bj_sequence *sequence, bj_class which)
+{
+    return json_pack("{ss ss sb}", "kind",
+                     bj_sequence_is_cyclic(sequence) ? "cyclic" : "quasi-cyclic", "class",
+                     bj_class_name(which), "convergence_proven", bj_class_is_proven(which));
+}
+
+static json_t *link_json(const bj_link *link)
+{
+    json_t *pairs = api_pairs_json(link->reaches.pairs, link->reaches.length);
+    if (link->shift == 0)
+        return json_pack("{ss so}", "relation", "equivalent", "pairs", pairs);
+    return json_pack("{ss sI so}", "relation", "shift", "shift", (json_int_t)link->shift, "pairs",
+                     pairs);
+}
+
+json_t *api_chain_json(const bj_chain *chain)
+{
+    json_t *links = json_array();
+    for (size_t k = 0; k < chain->length; k++)
+        links = api_push(links, link_json(&chain->links[k]));
+    return links;
+}

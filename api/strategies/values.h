@@ -8,7 +8,7 @@
 
 #include <jansson.h>
 
-#include <blockjacobi/strategy.h>
+#include <blockjacobi/classes.h>
 
 #include "api/problem.h"
 
@@ -26,5 +26,11 @@ json_t *api_push(json_t *array, json_t *item);
 /* Both count blocks from 1. */
 json_t *api_pairs_json(const bj_pair *pairs, size_t count);
 json_t *api_blocks_json(const uint32_t *blocks, size_t count);
+
+/* An object with `kind`, `class` and `convergence_proven`. */
+json_t *api_class_json(const bj_sequence *sequence, bj_class which);
+
+/* The links of a chain, each with the sequence that it reaches. */
+json_t *api_chain_json(const bj_chain *chain);
 
 #endif

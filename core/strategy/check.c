@@ -1,5 +1,9 @@
 /* Every way in which a strategy or a sequence can be wrong. */
+#include "strategy/check.h"
+
 #include <stdlib.h>
+
+#include <blockjacobi/solve.h>
 
 #include "strategy/sequence.h"
 #include "support/fail.h"
@@ -13,6 +17,22 @@ static bj_status check_blocks(size_t blocks, bj_error *error)
                        "%zu blocks are past the limit of %d; use larger blocks", blocks,
                        BJ_MAX_BLOCKS);
     return BJ_OK;
+}
+
+bj_status bj_block_orders_check(const size_t *partition, size_t blocks, bj_error *error)
+{
+    bj_status status = check_blocks(blocks, error);
+    size_t room = BJ_MAX_ORDER;
+    for (size_t block = 0; status == BJ_OK && block < blocks; block++) {
+        if (partition[block] == 0)
+            return bj_fail(error, BJ_INVALID_PARTITION, "block %zu of the partition is empty",
+                           block + 1);
+        if (partition[block] > room)
+            return bj_fail(error, BJ_TOO_LARGE, "the partition sums to more than the limit of %d",
+                           BJ_MAX_ORDER);
+        room -= partition[block];
+    }
+    return status;
 }
 
 static bj_status check_pair(bj_pair pair, size_t step, size_t blocks, bj_error *error)

@@ -45,8 +45,4 @@ void bj_sequence_rename(bj_sequence *sequence, const uint32_t *permutation);
 /* Moves `count` pairs, at most the length, from the front to the back. */
 void bj_sequence_shift(bj_sequence *sequence, size_t count);
 
-/* Checks that `permutation` names each of at most BJ_MAX_SEQUENCE_BLOCKS blocks once. */
-bj_status bj_permutation_check(const uint32_t *permutation, size_t count, size_t blocks,
-                               bj_error *error);
-
 #endif

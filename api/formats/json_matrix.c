@@ -1,0 +1,74 @@
+/* A matrix inside JSON: rows, or an object that names its format. */
+#include "api/formats/formats.h"
+
+static const char *const file_fields[] = {"format", "data", NULL};
+static const char *const coordinate_fields[] = {"format", "n",    "rows", "cols",
+                                                "values", "base", NULL};
+
+static bool check_fields(reading *r, const json_members *members, const char *const *known)
+{
+    for (size_t k = 0; k < members->count; k++) {
+        const char *const *name = known;
+        while (*name && strcmp(*name, members->items[k].name) != 0)
+            name++;
+        if (!*name)
+            return reading_refuse(r, "unknown_field", "'%s' is not a field of this format: use %s.",
+                                  members->items[k].name,
+                                  known == file_fields ? "format and data"
+                                                       : "format, n, rows, cols, values and base");
+    }
+    return true;
+}
+
+static bool read_data(reading *r, span data, file_format declared, matrix *m)
+{
+    file_format found;
+    if ((declared == FORMAT_NPY && !decode_base64(r, &data)) || !open_file(r, &data, &found))
+        return false;
+    if (declared == FORMAT_TABLE && found != FORMAT_TABLE)
+        return reading_refuse(r, "invalid_matrix", "its format is csv, but its data is no table.");
+    return read_matrix(r, data, declared, m);
+}
+
+static bool read_embedded(reading *r, const json_members *members, file_format format, matrix *m)
+{
+    if (!check_fields(r, members, file_fields))
+        return false;
+    const json_text *text = scan_member(members, "data");
+    if (!text || *text->value.at != '"')
+        return reading_refuse(r, "invalid_field", "data must be a string that holds the file%s.",
+                              format == FORMAT_NPY ? " in base64" : "");
+    json_t *data = scan_load(r, *text);
+    bool ok = data && read_data(r, span_of(json_string_value(data)), format, m);
+    json_decref(data);
+    return ok;
+}
+
+bool read_json_matrix(reading *r, json_text text, matrix *m)
+{
+    text.value = span_trim(text.value);
+    if (span_starts(text.value, "["))
+        return read_json_rows(r, text, m);
+    if (!span_starts(text.value, "{"))
+        return reading_refuse(r, "invalid_matrix",
+                              "it must be a list of rows or an object with a format, not %.*s.",
+                              SPAN_SHOWN(text.value));
+
+    json_members members;
+    if (!scan_members(r, text, &members))
+        return false;
+    const json_text *given = scan_member(&members, "format");
+    span format = given ? given->value : span_of("missing");
+    if (span_is(format, "\"coordinate\""))
+        return check_fields(r, &members, coordinate_fields) &&
+               read_json_coordinates(r, &members, m);
+    if (span_is(format, "\"matrix-market\""))
+        return read_embedded(r, &members, FORMAT_MATRIX_MARKET, m);
+    if (span_is(format, "\"csv\""))
+        return read_embedded(r, &members, FORMAT_TABLE, m);
+    if (span_is(format, "\"npy\""))
+        return read_embedded(r, &members, FORMAT_NPY, m);
+    return reading_refuse(r, "invalid_field",
+                          "its format is %.*s. Use coordinate, matrix-market, csv or npy.",
+                          SPAN_SHOWN(format));
+}

@@ -1,0 +1,248 @@
+/* The Matrix Market exchange format: a banner, a line of sizes, then entries. Blank lines and
+ * comments may stand anywhere. */
+#include <math.h>
+#include <stdint.h>
+
+#include "api/formats/formats.h"
+#include "api/formats/spelled_number.h"
+
+#define MALFORMED "malformed_matrix_market"
+
+typedef struct market {
+    span rest;
+    span line; /* What is left of the current one. */
+    size_t line_number;
+    bool coordinate, pattern, symmetric;
+    size_t entries;
+} market;
+
+static bool take_banner_word(span *line)
+{
+    span word = span_take_word(line);
+    if (!span_take(&word, "%"))
+        return false;
+    span_take(&word, "%");
+    return span_is(word, "MatrixMarket");
+}
+
+bool is_matrix_market(span text)
+{
+    /* An editor or a person may have put comments above the banner. */
+    text = span_trim(text);
+    while (span_starts(text, "%") || span_starts(text, "#")) {
+        span line = span_take_line(&text);
+        if (take_banner_word(&line))
+            return true;
+        text.at = skip_spaces(text.at, text.end);
+    }
+    return false;
+}
+
+static void take_line(market *file)
+{
+    file->line = span_take_line(&file->rest);
+    file->line.at = skip_spaces(file->line.at, file->line.end);
+    file->line_number++;
+}
+
+static bool at_line_end(market *file)
+{
+    file->line.at = skip_spaces(file->line.at, file->line.end);
+    return span_empty(file->line) || *file->line.at == '%' || *file->line.at == '#';
+}
+
+/* Moves on to the next word of data, on this line or a later one. False at the end of the file. */
+static bool find_data(market *file)
+{
+    while (at_line_end(file)) {
+        if (span_empty(file->rest))
+            return false;
+        take_line(file);
+    }
+    return true;
+}
+
+static bool refuse_kind(reading *r, const char *kind, const char *advice)
+{
+    return reading_refuse(r, "unsupported_matrix",
+                          "the file holds a %s matrix, but only real symmetric ones are solved. %s",
+                          kind, advice);
+}
+
+static bool refuse_word(reading *r, const market *file, span word, const char *expected)
+{
+    if (span_empty(word))
+        return reading_refuse(r, MALFORMED, "line %zu ends where %s should follow.",
+                              file->line_number, expected);
+    return reading_refuse(r, MALFORMED, "line %zu has '%.*s' where %s should stand.%s",
+                          file->line_number, SPAN_SHOWN(word), expected,
+                          file->line_number == 1 && span_empty(file->rest)
+                              ? " It has no line breaks: with curl, use --data-binary, not -d."
+                              : "");
+}
+
+static bool read_banner(reading *r, market *file)
+{
+    do {
+        if (span_empty(file->rest))
+            return reading_refuse(r, MALFORMED, "it must start with a %%%%MatrixMarket line.");
+        take_line(file);
+    } while (!take_banner_word(&file->line));
+
+    span object = span_take_word(&file->line), format = span_take_word(&file->line);
+    span type = span_take_word(&file->line), symmetry = span_take_word(&file->line);
+    file->coordinate = span_is(format, "coordinate");
+    file->pattern = span_is(type, "pattern") && file->coordinate;
+    file->symmetric = span_is(symmetry, "symmetric") || span_is(symmetry, "hermitian");
+    file->line.at = file->line.end;
+
+    if (span_is(type, "complex"))
+        return refuse_kind(
+            r, "complex",
+            "For a Hermitian X + iY, send [[X, -Y], [Y, X]]: it has each eigenvalue twice.");
+    if (span_is(symmetry, "skew-symmetric"))
+        return refuse_kind(
+            r, "skew-symmetric",
+            "For such a K, send [[0, -K], [K, 0]]: it has each eigenvalue of iK twice.");
+    if (!span_is(object, "matrix"))
+        return refuse_word(r, file, object, "'matrix'");
+    if (!file->coordinate && !span_is(format, "array"))
+        return refuse_word(r, file, format, "'coordinate' or 'array'");
+    if (!file->pattern && !span_is(type, "real") && !span_is(type, "double") &&
+        !span_is(type, "integer") && !span_is(type, "unsigned-integer"))
+        return refuse_word(r, file, type, "'real', 'integer' or, with coordinates, 'pattern'");
+    return file->symmetric || span_is(symmetry, "general") ||
+           refuse_word(r, file, symmetry, "'symmetric' or 'general'");
+}
+
+static bool take_size(reading *r, market *file, const char *what, size_t *size)
+{
+    span word = span_take_word(&file->line);
+    return span_to_size(word, size) || refuse_word(r, file, word, what);
+}
+
+static bool end_line(reading *r, market *file)
+{
+    return at_line_end(file) || refuse_word(r, file, span_take_word(&file->line), "nothing more");
+}
+
+static bool read_sizes(reading *r, market *file, matrix *m)
+{
+    size_t rows, columns;
+    if (!find_data(file))
+        return reading_refuse(r, MALFORMED,
+                              "the file ends before its line of sizes. With curl, use "
+                              "--data-binary: -d drops the line breaks.");
+    if (!take_size(r, file, "the number of rows", &rows) ||
+        !take_size(r, file, "the number of columns", &columns) ||
+        (file->coordinate && !take_size(r, file, "the number of entries", &file->entries)) ||
+        !end_line(r, file) || !matrix_check_shape(r, rows, columns))
+        return false;
+    if (!file->coordinate)
+        file->entries = file->symmetric ? rows * (rows + 1) / 2 : rows * rows;
+    if (file->entries > span_size(file->rest))
+        return reading_refuse(r, MALFORMED,
+                              "line %zu announces %zu entries, but only %zu bytes follow. Is the "
+                              "file cut off?",
+                              file->line_number, file->entries, span_size(file->rest));
+    return matrix_create(r, rows, columns, m);
+}
+
+static bool take_value(reading *r, market *file, double *value)
+{
+    span word = span_take_word(&file->line);
+    if (!read_fortran_number(word, value))
+        return refuse_word(r, file, word, "a finite number with a decimal point");
+    return isfinite(*value) ||
+           reading_refuse(r, "not_finite", "line %zu has %.*s, which is too large for a double.",
+                          file->line_number, SPAN_SHOWN(word));
+}
+
+static bool find_entry(reading *r, market *file, size_t count)
+{
+    return find_data(file) ||
+           reading_refuse(r, MALFORMED,
+                          "the file ends at line %zu, after %zu of its %zu entries. Is it cut off?",
+                          file->line_number, count, file->entries);
+}
+
+/* Column by column; of a symmetric matrix, only from the diagonal down. */
+static bool read_array(reading *r, market *file, matrix *m)
+{
+    size_t n = m->n, count = 0;
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = file->symmetric ? j : 0; i < n; i++)
+            if (!find_entry(r, file, count++) || !take_value(r, file, &m->entries[i * n + j]))
+                return false;
+    if (file->symmetric)
+        matrix_mirror(m, LOWER_TRIANGLE);
+    return true;
+}
+
+static bool take_index(reading *r, market *file, const char *what, size_t n, size_t *index)
+{
+    if (!take_size(r, file, what, index))
+        return false;
+    if (*index < 1 || *index > n)
+        return reading_refuse(r, MALFORMED, "line %zu has %zu as %s, but they run from 1 to %zu.",
+                              file->line_number, *index, what, n);
+    --*index;
+    return true;
+}
+
+static bool read_coordinate(reading *r, market *file, matrix *m)
+{
+    size_t i, j;
+    double value = 1;
+    if (!take_index(r, file, "a row index", m->n, &i) ||
+        !take_index(r, file, "a column index", m->n, &j) ||
+        (!file->pattern && !take_value(r, file, &value)) || !end_line(r, file))
+        return false;
+
+    /* Some readers would add the two, and others keep one. */
+    if (file->symmetric && i != j && !r->hints.triangle && m->entries[j * m->n + i] != 0)
+        return reading_refuse(r, "ambiguous_entry",
+                              "line %zu gives entry (%zu, %zu), but the file is marked symmetric "
+                              "and has (%zu, %zu) already. Mark it general, or set triangle.",
+                              file->line_number, i + 1, j + 1, j + 1, i + 1);
+    return matrix_add(m, i, j, value) ||
+           reading_refuse(r, "not_finite", "at line %zu the sum of repeated entries overflows.",
+                          file->line_number);
+}
+
+/* A symmetric file should hold the lower triangle, but some hold the upper or a mixture. */
+static void fill_mirror_images(matrix *m)
+{
+    size_t n = m->n;
+    for (size_t i = 1; i < n; i++)
+        for (size_t j = 0; j < i; j++) {
+            double *lower = &m->entries[i * n + j], *upper = &m->entries[j * n + i];
+            if (*upper == 0 && (*lower != 0 || signbit(*lower)))
+                *upper = *lower;
+            else if (*lower == 0 && (*upper != 0 || signbit(*upper)))
+                *lower = *upper;
+        }
+}
+
+static bool read_coordinates(reading *r, market *file, matrix *m)
+{
+    for (size_t count = 0; count < file->entries; count++)
+        if (!find_entry(r, file, count) || !read_coordinate(r, file, m))
+            return false;
+    if (file->symmetric)
+        fill_mirror_images(m);
+    return true;
+}
+
+bool read_matrix_market(reading *r, span text, matrix *m)
+{
+    market file = {.rest = text};
+    if (!read_banner(r, &file) || !read_sizes(r, &file, m) ||
+        !(file.coordinate ? read_coordinates : read_array)(r, &file, m))
+        return false;
+    return !find_data(&file) ||
+           reading_refuse(r, MALFORMED,
+                          "line %zu has '%.*s' after the last of the %zu entries that "
+                          "the sizes announce.",
+                          file.line_number, SPAN_SHOWN(file.line), file.entries);
+}

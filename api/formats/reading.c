@@ -1,0 +1,97 @@
+#include "api/formats/reading.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "api/text/encoding.h"
+
+/* Less than this is not worth a call to the budget; all of them together stay under 1 MiB. */
+#define SMALL_ALLOCATION 8192
+
+/* A thread starts in the time that it takes to scan a tenth of this. */
+#define BYTES_PER_THREAD (256 << 10)
+
+__attribute__((format(printf, 4, 0))) static void describe(const reading *r, api_problem *problem,
+                                                           const char *code, const char *format,
+                                                           va_list arguments)
+{
+    char cause[sizeof problem->detail];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    api_problem_set(problem, 422, code, "%s: %s", r->name, cause);
+}
+
+void reading_fail(reading *r, const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    describe(r, r->problem, code, format, arguments);
+    va_end(arguments);
+}
+
+bool reading_warn(reading *r, const char *format, ...)
+{
+    api_problem warning;
+    va_list arguments;
+    va_start(arguments, format);
+    describe(r, &warning, "warning", format, arguments);
+    va_end(arguments);
+
+    if (!r->warnings)
+        r->warnings = json_array();
+    return json_array_append_new(r->warnings, json_string(warning.detail)) == 0 ||
+           api_out_of_memory(r->problem);
+}
+
+bool reading_reserve(reading *r, size_t bytes)
+{
+    const api_limits *limits = r->limits;
+    return bytes < SMALL_ALLOCATION || !limits->reserve ||
+           limits->reserve(limits->context, bytes, r->problem);
+}
+
+bool reading_adopt(reading *r, void *block)
+{
+    if (block && r->scratch_count < sizeof r->scratch / sizeof *r->scratch) {
+        r->scratch[r->scratch_count++] = block;
+        return true;
+    }
+    free(block);
+    return api_out_of_memory(r->problem);
+}
+
+void *reading_scratch(reading *r, size_t bytes)
+{
+    if (!reading_reserve(r, bytes))
+        return NULL;
+    void *block = malloc(bytes + 1);
+    return reading_adopt(r, block) ? block : NULL;
+}
+
+bool reading_decode(reading *r, span *text, const char *encoding)
+{
+    if (!encoding && !(encoding = encoding_detect(text)))
+        return true;
+    char *room = reading_scratch(r, encoding_room(*text, encoding));
+    if (!room)
+        return false;
+    if (!encoding_convert(text, encoding, room))
+        return api_refuse(r->problem, 415, "unsupported_encoding",
+                          "This server cannot read %s text. Send UTF-8.", encoding);
+    span_take(text, "\xef\xbb\xbf");
+    return true;
+}
+
+unsigned reading_threads(const reading *r, size_t bytes)
+{
+    size_t useful = bytes / BYTES_PER_THREAD;
+    return useful < r->limits->threads ? (unsigned)useful : r->limits->threads;
+}
+
+void reading_end(reading *r)
+{
+    while (r->scratch_count > 0)
+        free(r->scratch[--r->scratch_count]);
+    json_decref(r->warnings);
+    r->warnings = NULL;
+}

@@ -1,0 +1,111 @@
+#include "api/formats/table/cell.h"
+
+#include "api/formats/spelled_number.h"
+#include "api/text/number.h"
+
+/* The size of the blank at `at`, or 0. Text from a web page brings no-break spaces. */
+static size_t blank_size(const char *at, const char *end, char delimiter)
+{
+    if (at == end || (*at == '\t' && delimiter == '\t'))
+        return 0;
+    if (is_space(*at))
+        return 1;
+    return *at == '\xc2' && end - at >= 2 && at[1] == '\xa0' ? 2 : 0;
+}
+
+static const char *skip_blanks(const char *at, const char *end, char delimiter)
+{
+    size_t size;
+    while ((size = blank_size(at, end, delimiter)) > 0)
+        at += size;
+    return at;
+}
+
+static span trim_blanks(span text)
+{
+    text.at = skip_blanks(text.at, text.end, ' ');
+    for (;;)
+        if (!span_empty(text) && is_space(text.end[-1]))
+            text.end--;
+        else if (span_size(text) >= 2 && blank_size(text.end - 2, text.end, ' ') == 2)
+            text.end -= 2;
+        else
+            return text;
+}
+
+/* Returns where the cell ends, or NULL if it is not properly quoted and so is plain text. */
+static const char *take_quoted(const char *at, const char *end, char delimiter, cell *next)
+{
+    char quote = *at++;
+    const char *close = at;
+    while ((close = memchr(close, quote, (size_t)(end - close))) && end - close > 1 &&
+           close[1] == quote)
+        close += 2;
+    if (!close)
+        return NULL;
+    const char *after = skip_blanks(close + 1, end, delimiter);
+    if (after < end && (delimiter == ' ' ? after == close + 1 : *after != delimiter))
+        return NULL;
+    *next = (cell){trim_blanks((span){at, close}), quote};
+    return after;
+}
+
+static const char *take_plain(const char *at, const char *end, char delimiter, cell *next)
+{
+    const char *after = at;
+    if (delimiter == ' ')
+        while (after < end && !is_space(*after))
+            after++;
+    else if (!(after = memchr(at, delimiter, (size_t)(end - at))))
+        after = end;
+    *next = (cell){trim_blanks((span){at, after}), 0};
+    return after;
+}
+
+bool cell_next(cell_cursor *cursor, cell *next)
+{
+    char delimiter = cursor->delimiter;
+    const char *end = cursor->rest.end, *at = skip_blanks(cursor->rest.at, end, delimiter);
+    if (cursor->ended || (delimiter == ' ' && at == end))
+        return false;
+
+    bool may_be_quoted = at < end && (*at == '"' || *at == '\'');
+    const char *after = may_be_quoted ? take_quoted(at, end, delimiter, next) : NULL;
+    if (!after)
+        after = take_plain(at, end, delimiter, next);
+    cursor->ended = after == end;
+    cursor->rest.at = after + (delimiter != ' ' && after < end);
+    return true;
+}
+
+static bool is_gap(span text)
+{
+    static const char *const words[] = {"nan", "na", "n/a", "#n/a", "null", "inf", "-inf", "-nan"};
+    for (size_t k = 0; k < sizeof words / sizeof *words; k++)
+        if (span_is(text, words[k]))
+            return true;
+    return false;
+}
+
+cell_kind cell_classify(cell c, char delimiter)
+{
+    span text = c.text;
+    size_t size = span_size(text);
+    if (size == 0)
+        return CELL_EMPTY;
+
+    double by_point, by_comma;
+    bool plain = number_parse(text.at, text.end, &by_point) == text.end;
+    const char *point = plain ? memchr(text.at, '.', size) : NULL;
+    if (plain && (!point || text.end - point != 4))
+        return point ? CELL_POINT : CELL_PLAIN;
+    /* In 1,5 200,5 the space is more likely the delimiter than the commas are. */
+    if (delimiter == ',' && !c.quote && memchr(text.at, ' ', size))
+        return CELL_TEXT;
+
+    bool with_point = read_local_number(text, '.', &by_point);
+    bool with_comma = read_local_number(text, ',', &by_comma);
+    if (with_point && with_comma)
+        return by_point == by_comma ? CELL_PLAIN : CELL_DOUBTFUL;
+    return with_point ? CELL_POINT : with_comma ? CELL_COMMA : is_gap(text) ? CELL_GAP : CELL_TEXT;
+}

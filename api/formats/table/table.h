@@ -1,0 +1,78 @@
+/* Tables of numbers as spreadsheets and scripts save them.
+ *
+ *   lines.c   finds the lines and the delimiter, and counts what each line holds
+ *   block.c   finds the run of lines that is the matrix, and objects to numbers outside it
+ *   labels.c  tells a header and a column of labels from the entries
+ *   read.c    settles the decimal mark, and converts
+ *
+ * A guess is made only where no other reading gives a square matrix, or where a convention of a
+ * common tool decides. Otherwise the table is refused, with the line, the column and the field that
+ * would settle it. */
+#ifndef JACOBID_API_FORMATS_TABLE_TABLE_H
+#define JACOBID_API_FORMATS_TABLE_TABLE_H
+
+#include "api/formats/reading.h"
+#include "api/formats/table/cell.h"
+
+typedef struct table_line {
+    span text;
+    size_t number;
+    size_t lead;  /* Empty cells before the first that is not. */
+    size_t width; /* Cells up to the last that is not empty. */
+    bool ends_empty;
+    bool starts_with_text;
+    size_t numbers, gaps;
+    size_t texts;           /* Not counting one that the line starts with. */
+    size_t points, commas;  /* Numbers that show which decimal mark they have. */
+    size_t doubtful_column; /* Of the first like 1,234 or 1.234, from 1; or 0. */
+} table_line;
+
+typedef struct table {
+    char delimiter;    /* A space stands for any run of blanks. */
+    table_line *lines; /* Without blank lines and comments. */
+    size_t line_count;
+
+    size_t top, bottom;       /* The rows are lines `top` to just before `bottom`. */
+    size_t margin, width;     /* They occupy these columns, labels included. */
+    bool labelled;            /* Column `margin` holds labels. */
+    const table_line *header; /* Or NULL. */
+} table;
+
+static inline size_t table_rows(const table *t)
+{
+    return t->bottom - t->top;
+}
+
+static inline size_t table_words(const table_line *line)
+{
+    return line->texts + line->starts_with_text;
+}
+
+static inline size_t table_filled(const table_line *line)
+{
+    return line->numbers + line->gaps + table_words(line);
+}
+
+/* Where the entries start. */
+static inline size_t table_first_column(const table *t)
+{
+    return t->margin + t->labelled;
+}
+
+/* Columns count from 0 here. Past the line's end a cell is empty. */
+cell table_cell(const table *t, const table_line *line, size_t column);
+
+/* The steps, in this order. */
+bool table_find_lines(reading *r, span text, table *t);
+bool table_find_block(reading *r, table *t);
+bool table_find_labels(reading *r, table *t, json_t **labels);
+bool table_check_surroundings(reading *r, const table *t);
+
+/* Whether there are at least two rows, and none stops short or starts late. */
+bool table_is_full(const table *t);
+
+/* These say why a block is not square, and why a cell is no entry. */
+void table_fail_shape(reading *r, const table *t);
+void table_fail_cell(reading *r, const table_line *line, size_t column, span text);
+
+#endif

@@ -1,0 +1,18 @@
+#include <math.h>
+
+#include "api/request/names.h"
+#include "api/result.h"
+
+static json_t *number_or_null(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *api_sweep_json(const bj_sweep *sweep)
+{
+    return json_pack(
+        "{sI so so sI sI ss* so*}", "sweep", (json_int_t)sweep->sweep, "off_norm",
+        number_or_null(sweep->off_norm), "contraction", number_or_null(sweep->contraction),
+        "transformed", (json_int_t)sweep->transformed, "skipped", (json_int_t)sweep->skipped,
+        "method", api_method_names[sweep->method], "min_cosine", json_real(sweep->min_cosine));
+}

@@ -1,0 +1,65 @@
+#include "api/request/values.h"
+#include "api/writer.h"
+
+#define CSV "text/csv; charset=utf-8"
+#define NPY "application/octet-stream"
+#define MTX "text/plain; charset=utf-8"
+
+static const struct {
+    const char *name;
+    const char *content_type;
+} documents[] = {
+    [API_RESULT_JSON] = {"result", "application/json"},
+    [API_EIGENVALUES_CSV] = {"eigenvalues.csv", CSV},
+    [API_EIGENVALUES_NPY] = {"eigenvalues.npy", NPY},
+    [API_EIGENVALUES_MTX] = {"eigenvalues.mtx", MTX},
+    [API_EIGENVECTORS_CSV] = {"eigenvectors.csv", CSV},
+    [API_EIGENVECTORS_NPY] = {"eigenvectors.npy", NPY},
+    [API_EIGENVECTORS_MTX] = {"eigenvectors.mtx", MTX},
+};
+
+bool api_document_named(const char *name, api_document *document)
+{
+    for (api_document d = 0; d < sizeof documents / sizeof *documents; d++)
+        if (strcmp(name, documents[d].name) == 0) {
+            *document = d;
+            return true;
+        }
+    return false;
+}
+
+const char *api_document_content_type(api_document document)
+{
+    return documents[document].content_type;
+}
+
+static bool apply_parameter(const api_parameter *parameter, api_view *view, api_problem *problem)
+{
+    const char *name = parameter->name;
+    bool is_select = strcmp(name, "select") == 0, is_labels = strcmp(name, "labels") == 0;
+    if (!is_select && !is_labels && strcmp(name, "vectors") != 0)
+        return api_refuse(problem, 422, "unknown_field",
+                          "'%.60s' is not a parameter of a result. Use select, vectors or labels.",
+                          name);
+
+    span text = span_of(parameter->value ? parameter->value : "");
+    json_t *value = value_from_text(text, is_select ? SPELLED_LIST : SPELLED_FLAG);
+    field f = {name, value, problem};
+    bool flag = false, ok = is_select ? field_range(f, &view->select) : field_flag(f, &flag);
+    json_decref(value);
+    if (is_labels)
+        view->with_labels = flag;
+    else if (!is_select)
+        view->without_vectors = !flag;
+    return ok;
+}
+
+bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
+                    api_view *view, api_problem *problem)
+{
+    *view = (api_view){.document = document};
+    for (size_t k = 0; k < parameter_count; k++)
+        if (*parameters[k].name && !apply_parameter(&parameters[k], view, problem))
+            return false;
+    return true;
+}

@@ -1,0 +1,165 @@
+#include "api/writer.h"
+
+#include <stdlib.h>
+
+#include "api/result/documents.h"
+
+/* A call may append a slice of the head and a piece of the rest, which fits the longest row. */
+#define HEAD_SLICE (API_MAX_PIECE / 4)
+#define PIECE (API_MAX_PIECE / 2)
+
+/* So many doubles from such an index of the stored data. */
+typedef struct stretch {
+    size_t start, count;
+} stretch;
+
+struct api_writer {
+    api_view view;
+    json_t *summary;
+    excerpt shown;
+    stretch values, bounds, vectors;
+    double *data;
+
+    document_parts parts;
+    span unsent_head;
+    size_t next_row;
+    bool done;
+};
+
+static size_t size_member(const json_t *summary, const char *name)
+{
+    json_int_t value = json_integer_value(json_object_get(summary, name));
+    return value >= 1 && value <= BJ_MAX_ORDER ? (size_t)value : 0;
+}
+
+static bool plan_reads(api_writer *writer, api_problem *problem)
+{
+    const json_t *summary = writer->summary;
+    size_t n = size_member(summary, "n"), first = size_member(summary, "first");
+    size_t stored = size_member(summary, "count"), last = first + stored - 1;
+    if (n == 0 || first == 0 || stored == 0)
+        return api_refuse(problem, 500, "damaged_job", "The stored result cannot be read.");
+
+    api_range range = writer->view.select.first ? writer->view.select : (api_range){first, last};
+    if (range.first < first || range.last > last || range.first > range.last)
+        return api_refuse(problem, 422, "invalid_field",
+                          "select must lie within %zu to %zu, the eigenpairs that this job kept.",
+                          first, last);
+
+    api_document document = writer->view.document;
+    bool has_bounds = json_is_true(json_object_get(summary, "bounds"));
+    bool has_vectors = json_is_true(json_object_get(summary, "vectors"));
+    bool only_vectors = document >= API_EIGENVECTORS_CSV;
+    if (only_vectors && !has_vectors)
+        return api_refuse(problem, 409, "no_vectors",
+                          "This job has no eigenvectors, since it was sent with vectors false.");
+
+    size_t skipped = range.first - first, count = range.last - range.first + 1;
+    if (!only_vectors)
+        writer->values = (stretch){skipped, count};
+    if (has_bounds && (document == API_RESULT_JSON || document == API_EIGENVALUES_CSV))
+        writer->bounds = (stretch){stored + skipped, count};
+    if (only_vectors ||
+        (document == API_RESULT_JSON && has_vectors && !writer->view.without_vectors))
+        writer->vectors = (stretch){(has_bounds ? 2 : 1) * stored + skipped * n, count * n};
+    writer->shown = (excerpt){.n = n,
+                              .first = range.first,
+                              .count = count,
+                              .labels = json_object_get(summary, "labels"),
+                              .fields = json_object_get(summary, "fields")};
+    return true;
+}
+
+api_writer *api_writer_open(const char *summary, size_t summary_size, const api_view *view,
+                            api_problem *problem)
+{
+    api_writer *writer = malloc(sizeof *writer);
+    if (!writer) {
+        (void)api_out_of_memory(problem);
+        return NULL;
+    }
+    *writer = (api_writer){.view = *view, .summary = json_loadb(summary, summary_size, 0, NULL)};
+    if (plan_reads(writer, problem))
+        return writer;
+    api_writer_free(writer);
+    return NULL;
+}
+
+size_t api_writer_memory(const api_writer *writer)
+{
+    return (writer->values.count + writer->bounds.count + writer->vectors.count) * sizeof(double);
+}
+
+/* Stretches that adjoin in the store are fetched in one read. */
+static bool read_stretches(const api_writer *writer, api_read_data *read, void *context,
+                           api_problem *problem)
+{
+    const stretch wanted[] = {writer->values, writer->bounds, writer->vectors};
+    double *to = writer->data;
+    for (size_t k = 0; k < 3;) {
+        stretch run = wanted[k++];
+        while (k < 3 && (wanted[k].count == 0 || wanted[k].start == run.start + run.count))
+            run.count += wanted[k++].count;
+        if (run.count > 0 &&
+            !read(context, run.start * sizeof *to, run.count * sizeof *to, to, problem))
+            return false;
+        to += run.count;
+    }
+    return true;
+}
+
+bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_problem *problem)
+{
+    const double *values = writer->data = malloc(api_writer_memory(writer));
+    if (!values)
+        return api_out_of_memory(problem);
+    if (!read_stretches(writer, read, context, problem))
+        return false;
+
+    const double *bounds = values + writer->values.count, *vectors = bounds + writer->bounds.count;
+    writer->shown.values = writer->values.count ? values : NULL;
+    writer->shown.bounds = writer->bounds.count ? bounds : NULL;
+    writer->shown.vectors = writer->vectors.count ? vectors : NULL;
+    if (!document_lay_out(&writer->view, &writer->shown, &writer->parts))
+        return api_out_of_memory(problem);
+    const api_buffer *head = &writer->parts.head;
+    writer->unsent_head = head->data ? (span){head->data, head->data + head->size} : span_of("");
+    return true;
+}
+
+/* Returns whether that was all of `bytes`. */
+static bool send_slice(span *bytes, size_t most, api_buffer *out)
+{
+    size_t size = span_size(*bytes) < most ? span_size(*bytes) : most;
+    api_buffer_append(out, bytes->at, size);
+    bytes->at += size;
+    return span_empty(*bytes);
+}
+
+bool api_writer_next(api_writer *writer, unsigned threads, api_buffer *out)
+{
+    document_parts *parts = &writer->parts;
+    const grid *numbers = &parts->numbers;
+    if (!writer->done && send_slice(&writer->unsent_head, HEAD_SLICE, out) &&
+        send_slice(&parts->raw, PIECE, out) &&
+        grid_append(numbers, &writer->next_row, PIECE / grid_row_size(numbers),
+                    threads ? threads : 1, out) &&
+        writer->next_row == numbers->rows)
+        writer->done = api_buffer_text(out, parts->tail);
+    return !out->failed;
+}
+
+bool api_writer_done(const api_writer *writer)
+{
+    return writer->done;
+}
+
+void api_writer_free(api_writer *writer)
+{
+    if (!writer)
+        return;
+    json_decref(writer->summary);
+    free(writer->data);
+    api_buffer_free(&writer->parts.head);
+    free(writer);
+}

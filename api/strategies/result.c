@@ -9,13 +9,8 @@ static json_t *what_ran(const bj_strategy *requested, bj_strategy_name name)
     ran.name = name;
     ran.pair_count = 0;
     json_t *object = api_strategy_json(&ran);
-    if (name != BJ_EXPLICIT_PAIRS || !object)
-        return object;
     json_object_del(object, "pairs");
-    if (json_object_set_new(object, "name", json_string(bj_strategy_name_text(name))) == 0)
-        return object;
-    json_decref(object);
-    return NULL;
+    return api_merge(object, json_pack("{ss}", "name", bj_strategy_name_text(name)));
 }
 
 static json_t *warning_for(bj_class which, size_t blocks)
@@ -34,12 +29,9 @@ json_t *api_strategy_result_json(const bj_strategy *requested, const bj_result *
     bj_classification found;
     if (bj_classify(sequence, &found, NULL, NULL) == BJ_OUT_OF_MEMORY)
         return NULL;
-    bool proven = bj_class_is_proven(found.narrowest);
-    json_t *object = what_ran(requested, result->strategy);
-    if (json_object_update_new(object, api_class_json(sequence, found.narrowest)) == 0 &&
-        (proven ||
-         json_array_append_new(warnings, warning_for(found.narrowest, sequence->blocks)) == 0))
-        return object;
-    json_decref(object);
-    return NULL;
+    if (!bj_class_is_proven(found.narrowest) &&
+        json_array_append_new(warnings, warning_for(found.narrowest, sequence->blocks)) != 0)
+        return NULL;
+    return api_merge(what_ran(requested, result->strategy),
+                     api_class_json(sequence, found.narrowest));
 }

@@ -5,13 +5,6 @@
 #include "api/buffer.h"
 #include "api/strategies/values.h"
 
-/* As elsewhere in a request, null stands for a field that is left out. */
-static const json_t *member(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_null(value) ? NULL : value;
-}
-
 static bool read_name(const json_t *value, const char *field, bj_strategy *strategy,
                       api_problem *problem)
 {
@@ -88,9 +81,9 @@ static bool read_permutation(const json_t *list, const char *field, bj_strategy 
 static bool read_base(const json_t *object, const char *field, bj_strategy *strategy,
                       api_problem *problem)
 {
-    const json_t *name = member(object, "name");
-    const json_t *pairs = member(object, "pairs");
-    const json_t *seed = member(object, "seed");
+    const json_t *name = api_given(object, "name");
+    const json_t *pairs = api_given(object, "pairs");
+    const json_t *seed = api_given(object, "seed");
     if (!name == !pairs)
         return api_refuse(problem, 422, "invalid_strategy",
                           "'%s' needs either 'name' or 'pairs', and not both.", field);
@@ -111,9 +104,9 @@ static bool read_base(const json_t *object, const char *field, bj_strategy *stra
 static bool read_transforms(const json_t *object, const char *field, bj_strategy *strategy,
                             api_problem *problem)
 {
-    const json_t *reverse = member(object, "reverse");
-    const json_t *permutation = member(object, "permutation");
-    const json_t *shift = member(object, "shift");
+    const json_t *reverse = api_given(object, "reverse");
+    const json_t *permutation = api_given(object, "permutation");
+    const json_t *shift = api_given(object, "shift");
     if (reverse && !json_is_boolean(reverse))
         return api_refuse(problem, 422, "invalid_strategy", "'%s.reverse' must be true or false.",
                           field);
@@ -152,26 +145,19 @@ void api_strategy_free(bj_strategy *strategy)
 
 json_t *api_strategy_json(const bj_strategy *strategy)
 {
-    json_t *object = json_object();
-    int failed = 0;
-    if (strategy->name == BJ_EXPLICIT_PAIRS)
-        failed |= json_object_set_new(object, "pairs",
-                                      api_pairs_json(strategy->pairs, strategy->pair_count));
-    else
-        failed |=
-            json_object_set_new(object, "name", json_string(bj_strategy_name_text(strategy->name)));
+    json_t *object =
+        strategy->name == BJ_EXPLICIT_PAIRS
+            ? json_pack("{so}", "pairs", api_pairs_json(strategy->pairs, strategy->pair_count))
+            : json_pack("{ss}", "name", bj_strategy_name_text(strategy->name));
     if (bj_strategy_is_seeded(strategy->name))
-        failed |= json_object_set_new(object, "seed", json_integer((json_int_t)strategy->seed));
+        object = api_merge(object, json_pack("{sI}", "seed", (json_int_t)strategy->seed));
     if (strategy->reverse)
-        failed |= json_object_set_new(object, "reverse", json_true());
-    if (strategy->permutation)
-        failed |= json_object_set_new(
-            object, "permutation",
-            api_blocks_json(strategy->permutation, strategy->permutation_count));
+        object = api_merge(object, json_pack("{sb}", "reverse", true));
+    if (strategy->permutation) {
+        json_t *images = api_blocks_json(strategy->permutation, strategy->permutation_count);
+        object = api_merge(object, json_pack("{so}", "permutation", images));
+    }
     if (strategy->shift != 0)
-        failed |= json_object_set_new(object, "shift", json_integer(strategy->shift));
-    if (!failed)
-        return object;
-    json_decref(object);
-    return NULL;
+        object = api_merge(object, json_pack("{sI}", "shift", (json_int_t)strategy->shift));
+    return object;
 }

@@ -3,6 +3,12 @@
 #include <math.h>
 #include <string.h>
 
+const json_t *api_given(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_null(value) ? NULL : value;
+}
+
 bool api_whole_number(const json_t *value, int64_t low, int64_t high, int64_t *number)
 {
     double real = json_real_value(value);
@@ -46,6 +52,14 @@ json_t *api_push(json_t *array, json_t *item)
     if (json_array_append_new(array, item) == 0)
         return array;
     json_decref(array);
+    return NULL;
+}
+
+json_t *api_merge(json_t *object, json_t *more)
+{
+    if (json_object_update_new(object, more) == 0)
+        return object;
+    json_decref(object);
     return NULL;
 }
 

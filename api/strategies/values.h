@@ -12,6 +12,9 @@
 
 #include "api/problem.h"
 
+/* The field's value, borrowed; NULL if it is missing or null. */
+const json_t *api_given(const json_t *object, const char *key);
+
 /* Whether `value` is a whole number from `low` to `high`. 3.0 is one. */
 bool api_whole_number(const json_t *value, int64_t low, int64_t high, int64_t *number);
 
@@ -22,6 +25,9 @@ bool api_only_fields(const json_t *object, const char *owner, const char *known,
 /* Appends `item` and takes it over. If either is NULL or memory runs out, releases both and
  * returns NULL, so a loop may say `array = api_push(array, item)` and check once. */
 json_t *api_push(json_t *array, json_t *item);
+
+/* Adds the fields of `more` and takes it over. Fails in the same way as api_push(). */
+json_t *api_merge(json_t *object, json_t *more);
 
 /* Both count blocks from 1. */
 json_t *api_pairs_json(const bj_pair *pairs, size_t count);

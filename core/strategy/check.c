@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include <blockjacobi/operators.h>
 #include <blockjacobi/solve.h>
 
 #include "strategy/sequence.h"
@@ -131,4 +132,19 @@ bj_status bj_sequence_check(const bj_sequence *sequence, bj_error *error)
                 bj_fail(error, BJ_INVALID_STRATEGY,
                         "pair %zu of the sequence must name its smaller block first", step + 1);
     return status;
+}
+
+bj_status bj_partitioned_sequence_check(const size_t *partition, const bj_sequence *sequence,
+                                        bj_error *error)
+{
+    bj_status status = bj_sequence_check(sequence, error);
+    return status == BJ_OK ? bj_block_orders_check(partition, sequence->blocks, error) : status;
+}
+
+bj_status bj_operator_order_check(size_t order, bj_error *error)
+{
+    if (order > BJ_MAX_OPERATOR_ORDER)
+        return bj_fail(error, BJ_TOO_LARGE, "the operator has order %zu, past the limit of %d",
+                       order, BJ_MAX_OPERATOR_ORDER);
+    return BJ_OK;
 }

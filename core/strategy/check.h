@@ -10,4 +10,9 @@ bj_status bj_block_orders_check(const size_t *partition, size_t blocks, bj_error
 bj_status bj_permutation_check(const uint32_t *permutation, size_t count, size_t blocks,
                                bj_error *error);
 
+bj_status bj_partitioned_sequence_check(const size_t *partition, const bj_sequence *sequence,
+                                        bj_error *error);
+
+bj_status bj_operator_order_check(size_t order, bj_error *error);
+
 #endif

@@ -15,7 +15,7 @@ extern "C" {
 /* The largest K for which an operator is formed or measured. */
 #define BJ_MAX_OPERATOR_ORDER 2048
 
-/* How far an entry of U'U may be from that of I. */
+/* How far an entry of UU' may be from that of I. */
 #define BJ_ORTHOGONALITY_TOLERANCE 1e-8
 
 /* K, the number of entries above the diagonal blocks. */

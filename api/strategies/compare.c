@@ -1,0 +1,63 @@
+#include <blockjacobi/relations.h>
+
+#include "api/strategies/query.h"
+#include "api/strategies/routes.h"
+#include "api/strategies/values.h"
+
+static json_t *steps_json(const uint32_t *steps, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t k = 0; k < count; k++)
+        list = api_push(list, json_integer(steps[k]));
+    return list;
+}
+
+/* A field for each relation: null unless it holds. */
+static json_t *witnesses_json(const bj_comparison *found, const bj_sequence *a)
+{
+    json_t *equivalent = found->equivalent
+                             ? json_pack("{so}", "steps", steps_json(found->steps, a->length))
+                             : json_null();
+    json_t *shift = found->shift_equivalent ? json_pack("{sI}", "shift", (json_int_t)found->shift)
+                                            : json_null();
+    json_t *weak = found->weak_equivalent
+                       ? json_pack("{sI so}", "shifts", (json_int_t)found->chain.shifts, "chain",
+                                   api_chain_json(&found->chain))
+                       : json_null();
+    json_t *permutation =
+        found->permutation_equivalent
+            ? json_pack("{so}", "permutation", api_blocks_json(found->permutation, a->blocks))
+            : json_null();
+    return json_pack("{so so so so}", "equivalent", equivalent, "shift_equivalent", shift,
+                     "weak_equivalent", weak, "permutation_equivalent", permutation);
+}
+
+static json_t *comparison_json(const bj_comparison *found, const bj_sequence *a)
+{
+    return json_pack("{sb sb sb sb so}", "equivalent", found->equivalent, "shift_equivalent",
+                     found->shift_equivalent, "weak_equivalent", found->weak_equivalent,
+                     "permutation_equivalent", found->permutation_equivalent, "witnesses",
+                     witnesses_json(found, a));
+}
+
+static json_t *compare(const api_query *query, api_problem *problem)
+{
+    bj_sequence a = {0};
+    bj_sequence b = {0};
+    bj_comparison found = {0};
+    bj_error error;
+    json_t *answer = NULL;
+    if (api_query_sequence(query, "a", &a, problem) &&
+        api_query_sequence(query, "b", &b, problem) &&
+        api_succeeded(bj_compare(&a, &b, &found, &error), &error, problem))
+        answer = api_or_out_of_memory(comparison_json(&found, &a), problem);
+    bj_comparison_free(&found);
+    bj_sequence_free(&b);
+    bj_sequence_free(&a);
+    return answer;
+}
+
+json_t *api_strategies_compare(const char *body, size_t size, api_problem *problem)
+{
+    return api_query_answer(body, size, "blocks, partition, a, b", compare, problem);
+}

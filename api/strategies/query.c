@@ -56,7 +56,7 @@ static bool read_shape(api_query *query, api_problem *problem)
     const json_t *blocks = api_given(query->fields, "blocks");
     const json_t *partition = api_given(query->fields, "partition");
     if (!blocks && !partition)
-        return api_refuse(problem, 422, "missing_field",
+        return api_refuse(problem, 422, "invalid_field",
                           "Give 'blocks', the number of blocks, or 'partition', their orders.");
     if (blocks && !read_blocks(blocks, query, problem))
         return false;
@@ -72,7 +72,7 @@ json_t *api_query_answer(const char *body, size_t size, const char *known,
                          api_query_handler *handler, api_problem *problem)
 {
     if (size > API_STRATEGIES_MAX_BODY) {
-        api_problem_set(problem, 413, "body_too_large",
+        api_problem_set(problem, 413, "too_large",
                         "The body has %zu bytes, past this route's limit of %zu.", size,
                         API_STRATEGIES_MAX_BODY);
         return NULL;
@@ -119,7 +119,7 @@ bool api_query_sequence(const api_query *query, const char *field, bj_sequence *
     *sequence = (bj_sequence){0};
     const json_t *value = api_given(query->fields, field);
     if (!value)
-        return api_refuse(problem, 422, "missing_field",
+        return api_refuse(problem, 422, "invalid_field",
                           "Give '%s': a name such as \"row-cyclic\", or an object with 'name' or "
                           "'pairs'.",
                           field);

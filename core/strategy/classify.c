@@ -63,9 +63,10 @@ static bj_search_outcome find_class(const bj_sequence *sequence, bj_classificati
 
     out->narrowest = BJ_CLASS_PERMUTED_SERIAL;
     bj_search_outcome outcome = bj_search(sequence, 0, finding);
-    if (outcome != BJ_NOT_THERE)
+    if (outcome == BJ_FOUND || outcome == BJ_NO_MEMORY)
         return outcome;
 
+    /* Even if that search gave up, this one may succeed from an earlier start. */
     out->narrowest = BJ_CLASS_GENERALIZED_SERIAL;
     return bj_search(sequence, BJ_MAX_SHIFTS, finding);
 }

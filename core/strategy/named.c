@@ -149,8 +149,7 @@ static const named_strategy strategies[] = {
     [BJ_MODULUS] = {"modulus", "By i + j modulo m, in m rounds of pairs that share no block.",
                     .fixed = modulus},
     [BJ_ROUND_ROBIN] = {"round-robin",
-                        "A tournament in the fewest rounds; not proven to converge for even m "
-                        "above 4.",
+                        "A tournament in the fewest rounds; outside the theory for even m from 4.",
                         .fixed = round_robin},
     [BJ_DRMAC_VESELIC] = {"drmac-veselic",
                           "LAPACK's quasi-cyclic order: by rows, with a look ahead at the next "

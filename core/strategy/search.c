@@ -19,6 +19,7 @@ typedef struct {
     uint32_t lap_start; /* and the time at which the lap of that meeting starts. */
     uint32_t start;     /* The time of its first meeting since it joined. */
     uint32_t repeated;  /* The latest repeat with it that another block has passed. */
+    uint32_t column;    /* The latest column in which it has met the newcomer. */
     bool joined;
 } block_state;
 
@@ -98,18 +99,20 @@ static bool admit_newcomer(growth *g)
     return join(g, newcomer, meeting, start / g->period);
 }
 
-/* Each meeting of the column must be its partner's next, come after every repeat that has passed,
- * and fall within the partner's period. */
+/* Each meeting of the column must have a new partner and be that partner's next, come after every
+ * repeat that has passed, and fall within the partner's period. */
 static bool pass_column(growth *g)
 {
-    uint32_t newcomer = g->joined[g->joined_count - 1];
-    for (uint32_t k = 1; k < g->joined_count; k++) {
+    uint32_t column = g->joined_count - 1;
+    uint32_t newcomer = g->joined[column];
+    for (uint32_t k = 0; k < column; k++) {
         uint32_t block = next_partner(g, newcomer);
         uint32_t time = next_time(g, newcomer);
-        const block_state *state = &g->blocks[block];
-        if (!state->joined || next_time(g, block) != time || state->repeated > time ||
-            time - state->start >= g->period)
+        block_state *state = &g->blocks[block];
+        if (!state->joined || state->column == column || next_time(g, block) != time ||
+            state->repeated > time || time - state->start >= g->period)
             return false;
+        state->column = column;
         pass_meeting(g, block);
         pass_meeting(g, newcomer);
     }

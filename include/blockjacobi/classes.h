@@ -41,7 +41,8 @@ typedef struct bj_witness {
  *
  * A cyclic ordering is always decided, and so is a named strategy under any reverse, permutation
  * and shift. These take time linear in the length as a rule, and m^3 at worst. Other quasi-cyclic
- * sequences are decided unless that would take longer than the worst cyclic one.
+ * sequences are decided unless that would take longer than the worst cyclic one; then the class
+ * is BJ_CLASS_UNKNOWN, or proven but perhaps not the narrowest.
  *
  * Without a witness it holds at most 24 bytes a pair and 64 KiB. */
 BJ_API bj_status bj_classify(const bj_sequence *sequence, bj_classification *classification,

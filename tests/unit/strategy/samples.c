@@ -71,7 +71,7 @@ bj_sequence transformed(const bj_sequence *source, bj_strategy strategy)
     return built(strategy, source->blocks);
 }
 
-static void swap_steps(bj_sequence *sequence, size_t a, size_t b)
+void swap_steps(bj_sequence *sequence, size_t a, size_t b)
 {
     bj_pair pair = sequence->pairs[a];
     sequence->pairs[a] = sequence->pairs[b];

@@ -31,6 +31,8 @@ bj_sequence spelled(const char *text);
 /* `strategy` applied to the pairs of `source`. */
 bj_sequence transformed(const bj_sequence *source, bj_strategy strategy);
 
+void swap_steps(bj_sequence *sequence, size_t a, size_t b);
+
 /* Both change the sequence in place: by many admissible transpositions, or into any order. */
 void transpose_randomly(bj_sequence *sequence);
 void shuffle(bj_sequence *sequence);

@@ -96,6 +96,40 @@ static void disguises_are_seen_through(void **state)
     assert_true(with_two_shifts > 0);
 }
 
+/* Says one pair twice, the second time up to five steps later. */
+static bj_sequence with_an_echo(const bj_sequence *source)
+{
+    bj_pair pairs[64];
+    size_t from = random_below(source->length);
+    size_t to = (from + 1 + random_below(5)) % source->length;
+    for (size_t step = 0; step <= source->length; step++)
+        pairs[step] = source->pairs[step == to ? from : step - (step > to)];
+    return transformed(&(bj_sequence){source->blocks, source->length + 1, pairs}, (bj_strategy){0});
+}
+
+/* Too long to enumerate. But a wrong yes fails its replay, and a wrong no would hardly survive
+ * every relation that the class is closed under. */
+static void near_misses_are_decided_alike_in_any_disguise(void **state)
+{
+    (void)state;
+    size_t counts[BJ_CLASS_SERIAL + 1] = {0};
+    for (size_t trial = 0; trial < 3000; trial++) {
+        bj_sequence plain = named(trial % 2 ? BJ_QUASI_CYCLIC : BJ_MODULUS, 4 + trial % 5);
+        bj_sequence spoiled = with_an_echo(&plain);
+        bj_sequence renamed = renamed_and_shifted(&spoiled, random_below(2), 0);
+        bj_sequence disguised = weakly_disguised(&renamed);
+        bj_class found = checked_class(&spoiled, NULL);
+        assert_int_equal(checked_class(&disguised, NULL) == BJ_CLASS_NONE, found == BJ_CLASS_NONE);
+        counts[found]++;
+        bj_sequence_free(&disguised);
+        bj_sequence_free(&renamed);
+        bj_sequence_free(&spoiled);
+        bj_sequence_free(&plain);
+    }
+    assert_int_equal(counts[BJ_CLASS_UNKNOWN], 0);
+    assert_true(counts[BJ_CLASS_NONE] > 100 && counts[BJ_CLASS_GENERALIZED_SERIAL] > 100);
+}
+
 /* A triangle that repeats thousands of times keeps as many starts alive, and leads nowhere. */
 static void a_search_that_gives_up_says_unknown(void **state)
 {
@@ -185,6 +219,7 @@ int main(void)
         cmocka_unit_test(named_strategies_are_recognised_under_every_shift),
         cmocka_unit_test(the_largest_quasi_cyclic_strategies_are_recognised),
         cmocka_unit_test(disguises_are_seen_through),
+        cmocka_unit_test(near_misses_are_decided_alike_in_any_disguise),
         cmocka_unit_test(a_search_that_gives_up_says_unknown),
         cmocka_unit_test(long_sequences_compare_with_witnesses),
         cmocka_unit_test(a_periodic_sequence_gets_its_simplest_witness),

@@ -190,6 +190,37 @@ static void all_short_quasi_cyclic_sequences(void **state)
         assert_true(counts[which] > 0);
 }
 
+/* Swaps the pair at `step` with each later one in turn. Block 0 must meet its partners in rising
+ * order. */
+static void classify_completions(bj_sequence *sequence, size_t step, uint32_t met, size_t *counts)
+{
+    if (step == sequence->length)
+        counts[checked_class(sequence, NULL)]++;
+    for (size_t other = step; other < sequence->length; other++) {
+        bj_pair pair = sequence->pairs[other];
+        if (pair.i == 0 && pair.j != met + 1)
+            continue;
+        swap_steps(sequence, step, other);
+        classify_completions(sequence, step + 1, met + (pair.i == 0), counts);
+        swap_steps(sequence, step, other);
+    }
+}
+
+/* Of the 120 renamings of an ordering, two start with (0, 1) and have block 0 meet its partners in
+ * rising order. B_spg and B_sg are closed under renaming, so those stand for 60 each. */
+static void the_classes_of_5_blocks_have_their_known_sizes(void **state)
+{
+    (void)state;
+    size_t counts[BJ_CLASS_SERIAL + 1] = {0};
+    bj_sequence sequence = named(BJ_ROW_CYCLIC, 5);
+    classify_completions(&sequence, 1, 1, counts);
+    size_t without_shifts = counts[BJ_CLASS_SERIAL] + counts[BJ_CLASS_PERMUTED_SERIAL];
+    assert_int_equal(60 * without_shifts, 90240);
+    assert_int_equal(60 * counts[BJ_CLASS_GENERALIZED_SERIAL], 1034880 - 90240);
+    assert_int_equal(60 * counts[BJ_CLASS_NONE], 3628800 - 1034880);
+    bj_sequence_free(&sequence);
+}
+
 static void compare_two(universe *u, size_t code_a, word *a, size_t code_b, word *b)
 {
     bj_sequence first = sequence_of(u, a);
@@ -244,6 +275,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_720_orderings_of_4_blocks),
+        cmocka_unit_test(the_classes_of_5_blocks_have_their_known_sizes),
         cmocka_unit_test(all_short_quasi_cyclic_sequences),
         cmocka_unit_test(relations_agree_with_their_definitions),
     };

@@ -38,10 +38,8 @@ static bool read_embedded(reading *r, const json_members *members, file_format f
     if (!text || *text->value.at != '"')
         return reading_refuse(r, "invalid_field", "data must be a string that holds the file%s.",
                               format == FORMAT_NPY ? " in base64" : "");
-    json_t *data = scan_load(r, *text);
-    bool ok = data && read_data(r, span_of(json_string_value(data)), format, m);
-    json_decref(data);
-    return ok;
+    span data;
+    return scan_string(r, *text, &data) && read_data(r, data, format, m);
 }
 
 bool read_json_matrix(reading *r, json_text text, matrix *m)

@@ -2,9 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/formats/pair_walk.h"
 #include "api/formats/reading.h"
-
-#define TILE 32
 
 bool matrix_check_shape(reading *r, size_t rows, size_t columns)
 {
@@ -33,11 +32,8 @@ void matrix_mirror(matrix *m, triangle from)
 {
     size_t n = m->n;
     size_t down = from == LOWER_TRIANGLE ? n : 1, across = from == LOWER_TRIANGLE ? 1 : n;
-    /* In strips, so that the strided side uses each cache line whole. */
-    for (size_t strip = 0; strip < n; strip += TILE)
-        for (size_t i = strip + 1; i < n; i++)
-            for (size_t j = strip; j < strip + TILE && j < i; j++)
-                m->entries[j * down + i * across] = m->entries[i * down + j * across];
+    for (pair_walk at = {.n = n}; pair_walk_next(&at);)
+        m->entries[at.j * down + at.i * across] = m->entries[at.i * down + at.j * across];
 }
 
 bool matrix_add(matrix *m, size_t i, size_t j, double value)

@@ -4,7 +4,9 @@
 #include <stdint.h>
 
 #include "api/formats/formats.h"
+#include "api/formats/pair_walk.h"
 #include "api/formats/spelled_number.h"
+#include "api/text/number.h"
 
 #define MALFORMED "malformed_matrix_market"
 
@@ -16,9 +18,32 @@ typedef struct market {
     size_t entries;
 } market;
 
+/* Text that was copied from a web page has no-break spaces. */
+static size_t blank_size(span text)
+{
+    if (span_empty(text))
+        return 0;
+    return is_space(*text.at) ? 1 : *text.at == '\xc2' && span_starts(text, "\u00a0") ? 2 : 0;
+}
+
+static void skip_blanks(span *line)
+{
+    for (size_t size; (size = blank_size(*line)) > 0;)
+        line->at += size;
+}
+
+static span take_word(span *line)
+{
+    skip_blanks(line);
+    const char *start = line->at;
+    while (!span_empty(*line) && blank_size(*line) == 0)
+        line->at++;
+    return (span){start, line->at};
+}
+
 static bool take_banner_word(span *line)
 {
-    span word = span_take_word(line);
+    span word = take_word(line);
     if (!span_take(&word, "%"))
         return false;
     span_take(&word, "%");
@@ -27,8 +52,12 @@ static bool take_banner_word(span *line)
 
 bool is_matrix_market(span text)
 {
-    /* An editor or a person may have put comments above the banner. */
+    /* A damaged banner must not turn the entries into a table. */
     text = span_trim(text);
+    span first = text;
+    if (!span_starts(text, "#") && span_find(span_take_line(&first), "%MatrixMarket"))
+        return true;
+    /* An editor or a person may have put comments above the banner. */
     while (span_starts(text, "%") || span_starts(text, "#")) {
         span line = span_take_line(&text);
         if (take_banner_word(&line))
@@ -41,13 +70,12 @@ bool is_matrix_market(span text)
 static void take_line(market *file)
 {
     file->line = span_take_line(&file->rest);
-    file->line.at = skip_spaces(file->line.at, file->line.end);
     file->line_number++;
 }
 
 static bool at_line_end(market *file)
 {
-    file->line.at = skip_spaces(file->line.at, file->line.end);
+    skip_blanks(&file->line);
     return span_empty(file->line) || *file->line.at == '%' || *file->line.at == '#';
 }
 
@@ -85,12 +113,14 @@ static bool read_banner(reading *r, market *file)
 {
     do {
         if (span_empty(file->rest))
-            return reading_refuse(r, MALFORMED, "it must start with a %%%%MatrixMarket line.");
+            return reading_refuse(r, MALFORMED,
+                                  "it must start with a line like '%%%%MatrixMarket matrix array "
+                                  "real general', with no quotes or commas.");
         take_line(file);
     } while (!take_banner_word(&file->line));
 
-    span object = span_take_word(&file->line), format = span_take_word(&file->line);
-    span type = span_take_word(&file->line), symmetry = span_take_word(&file->line);
+    span object = take_word(&file->line), format = take_word(&file->line);
+    span type = take_word(&file->line), symmetry = take_word(&file->line);
     file->coordinate = span_is(format, "coordinate");
     file->pattern = span_is(type, "pattern") && file->coordinate;
     file->symmetric = span_is(symmetry, "symmetric") || span_is(symmetry, "hermitian");
@@ -117,13 +147,13 @@ static bool read_banner(reading *r, market *file)
 
 static bool take_size(reading *r, market *file, const char *what, size_t *size)
 {
-    span word = span_take_word(&file->line);
+    span word = take_word(&file->line);
     return span_to_size(word, size) || refuse_word(r, file, word, what);
 }
 
 static bool end_line(reading *r, market *file)
 {
-    return at_line_end(file) || refuse_word(r, file, span_take_word(&file->line), "nothing more");
+    return at_line_end(file) || refuse_word(r, file, take_word(&file->line), "nothing more");
 }
 
 static bool read_sizes(reading *r, market *file, matrix *m)
@@ -150,7 +180,14 @@ static bool read_sizes(reading *r, market *file, matrix *m)
 
 static bool take_value(reading *r, market *file, double *value)
 {
-    span word = span_take_word(&file->line);
+    /* Most numbers are in C's spelling, and need only this one pass. */
+    skip_blanks(&file->line);
+    const char *end = number_parse(file->line.at, file->line.end, value);
+    if (end == file->line.end && isfinite(*value)) {
+        file->line.at = end;
+        return true;
+    }
+    span word = take_word(&file->line);
     if (!read_fortran_number(word, value))
         return refuse_word(r, file, word, "a finite number with a decimal point");
     return isfinite(*value) ||
@@ -214,14 +251,13 @@ static bool read_coordinate(reading *r, market *file, matrix *m)
 static void fill_mirror_images(matrix *m)
 {
     size_t n = m->n;
-    for (size_t i = 1; i < n; i++)
-        for (size_t j = 0; j < i; j++) {
-            double *lower = &m->entries[i * n + j], *upper = &m->entries[j * n + i];
-            if (*upper == 0 && (*lower != 0 || signbit(*lower)))
-                *upper = *lower;
-            else if (*lower == 0 && (*upper != 0 || signbit(*upper)))
-                *lower = *upper;
-        }
+    for (pair_walk at = {.n = n}; pair_walk_next(&at);) {
+        double *lower = &m->entries[at.i * n + at.j], *upper = &m->entries[at.j * n + at.i];
+        if (*upper == 0 && (*lower != 0 || signbit(*lower)))
+            *upper = *lower;
+        else if (*lower == 0 && (*upper != 0 || signbit(*upper)))
+            *lower = *upper;
+    }
 }
 
 static bool read_coordinates(reading *r, market *file, matrix *m)

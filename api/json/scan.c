@@ -1,5 +1,6 @@
 #include "api/json/scan.h"
 
+#include <errno.h>
 #include <stdio.h>
 
 #include "api/text/number.h"
@@ -109,17 +110,31 @@ bool scan_end(reading *r, json_text rest)
            scan_refuse(r, rest.document, rest.value.at, "nothing more");
 }
 
+static bool copy_name(reading *r, json_text quoted, json_member *member)
+{
+    span plain = {quoted.value.at + 1, quoted.value.end - 1};
+    bool is_word = span_size(plain) < sizeof member->name;
+    for (const char *at = plain.at; is_word && at < plain.end; at++)
+        is_word = (*at >= 'a' && *at <= 'z') || *at == '_';
+    if (is_word) {
+        *(char *)mempcpy(member->name, plain.at, span_size(plain)) = '\0';
+        return true;
+    }
+    json_t *name = scan_load(r, quoted);
+    if (name)
+        snprintf(member->name, sizeof member->name, "%s", json_string_value(name));
+    json_decref(name);
+    return name;
+}
+
 static bool scan_name(reading *r, json_text *rest, json_member *member)
 {
     json_text quoted;
     span peek = rest->value;
     if (!scan_take(&peek, '"'))
         return scan_refuse(r, rest->document, peek.at, "a field name in double quotes");
-    json_t *name = scan_value(r, rest, &quoted) ? scan_load(r, quoted) : NULL;
-    if (!name)
+    if (!scan_value(r, rest, &quoted) || !copy_name(r, quoted, member))
         return false;
-    snprintf(member->name, sizeof member->name, "%s", json_string_value(name));
-    json_decref(name);
     return scan_take(&rest->value, ':') || scan_refuse(r, rest->document, rest->value.at, "':'");
 }
 
@@ -182,14 +197,19 @@ json_t *scan_load(reading *r, json_text text)
         return NULL;
     json_error_t error;
     size_t size = span_size(text.value);
+    errno = 0;
     json_t *value =
         json_loadb(text.value.at, size, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
-    if (!value) {
+    /* Jansson reports a lack of memory as bad syntax. */
+    if (!value && errno == ENOMEM) {
+        (void)api_out_of_memory(r->problem);
+    } else if (!value) {
         size_t offset = error.position > 0 ? (size_t)error.position - 1 : 0;
         text_place place = span_place(text.document, text.value.at + (offset < size ? offset : 0));
-        api_problem_set(r->problem, 400, "malformed_json",
-                        "Malformed JSON at line %zu, column %zu: %s.", place.line, place.column,
-                        error.text);
+        api_problem_set(
+            r->problem, 400, "malformed_json", "Malformed JSON at line %zu, column %zu: %s.%s",
+            place.line, place.column, error.text,
+            json_error_code(&error) == json_error_invalid_utf8 ? " Save it as UTF-8." : "");
     }
     return value;
 }

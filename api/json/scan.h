@@ -51,6 +51,10 @@ bool scan_members(reading *r, json_text object, json_members *members);
 /* NULL if there is no such member or it is null. */
 const json_text *scan_member(const json_members *members, const char *name);
 
+/* What a string that scan_value() found says: in place, or unescaped into scratch memory. Raw line
+ * breaks and bytes that are not UTF-8 pass, for the reader of the content to judge. */
+bool scan_string(reading *r, json_text quoted, span *content);
+
 /* The value as Jansson's nodes, whose memory is reserved first. NULL on failure. */
 json_t *scan_load(reading *r, json_text text);
 

@@ -1,5 +1,7 @@
 #include "api/request/gather.h"
 
+#include <errno.h>
+
 #include "api/formats/multipart.h"
 #include "api/request/fields.h"
 
@@ -40,7 +42,12 @@ static bool add_text_field(reading *r, gathered *job, const char *name, span tex
     if (!fields_lookup(name, &how, r->problem) || !check_size(r, name, text, MAX_TEXT_FIELD_SIZE) ||
         !reading_reserve(r, NODE_BYTES_PER_BYTE * span_size(text)))
         return false;
+    errno = 0;
     json_t *value = value_from_text(text, how);
+    if (errno == ENOMEM) {
+        json_decref(value);
+        return api_out_of_memory(r->problem);
+    }
     if (!value)
         return api_refuse(r->problem, 422, "invalid_field", "%s must be UTF-8 text.", name);
     return add_field(r, job, name, value);

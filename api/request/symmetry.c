@@ -5,9 +5,8 @@
 
 #include <math.h>
 
+#include "api/formats/pair_walk.h"
 #include "api/text/number.h"
-
-#define STRIP 32
 
 typedef struct asymmetry {
     size_t i, j; /* The worst entry, with i > j. */
@@ -18,12 +17,10 @@ typedef struct asymmetry {
 static bool is_symmetric(const matrix *m)
 {
     size_t n = m->n;
-    bool equal = true;
-    for (size_t strip = 0; strip < n && equal; strip += STRIP)
-        for (size_t i = strip + 1; i < n; i++)
-            for (size_t j = strip; j < strip + STRIP && j < i; j++)
-                equal &= m->entries[i * n + j] == m->entries[j * n + i];
-    return equal;
+    for (pair_walk at = {.n = n}; pair_walk_next(&at);)
+        if (m->entries[at.i * n + at.j] != m->entries[at.j * n + at.i])
+            return false;
+    return true;
 }
 
 static double larger(double a, double b)
@@ -43,10 +40,10 @@ static void find_scales(const matrix *m, double *scales, double *weights)
         weights[i] = largest > 0 ? 1 / sqrt(largest) : 0;
     }
     for (size_t i = 0; i < n; i++) {
-        scales[i] = sqrt(fabs(m->entries[i * n + i]));
+        double coupling = 0;
         for (size_t j = 0; j < n; j++)
-            scales[i] =
-                larger(scales[i], fmin(fabs(m->entries[i * n + j]) * weights[j], 1 / weights[i]));
+            coupling = larger(coupling, fabs(m->entries[i * n + j]) * weights[j]);
+        scales[i] = larger(sqrt(fabs(m->entries[i * n + i])), fmin(coupling, 1 / weights[i]));
     }
 }
 
@@ -54,28 +51,27 @@ static asymmetry measure(const matrix *m, const double *scales)
 {
     size_t n = m->n;
     asymmetry worst = {0};
-    for (size_t i = 1; i < n; i++)
-        for (size_t j = 0; j < i; j++) {
-            double lower = m->entries[i * n + j], upper = m->entries[j * n + i];
-            if (lower == upper)
-                continue;
-            double scale = larger(larger(fabs(lower), fabs(upper)), scales[i] * scales[j]);
-            double relative = fabs(lower / scale - upper / scale);
-            if (worst.count++ == 0 || relative > worst.relative)
-                worst = (asymmetry){i, j, relative, worst.count};
-        }
+    for (pair_walk at = {.n = n}; pair_walk_next(&at);) {
+        size_t i = at.i, j = at.j;
+        double lower = m->entries[i * n + j], upper = m->entries[j * n + i];
+        if (lower == upper)
+            continue;
+        double scale = larger(larger(fabs(lower), fabs(upper)), scales[i] * scales[j]);
+        double relative = fabs(lower / scale - upper / scale);
+        if (worst.count++ == 0 || relative > worst.relative)
+            worst = (asymmetry){i, j, relative, worst.count};
+    }
     return worst;
 }
 
 static void average(matrix *m)
 {
     size_t n = m->n;
-    for (size_t i = 1; i < n; i++)
-        for (size_t j = 0; j < i; j++) {
-            double *lower = &m->entries[i * n + j], *upper = &m->entries[j * n + i];
-            if (*lower != *upper)
-                *lower = *upper = *lower + (*upper - *lower) / 2;
-        }
+    for (pair_walk at = {.n = n}; pair_walk_next(&at);) {
+        double *lower = &m->entries[at.i * n + at.j], *upper = &m->entries[at.j * n + at.i];
+        if (*lower != *upper)
+            *lower = *upper = *lower + (*upper - *lower) / 2;
+    }
 }
 
 static bool refuse(reading *r, const matrix *m, asymmetry worst)

@@ -21,3 +21,13 @@ size_t utf8_character_length(const char *at, const char *end)
             return 0;
     return length;
 }
+
+char *utf8_encode(uint32_t point, char *out)
+{
+    static const unsigned char leads[] = {0x00, 0xc0, 0xe0, 0xf0};
+    int more = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
+    *out++ = (char)(leads[more] | point >> 6 * more);
+    while (more-- > 0)
+        *out++ = (char)(0x80 | (point >> 6 * more & 0x3f));
+    return out;
+}

@@ -2,8 +2,12 @@
 #define JACOBID_API_TEXT_UTF8_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* The bytes in the well-formed character at `at`, which is before `end`; 0 if there is none. */
 size_t utf8_character_length(const char *at, const char *end);
+
+/* Writes a code point in at most four bytes. Returns the end. */
+char *utf8_encode(uint32_t point, char *out);
 
 #endif

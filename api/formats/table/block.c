@@ -18,12 +18,11 @@ void table_fail_cell(reading *r, const table_line *line, size_t column, span tex
                          : "not a finite number. Write plain numbers, without units or marks");
 }
 
-/* Names the cell that keeps `line` from being a row. */
-static void fail_line(reading *r, const table *t, const table_line *line)
+void table_fail_text(reading *r, const table *t, const table_line *line, bool has_label)
 {
     cell_cursor cursor = cells_of(line->text, t->delimiter);
     cell c;
-    bool skip_label = line->texts > 0 && t->labelled;
+    bool skip_label = line->texts > 0 && has_label;
     for (size_t column = 0; cell_next(&cursor, &c); column++)
         if (cell_classify(c, t->delimiter) == CELL_TEXT && !(skip_label && column == line->lead)) {
             table_fail_cell(r, line, column, c.text);
@@ -34,14 +33,13 @@ static void fail_line(reading *r, const table *t, const table_line *line)
                  line->number, t->lines[t->top].number, t->lines[t->bottom - 1].number);
 }
 
-static bool refuse_no_rows(reading *r, table *t)
+static bool refuse_no_rows(reading *r, const table *t)
 {
     if (t->line_count == 0)
         return reading_refuse(r, "empty_matrix", "it has only comments and empty lines.");
     for (size_t k = 0; k < t->line_count; k++)
         if (t->lines[k].numbers > 0) {
-            t->labelled = t->lines[k].starts_with_text;
-            fail_line(r, t, &t->lines[k]);
+            table_fail_text(r, t, &t->lines[k], t->lines[k].starts_with_text);
             return false;
         }
     const table_line *last = &t->lines[t->line_count - 1];
@@ -71,6 +69,20 @@ static void settle_text_labels(table *t, choice hint)
     t->bottom -= t->lines[t->bottom - 1].starts_with_text && table_rows(t) > 1;
 }
 
+/* MATLAB's display takes a power of ten out of all entries, and prints "1.0e+03 *" above them. */
+static bool check_no_common_factor(reading *r, const table *t)
+{
+    for (const table_line *line = t->lines; line < t->lines + t->top; line++) {
+        span text = span_trim(line->text);
+        if (is_digit(*text.at) && text.end[-1] == '*')
+            return reading_refuse(r, "ambiguous_table",
+                                  "line %zu holds '%.*s', a factor for entries that were rounded "
+                                  "for display. Save the matrix with writematrix and send that.",
+                                  line->number, SPAN_SHOWN(text));
+    }
+    return true;
+}
+
 bool table_find_block(reading *r, table *t)
 {
     size_t most = 0;
@@ -96,7 +108,7 @@ bool table_find_block(reading *r, table *t)
         end = line->width > end ? line->width : end;
     }
     t->width = end - t->margin;
-    return true;
+    return check_no_common_factor(r, t);
 }
 
 bool table_is_full(const table *t)
@@ -129,7 +141,7 @@ bool table_check_surroundings(reading *r, const table *t)
 {
     const table_line *stray = find_stray(t, !table_is_full(t));
     if (stray)
-        fail_line(r, t, stray);
+        table_fail_text(r, t, stray, t->labelled);
     return !stray;
 }
 
@@ -160,7 +172,7 @@ void table_fail_shape(reading *r, const table *t)
 {
     const table_line *stray = find_stray(t, true), *odd = NULL;
     if (stray) {
-        fail_line(r, t, stray);
+        table_fail_text(r, t, stray, t->labelled);
         return;
     }
     size_t rows = table_rows(t), columns = t->width - t->labelled;

@@ -33,14 +33,24 @@ static span trim_blanks(span text)
             return text;
 }
 
+static const char *closing_quote(const char *at, const char *end, char quote, char delimiter)
+{
+    while ((at = memchr(at, quote, (size_t)(end - at))) && end - at > 1) {
+        if (at[1] == quote && (at[-1] != '\\' || (end - at > 2 && at[2] != delimiter)))
+            at += 2;
+        else if (at[-1] == '\\' && at[1] != delimiter)
+            at++;
+        else
+            break;
+    }
+    return at;
+}
+
 /* Returns where the cell ends, or NULL if it is not properly quoted and so is plain text. */
 static const char *take_quoted(const char *at, const char *end, char delimiter, cell *next)
 {
     char quote = *at++;
-    const char *close = at;
-    while ((close = memchr(close, quote, (size_t)(end - close))) && end - close > 1 &&
-           close[1] == quote)
-        close += 2;
+    const char *close = closing_quote(at, end, quote, delimiter);
     if (!close)
         return NULL;
     const char *after = skip_blanks(close + 1, end, delimiter);
@@ -76,6 +86,13 @@ bool cell_next(cell_cursor *cursor, cell *next)
     cursor->ended = after == end;
     cursor->rest.at = after + (delimiter != ' ' && after < end);
     return true;
+}
+
+bool cell_has_escape(cell c, const char *at)
+{
+    if (!c.quote || c.text.end - at < 2 || at[1] != c.quote)
+        return false;
+    return *at == c.quote || (*at == '\\' && (c.text.end - at == 2 || at[2] != c.quote));
 }
 
 static bool is_gap(span text)

@@ -6,7 +6,7 @@
 
 typedef struct cell {
     span text;  /* Without its quotes and the blanks around it. */
-    char quote; /* Or 0. Inside, it is written twice. */
+    char quote; /* Or 0. Inside, it is written twice or, by R, after a backslash. */
 } cell;
 
 typedef struct cell_cursor {
@@ -32,5 +32,8 @@ static inline cell_cursor cells_of(span line, char delimiter)
 
 bool cell_next(cell_cursor *cursor, cell *next);
 cell_kind cell_classify(cell c, char delimiter);
+
+/* Whether the byte at `at` only escapes a quote that follows it. */
+bool cell_has_escape(cell c, const char *at);
 
 #endif

@@ -1,28 +1,17 @@
-/* Labels that are words show themselves. Labels that are numbers show only in the shape: one row or
- * one column too many, or a corner with no number in it. Since a stray row or a lost entry looks
- * the same, they must also be numbers of a kind that labels are. */
-#include "api/formats/spelled_number.h"
+/* Finds the header and the column of labels, and collects the labels for the result. */
 #include "api/formats/table/table.h"
 
 /* pandas puts the name of its index on a line between the header and the rows. */
 #define HEADER_REACH 2
 
-#define FIRST_YEAR 1000
-
-/* The n candidates for each kind of label. */
-typedef struct candidates {
-    size_t n;
-    cell *rows, *columns;
-} candidates;
-
-static void take_row_labels(const table *t, candidates *labels)
+static void take_row_labels(const table *t, label_cells *labels)
 {
     for (size_t k = 0; k < labels->n; k++)
         labels->rows[k] = table_cell(t, &t->lines[t->top + k], t->margin);
 }
 
 /* Takes the last n cells of `line`, if no more than a corner comes before them. */
-static bool take_column_labels(const table *t, const table_line *line, candidates *labels)
+static bool take_column_labels(const table *t, const table_line *line, label_cells *labels)
 {
     if (line->width < labels->n)
         return false;
@@ -35,43 +24,6 @@ static bool take_column_labels(const table *t, const table_line *line, candidate
     return true;
 }
 
-static bool labels_agree(const candidates *labels)
-{
-    for (size_t k = 0; k < labels->n; k++)
-        if (!span_equal(labels->rows[k].text, labels->columns[k].text))
-            return false;
-    return true;
-}
-
-static bool has_fractions(const table *t)
-{
-    for (size_t k = t->top; k < t->bottom; k++)
-        if (t->lines[k].points + t->lines[k].commas > 0 || t->lines[k].doubtful_column)
-            return true;
-    return false;
-}
-
-/* `supported` says that the other kind of label is there too. */
-static bool look_like_labels(const table *t, const cell *cells, size_t n, bool supported)
-{
-    const table_line *last = &t->lines[t->bottom - 1];
-    if (cells[0].quote && !table_cell(t, last, last->width - 1).quote)
-        return true; /* As R writes them. */
-
-    size_t first = 0, previous = 0;
-    for (size_t k = 0; k < n; k++) {
-        size_t value;
-        if (!span_to_size(cells[k].text, &value) || (k > 0 && value <= previous))
-            return false;
-        first = k == 0 ? value : first;
-        previous = value;
-    }
-    bool counting = previous - first == n - 1;
-    if (counting && (first <= 1 || first >= FIRST_YEAR) && n + supported + (first == 0) >= 3)
-        return true;
-    return supported && n >= 2 && has_fractions(t);
-}
-
 /* Whether the top line is as much as a header can be, and less than a row would have to be. */
 static bool lacks_corner(const table *t)
 {
@@ -79,7 +31,7 @@ static bool lacks_corner(const table *t)
     size_t end = t->margin + t->width;
     if (top->lead == t->margin + 1)
         return top->width == end;
-    return t->delimiter == ' ' && t->width >= 3 && top->width == end - 1;
+    return t->width >= 3 && top->width == end - 1 && !top->ends_empty;
 }
 
 /* Sets `labelled` and moves a header of numbers out of the rows, if that makes them square. */
@@ -103,19 +55,33 @@ static bool fit_square(const reading *r, table *t)
 
 /* Whether a line above the rows, which has the right number of cells, is their header and not a
  * row with a slip in it. */
-static bool reads_as_header(const table *t, const table_line *line, const candidates *labels)
+static bool reads_as_header(const table *t, const table_line *line, const label_cells *labels)
 {
     if (line->numbers == 0)
         return true;
-    bool has_corner = table_filled(line) > labels->n;
-    if (has_corner && strchr("0123456789+-.", *table_cell(t, line, line->lead).text.at))
-        return false;
-    if (t->labelled && (labels_agree(labels) || line->numbers == labels->n))
+    if (t->labelled && (table_labels_agree(labels) || line->numbers == labels->n))
         return true;
     return table_is_full(t) && table_words(line) > line->numbers;
 }
 
-static bool find_header_above(reading *r, table *t, candidates *labels)
+/* A first row and column of cells like "-" or "1/2" must not pass for labels. */
+static bool check_corner(reading *r, const table *t, const table_line *line, size_t n)
+{
+    span corner = table_cell(t, line, line->lead).text;
+    if (table_filled(line) <= n || !strchr("0123456789+-.($", *corner.at))
+        return true;
+    table_fail_text(r, t, line, false);
+    return false;
+}
+
+/* Labels over columns with no numbers: pandas leaves those of a constant variable empty. */
+static bool has_spare_labels(const table *t, const table_line *line, size_t n)
+{
+    bool room = !table_is_full(t) || t->lines[t->top].ends_empty || line->lead < t->margin;
+    return room && t->delimiter != ' ' && line->numbers == 0 && table_filled(line) > n;
+}
+
+static bool find_header_above(reading *r, table *t, label_cells *labels)
 {
     size_t k = t->top;
     while (k > 0 && t->top - k < HEADER_REACH - 1 && labels->n > 1 &&
@@ -130,61 +96,17 @@ static bool find_header_above(reading *r, table *t, candidates *labels)
         line[1].number - line->number > rows[1].number - rows->number)
         return true;
 
-    if ((full || k == t->top) && take_column_labels(t, line, labels) &&
-        (r->hints.header == CHOICE_YES || reads_as_header(t, line, labels)))
-        t->header = line;
-    else if (!full && t->delimiter != ' ' && line->numbers == 0 && table_filled(line) > labels->n)
-        return reading_refuse(
-            r, "ambiguous_table",
-            "line %zu has %zu labels, but the rows of numbers on lines %zu to %zu "
-            "are only %zu. Is a row or the diagonal missing?",
-            line->number, table_filled(line), rows->number, t->lines[t->bottom - 1].number,
-            labels->n);
-    return true;
-}
-
-static bool row_labels_are_credible(const table *t, const candidates *labels)
-{
-    const table_line *header = t->header;
-    if (header && header->numbers == 0 && header->lead == t->margin + 1)
-        return true;
-    return look_like_labels(t, labels->rows, labels->n, header);
-}
-
-static bool refuse_numeric_labels(reading *r, const table *found, const table *t)
-{
-    if (table_rows(found) != found->width || found->labelled) {
-        table_fail_shape(r, found);
-        return false;
+    if ((full || k == t->top) && take_column_labels(t, line, labels)) {
+        bool told = r->hints.header == CHOICE_YES;
+        t->header = told || reads_as_header(t, line, labels) ? line : NULL;
+        return told || check_corner(r, t, line, labels->n);
     }
-    return reading_refuse(
-        r, "ambiguous_table",
-        "line %zu, column %zu is empty: either an entry is missing, or the first "
-        "row and column are labels. Fill it in, or set header and row_labels to true.",
-        found->lines[found->top].number, t->margin + 1);
-}
-
-/* `found` is the block before any numbers in it were taken for labels. */
-static bool check_numeric_labels(reading *r, const table *found, const table *t,
-                                 const candidates *labels)
-{
-    bool rows = t->labelled && !found->labelled;
-    bool columns = t->top != found->top && r->hints.header != CHOICE_YES;
-    if (r->hints.header == CHOICE_YES && t->top != found->top)
-        rows = false;
-    if (columns && t->labelled && labels_agree(labels))
-        columns = false;
-    if ((rows && !row_labels_are_credible(t, labels)) ||
-        (columns && !look_like_labels(t, labels->columns, labels->n, t->labelled)))
-        return refuse_numeric_labels(r, found, t);
-
-    bool as_pandas_does = rows && t->header && span_is(labels->rows[0].text, "0");
-    if (!(rows || columns) || as_pandas_does)
-        return true;
-    return reading_warn(r, "the numbers in its first %s were taken as labels.",
-                        !rows                  ? "row"
-                        : t->top == found->top ? "column"
-                                               : "row and column");
+    return !has_spare_labels(t, line, labels->n) ||
+           reading_refuse(r, "ambiguous_table",
+                          "line %zu has %zu labels, but the rows of numbers on lines %zu to %zu "
+                          "are only %zu. Is a row empty or missing, or the diagonal?",
+                          line->number, table_filled(line), rows->number,
+                          t->lines[t->bottom - 1].number, labels->n);
 }
 
 static json_t *label_json(cell c)
@@ -192,8 +114,8 @@ static json_t *label_json(cell c)
     char text[MAX_LABEL_SIZE];
     size_t size = 0;
     for (const char *at = c.text.at; at < c.text.end; at++) {
+        at += cell_has_escape(c, at);
         text[size++] = (char)(*at ? *at : ' ');
-        at += c.quote && *at == c.quote;
     }
     return json_stringn(text, size);
 }
@@ -217,8 +139,9 @@ static bool collect(reading *r, const table *t, const cell *cells, size_t n, jso
     return true;
 }
 
-/* Rows that were sorted without their columns no longer make the same matrix. */
-static bool check_order(reading *r, const table *t, const candidates *labels)
+/* Rows that were sorted without their columns no longer make the same matrix, and the labels of a
+ * triangle without its diagonal are one step apart. */
+static bool check_order(reading *r, const table *t, const label_cells *labels)
 {
     for (size_t i = 0; i < labels->n; i++) {
         span label = labels->rows[i].text;
@@ -229,7 +152,7 @@ static bool check_order(reading *r, const table *t, const candidates *labels)
                 return reading_refuse(
                     r, "ambiguous_table",
                     "line %zu: '%.*s' labels row %zu but column %zu. Put the rows "
-                    "and the columns in the same order.",
+                    "and the columns in the same order, with the diagonal.",
                     t->lines[t->top + i].number, SPAN_SHOWN(label), i + 1, j + 1);
     }
     return true;
@@ -246,17 +169,21 @@ bool table_find_labels(reading *r, table *t, json_t **result)
     cell *cells = matrix_check_shape(r, n, n) ? reading_scratch(r, 2 * n * sizeof *cells) : NULL;
     if (!cells)
         return false;
-    candidates labels = {n, cells, cells + n};
+    label_cells labels = {n, cells, cells + n};
     take_row_labels(t, &labels);
-    if (t->header && !take_column_labels(t, t->header, &labels))
-        return refuse_numeric_labels(r, &found, t);
+    if (t->header && !take_column_labels(t, t->header, &labels)) {
+        table_fail_numeric_labels(r, &found);
+        return false;
+    }
     if ((!t->header && !find_header_above(r, t, &labels)) ||
-        !check_numeric_labels(r, &found, t, &labels))
+        !table_check_numeric_labels(r, &found, t, &labels))
         return false;
 
     bool row_words = t->labelled && t->lines[t->top].starts_with_text;
     bool column_words = t->header && t->header->numbers < n;
-    if (row_words && column_words && !check_order(r, t, &labels))
+    bool comparable =
+        t->labelled && t->header && ((row_words && column_words) || !table_is_full(t));
+    if (comparable && !check_order(r, t, &labels))
         return false;
     if (t->labelled && (row_words || !column_words))
         return collect(r, t, labels.rows, n, result);

@@ -17,12 +17,14 @@ static bool is_one_of(char c, const char *set)
     return c != 0 && strchr(set, c);
 }
 
-/* Empty, an empty row of a spreadsheet, or a rule drawn across the table. */
+/* Empty, an empty row of a spreadsheet, or a rule drawn across the table. Single dashes are no
+ * rule: they are how accountants write a row of zeros. */
 static bool is_blank(span line)
 {
-    while (!span_empty(line) && is_one_of(*line.at, " \t\f\v,;|\"-=:"))
-        line.at++;
-    return span_empty(line);
+    for (const char *at = line.at; at < line.end; at++)
+        if (!is_one_of(*at, " \t\f\v,;|\"-=:"))
+            return false;
+    return !span_find(line, "-") || span_find(line, "--") || span_find(line, "|");
 }
 
 static bool is_comment(span line)
@@ -33,7 +35,8 @@ static bool is_comment(span line)
     for (size_t k = 0; k < sizeof spreadsheet_errors / sizeof *spreadsheet_errors; k++)
         if (span_starts(line, spreadsheet_errors[k]) && is_digit(line.end[-1]))
             return false;
-    return span_starts(line, "#") || span_starts(line, "%") || span_starts(line, "//");
+    return span_starts(line, "#") || span_starts(line, "%") || span_starts(line, "//") ||
+           (span_starts(line, "sep=") && span_size(line) <= 5);
 }
 
 /* Whether a row's label, such as "% change", stands as a cell in `header`. */
@@ -122,7 +125,7 @@ static void count_cell(table_line *line, cell_kind kind, size_t column)
     line->numbers += kind >= CELL_PLAIN;
     line->points += kind == CELL_POINT;
     line->commas += kind == CELL_COMMA;
-    if (kind == CELL_DOUBTFUL && line->doubtful_column == 0)
+    if (kind == CELL_DOUBTFUL && line->doubtful++ == 0)
         line->doubtful_column = column + 1;
 }
 

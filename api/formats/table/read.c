@@ -60,8 +60,11 @@ static outline trace_outline(const table *t)
     outline fits = {n > 1, n > 1, n > 1};
     for (size_t i = 0; i < n; i++) {
         const table_line *line = &t->lines[t->top + i];
-        size_t entries = table_filled(line) - (t->labelled && line->lead == t->margin);
-        fits.lower &= line->width <= first + i + 1;
+        /* R and MATLAB blank a triangle with NA or NaN. A single one is no triangle. */
+        size_t filled = table_filled(line) - (n > 2 ? line->gaps : 0);
+        bool has_label = t->labelled && line->lead == t->margin;
+        size_t entries = filled - (has_label && filled > 0);
+        fits.lower &= line->gaps > 0 ? entries <= i + 1 : line->width <= first + i + 1;
         fits.upper &= entries <= n - i && line->width == first + n;
         fits.packed_upper &= line->width == first + n - i && !line->ends_empty;
     }

@@ -1,9 +1,10 @@
 /* Tables of numbers as spreadsheets and scripts save them.
  *
- *   lines.c   finds the lines and the delimiter, and counts what each line holds
- *   block.c   finds the run of lines that is the matrix, and objects to numbers outside it
- *   labels.c  tells a header and a column of labels from the entries
- *   read.c    settles the decimal mark, and converts
+ *   lines.c           finds the lines and the delimiter, and counts what each line holds
+ *   block.c           finds the run of lines that is the matrix, and objects to numbers outside it
+ *   labels.c          tells a header and a column of labels from the entries
+ *   numeric_labels.c  decides whether numbers can be labels
+ *   read.c            settles the decimal mark, and converts
  *
  * A guess is made only where no other reading gives a square matrix, or where a convention of a
  * common tool decides. Otherwise the table is refused, with the line, the column and the field that
@@ -24,7 +25,8 @@ typedef struct table_line {
     size_t numbers, gaps;
     size_t texts;           /* Not counting one that the line starts with. */
     size_t points, commas;  /* Numbers that show which decimal mark they have. */
-    size_t doubtful_column; /* Of the first like 1,234 or 1.234, from 1; or 0. */
+    size_t doubtful;        /* Numbers like 1,234 or 1.234, */
+    size_t doubtful_column; /* and where the first of them is, from 1; or 0. */
 } table_line;
 
 typedef struct table {
@@ -37,6 +39,12 @@ typedef struct table {
     bool labelled;            /* Column `margin` holds labels. */
     const table_line *header; /* Or NULL. */
 } table;
+
+/* The n cells that would be labels of each kind. */
+typedef struct label_cells {
+    size_t n;
+    cell *rows, *columns;
+} label_cells;
 
 static inline size_t table_rows(const table *t)
 {
@@ -71,8 +79,16 @@ bool table_check_surroundings(reading *r, const table *t);
 /* Whether there are at least two rows, and none stops short or starts late. */
 bool table_is_full(const table *t);
 
-/* These say why a block is not square, and why a cell is no entry. */
+bool table_labels_agree(const label_cells *labels);
+
+/* `found` is the block before any numbers in it were taken for labels. */
+bool table_check_numeric_labels(reading *r, const table *found, const table *t,
+                                const label_cells *labels);
+void table_fail_numeric_labels(reading *r, const table *found);
+
+/* These say why a block is not square, why a line is no row, and why a cell is no entry. */
 void table_fail_shape(reading *r, const table *t);
+void table_fail_text(reading *r, const table *t, const table_line *line, bool has_label);
 void table_fail_cell(reading *r, const table_line *line, size_t column, span text);
 
 #endif

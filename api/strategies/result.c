@@ -13,13 +13,23 @@ static json_t *what_ran(const bj_strategy *requested, bj_strategy_name name)
     return api_merge(object, json_pack("{ss}", "name", bj_strategy_name_text(name)));
 }
 
-static json_t *warning_for(bj_class which, size_t blocks)
+/* NULL if the theory covers the run. One step finishes two blocks, whatever its cosines. */
+static const char *why_unproven(bj_class which, const bj_result *result)
 {
-    return json_sprintf("Convergence is not proven for this pivot strategy on %zu blocks: %s. That "
-                        "does not mean that it diverges; see 'converged'.",
-                        blocks,
-                        which == BJ_CLASS_NONE ? "it is not a generalized serial strategy"
-                                               : "its class is unknown");
+    if (which == BJ_CLASS_NONE)
+        return "the pivot strategy is not a generalized serial one";
+    if (which == BJ_CLASS_UNKNOWN)
+        return "the class of the pivot strategy is unknown";
+    if (result->pivot_order == BJ_SORTED && result->sequence.blocks > 2)
+        return "the pivot order 'sorted' does not bound the cosines, as 'ubc' does";
+    return NULL;
+}
+
+static json_t *warning_json(const char *reason, size_t blocks)
+{
+    return json_sprintf("Convergence is not proven on these %zu blocks: %s. That does not mean "
+                        "that the method diverges; see 'converged'.",
+                        blocks, reason);
 }
 
 json_t *api_strategy_result_json(const bj_strategy *requested, const bj_result *result,
@@ -29,8 +39,8 @@ json_t *api_strategy_result_json(const bj_strategy *requested, const bj_result *
     bj_classification found;
     if (bj_classify(sequence, &found, NULL, NULL) == BJ_OUT_OF_MEMORY)
         return NULL;
-    if (!bj_class_is_proven(found.narrowest) &&
-        json_array_append_new(warnings, warning_for(found.narrowest, sequence->blocks)) != 0)
+    const char *reason = why_unproven(found.narrowest, result);
+    if (reason && json_array_append_new(warnings, warning_json(reason, sequence->blocks)) != 0)
         return NULL;
     return api_merge(what_ran(requested, result->strategy),
                      api_class_json(sequence, found.narrowest));

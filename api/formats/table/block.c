@@ -187,8 +187,9 @@ void table_fail_shape(reading *r, const table *t)
     if (odd)
         reading_fail(r, "ragged_rows",
                      "line %zu ends at column %zu, but in a square table of %zu rows it would end "
-                     "at column %zu.",
-                     odd->number, odd->width, rows, square_width);
+                     "at column %zu.%s",
+                     odd->number, odd->width, rows, square_width,
+                     odd == t->lines + t->top ? " If it holds labels, set header to true." : "");
     else
         reading_fail(r, "not_square",
                      "it must be square, but the numbers on lines %zu to %zu are %zu by %zu. %s",

@@ -27,32 +27,6 @@ static bool is_blank(span line)
     return !span_find(line, "-") || span_find(line, "--") || span_find(line, "|");
 }
 
-static bool is_comment(span line)
-{
-    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
-                                                     "#NUM!", "#NAME?",  "####"};
-    line = span_trim(line);
-    for (size_t k = 0; k < sizeof spreadsheet_errors / sizeof *spreadsheet_errors; k++)
-        if (span_starts(line, spreadsheet_errors[k]) && is_digit(line.end[-1]))
-            return false;
-    return span_starts(line, "#") || span_starts(line, "%") || span_starts(line, "//") ||
-           (span_starts(line, "sep=") && span_size(line) <= 5);
-}
-
-/* Whether a row's label, such as "% change", stands as a cell in `header`. */
-static bool is_announced(span line, const table_line *header)
-{
-    char label[MAX_LABEL_SIZE + 2];
-    size_t size = 0;
-    while (size < span_size(line) && size < MAX_LABEL_SIZE && !is_one_of(line.at[size], ",;\t"))
-        size++;
-    if (size == span_size(line) || size == MAX_LABEL_SIZE)
-        return false;
-    *label = line.at[size];
-    memcpy(label + 1, line.at, size);
-    return memmem(header->text.at, span_size(header->text), label, size + 1);
-}
-
 /* The closing quote of a cell that opens in `line` and has a line break in it, or NULL. */
 static const char *quote_beyond(span line, const char *end)
 {
@@ -79,37 +53,29 @@ static size_t join_quoted_breaks(span *line, span *rest)
     return span_place((span){first_end, line->end}, line->end).line - 1;
 }
 
+/* A comment is kept for now if it may turn out to be a row. */
 static bool collect_lines(reading *r, span text, table *t)
 {
+    size_t allowed = r->limits->max_n + MAX_OTHER_LINES, comments = 0;
     size_t capacity = span_size(text) / 2 + 1;
-    if (capacity > r->limits->max_n + MAX_OTHER_LINES)
-        capacity = r->limits->max_n + MAX_OTHER_LINES;
+    if (capacity > 2 * allowed)
+        capacity = 2 * allowed;
     if (!(t->lines = reading_scratch(r, capacity * sizeof *t->lines)))
         return false;
 
-    const table_line *header = NULL; /* The first line with an empty corner. */
-    size_t lookups = MAX_OTHER_LINES;
     for (size_t number = 1; !span_empty(text); number++) {
         span line = span_take_line(&text);
-        if (is_blank(line))
+        bool commented = table_is_comment(line);
+        if (commented ? comments == allowed : is_blank(line))
             continue;
-        if (is_comment(line)) {
-            if (!header || lookups == 0)
-                continue;
-            if (!is_announced(line, header)) {
-                lookups--;
-                continue;
-            }
-        }
-        if (t->line_count == capacity)
+        if (!commented && t->line_count - comments == allowed)
             return reading_refuse(r, "too_large",
                                   "it has more than %zu rows, this server's limit (--max-n).",
                                   r->limits->max_n);
         table_line *kept = &t->lines[t->line_count++];
-        *kept = (table_line){.text = line, .number = number};
-        number += join_quoted_breaks(&kept->text, &text);
-        if (!header && is_one_of(*line.at, ",;\t"))
-            header = kept;
+        *kept = (table_line){.text = line, .number = number, .commented = commented};
+        comments += commented;
+        number += commented ? 0 : join_quoted_breaks(&kept->text, &text);
     }
     return true;
 }
@@ -142,29 +108,53 @@ static table_line survey(table_line line, char delimiter, size_t most_cells)
     return line;
 }
 
-/* Counts the sampled lines that the delimiter splits into numbers, those with a label for less. */
-static size_t score(const table *t, char delimiter)
+/* Split at its comma, "a;1,5" would be a label and a number. */
+static bool hides_entry(cell label)
 {
-    size_t total = 0, step = t->line_count / SAMPLED_LINES + 1;
-    for (size_t k = 0; k < t->line_count; k += step) {
-        table_line line = survey(t->lines[k], delimiter, SAMPLED_CELLS);
-        if (table_filled(&line) >= 2 && line.texts == 0)
-            total += line.starts_with_text ? 2 : 3;
-    }
-    return total;
+    for (const char *at = label.text.at; !label.quote && at + 1 < label.text.end; at++)
+        if (is_one_of(*at, "\t;") && is_one_of(at[1], "0123456789-"))
+            return true;
+    return false;
+}
+
+/* What a line says for a delimiter that splits it into numbers; one with a label says less. */
+static size_t vote(const table_line *sampled, char delimiter)
+{
+    table_line line = survey(*sampled, delimiter, SAMPLED_CELLS);
+    /* Between spaces, a word and a number are more likely a title such as "Table 1". */
+    size_t cells = table_filled(&line) - (delimiter == ' ' && line.starts_with_text);
+    if (cells < 2 || line.texts > 0)
+        return 0;
+    cell first = table_cell(&(table){.delimiter = delimiter}, &line, line.lead);
+    return !line.starts_with_text ? 3 : hides_entry(first) ? 0 : 2;
+}
+
+/* Fills `sample` with evenly spaced lines that are not comments. */
+static size_t take_sample(const table *t, const table_line *sample[SAMPLED_LINES])
+{
+    size_t total = 0, count = 0;
+    for (size_t k = 0; k < t->line_count; k++)
+        total += !t->lines[k].commented;
+    for (size_t k = 0, seen = 0; k < t->line_count; k++)
+        if (!t->lines[k].commented && seen++ % (total / SAMPLED_LINES + 1) == 0)
+            sample[count++] = &t->lines[k];
+    return count;
 }
 
 static char detect_delimiter(const table *t, char decimal)
 {
+    const table_line *sample[SAMPLED_LINES];
+    size_t count = take_sample(t, sample), best_score = 0;
     char best = 0, present = 0;
-    size_t best_score = 0;
-    for (const char *d = delimiters; *d && t->line_count > 0; d++) {
-        span last = t->lines[t->line_count - 1].text;
-        size_t points = *d == decimal ? 0 : score(t, *d);
-        if (points > best_score) {
+    for (const char *d = delimiters; *d && count > 0; d++) {
+        size_t score = 0;
+        for (size_t k = 0; k < count && *d != decimal; k++)
+            score += vote(sample[k], *d);
+        if (score > best_score) {
             best = *d;
-            best_score = points;
+            best_score = score;
         }
+        span last = sample[count - 1]->text;
         if (!present && *d != decimal && memchr(last.at, *d, span_size(last)))
             present = *d;
     }
@@ -186,12 +176,7 @@ bool table_find_lines(reading *r, span text, table *t)
     if (!t->delimiter)
         t->delimiter = detect_delimiter(t, r->hints.decimal);
     api_parallel_for(t->line_count, reading_threads(r, span_size(text)), survey_line, t);
-
-    size_t kept = 0;
-    for (size_t k = 0; k < t->line_count; k++)
-        if (t->lines[k].width > 0)
-            t->lines[kept++] = t->lines[k];
-    t->line_count = kept;
+    table_drop_comments(t);
     return true;
 }
 

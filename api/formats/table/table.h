@@ -1,6 +1,7 @@
 /* Tables of numbers as spreadsheets and scripts save them.
  *
  *   lines.c           finds the lines and the delimiter, and counts what each line holds
+ *   comments.c        tells comments from rows whose labels start with # or %
  *   block.c           finds the run of lines that is the matrix, and objects to numbers outside it
  *   labels.c          tells a header and a column of labels from the entries
  *   numeric_labels.c  decides whether numbers can be labels
@@ -20,6 +21,7 @@ typedef struct table_line {
     size_t number;
     size_t lead;  /* Empty cells before the first that is not. */
     size_t width; /* Cells up to the last that is not empty. */
+    bool commented;
     bool ends_empty;
     bool starts_with_text;
     size_t numbers, gaps;
@@ -75,6 +77,11 @@ bool table_find_lines(reading *r, span text, table *t);
 bool table_find_block(reading *r, table *t);
 bool table_find_labels(reading *r, table *t, json_t **labels);
 bool table_check_surroundings(reading *r, const table *t);
+
+bool table_is_comment(span line);
+
+/* Drops empty lines too. */
+void table_drop_comments(table *t);
 
 /* Whether there are at least two rows, and none stops short or starts late. */
 bool table_is_full(const table *t);

@@ -18,6 +18,11 @@ static bool read_rho(const api_query *query, double *rho, api_problem *problem)
                       "'rho' must be a number above 0 and at most 1.");
 }
 
+static json_t *step_json(const void *matrix, size_t place)
+{
+    return json_integer(((const int32_t *)matrix)[place]);
+}
+
 static json_t *ordering_matrix_json(const bj_sequence *sequence)
 {
     size_t m = sequence->blocks;
@@ -25,13 +30,7 @@ static json_t *ordering_matrix_json(const bj_sequence *sequence)
     if (!matrix)
         return NULL;
     bj_sequence_ordering_matrix(sequence, matrix);
-    json_t *rows = json_array();
-    for (size_t i = 0; i < m; i++) {
-        json_t *row = json_array();
-        for (size_t j = 0; j < m; j++)
-            row = api_push(row, json_integer(matrix[i * m + j]));
-        rows = api_push(rows, row);
-    }
+    json_t *rows = api_square_json(matrix, m, step_json);
     free(matrix);
     return rows;
 }

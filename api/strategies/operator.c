@@ -79,16 +79,9 @@ static bool find_transformations(const api_query *query, const bj_sequence *sequ
         problem);
 }
 
-static json_t *rows_json(const double *matrix, size_t order)
+static json_t *entry_json(const void *matrix, size_t place)
 {
-    json_t *rows = json_array();
-    for (size_t i = 0; i < order; i++) {
-        json_t *row = json_array();
-        for (size_t j = 0; j < order; j++)
-            row = api_push(row, json_real(matrix[i * order + j]));
-        rows = api_push(rows, row);
-    }
-    return rows;
+    return json_real(((const double *)matrix)[place]);
 }
 
 static json_t *measure(const api_query *query, const double *matrix, size_t order,
@@ -102,7 +95,8 @@ static json_t *measure(const api_query *query, const double *matrix, size_t orde
     json_t *answer = json_pack("{sI sf sf}", "order", (json_int_t)order, "spectral_norm", norm,
                                "spectral_radius", radius);
     if (json_is_true(api_given(query->fields, "matrix")))
-        answer = api_merge(answer, json_pack("{so}", "matrix", rows_json(matrix, order)));
+        answer = api_merge(answer,
+                           json_pack("{so}", "matrix", api_square_json(matrix, order, entry_json)));
     return api_or_out_of_memory(answer, problem);
 }
 

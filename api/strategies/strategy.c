@@ -35,16 +35,26 @@ static bool read_block(const json_t *value, uint32_t *block)
     return true;
 }
 
+/* Room for the list's entries at `size` bytes each, or NULL. `rule` says what the list must be. */
+static void *room_for(const json_t *list, size_t size, const char *field, const char *rule,
+                      api_problem *problem)
+{
+    void *room = json_is_array(list) ? calloc(json_array_size(list) + 1, size) : NULL;
+    if (!json_is_array(list))
+        api_problem_set(problem, 422, "invalid_strategy", "In '%s', %s.", field, rule);
+    else if (!room)
+        (void)api_out_of_memory(problem);
+    return room;
+}
+
 static bool read_pairs(const json_t *list, const char *field, bj_strategy *strategy,
                        api_problem *problem)
 {
-    if (!json_is_array(list))
-        return api_refuse(problem, 422, "invalid_strategy",
-                          "'%s.pairs' must be a list such as [[1, 2], [1, 3], [2, 3]].", field);
-    size_t count = json_array_size(list);
-    bj_pair *pairs = calloc(count + 1, sizeof *pairs);
+    const char *rule = "'pairs' must be a list such as [[1, 2], [1, 3], [2, 3]]";
+    bj_pair *pairs = room_for(list, sizeof *pairs, field, rule, problem);
     if (!pairs)
-        return api_out_of_memory(problem);
+        return false;
+    size_t count = json_array_size(list);
     *strategy = (bj_strategy){.name = BJ_EXPLICIT_PAIRS, .pairs = pairs, .pair_count = count};
     for (size_t step = 0; step < count; step++) {
         const json_t *pair = json_array_get(list, step);
@@ -60,16 +70,13 @@ static bool read_pairs(const json_t *list, const char *field, bj_strategy *strat
 static bool read_permutation(const json_t *list, const char *field, bj_strategy *strategy,
                              api_problem *problem)
 {
-    if (!json_is_array(list))
-        return api_refuse(problem, 422, "invalid_strategy",
-                          "'%s.permutation' must be a list such as [2, 3, 1].", field);
-    size_t count = json_array_size(list);
-    uint32_t *images = calloc(count + 1, sizeof *images);
+    const char *rule = "'permutation' must be a list such as [2, 3, 1]";
+    uint32_t *images = room_for(list, sizeof *images, field, rule, problem);
     if (!images)
-        return api_out_of_memory(problem);
+        return false;
     strategy->permutation = images;
-    strategy->permutation_count = count;
-    for (size_t k = 0; k < count; k++)
+    strategy->permutation_count = json_array_size(list);
+    for (size_t k = 0; k < strategy->permutation_count; k++)
         if (!read_block(json_array_get(list, k), &images[k]))
             return api_refuse(problem, 422, "invalid_strategy",
                               "Entry %zu of '%s.permutation' must be a block number, counted "

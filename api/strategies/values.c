@@ -79,6 +79,19 @@ json_t *api_blocks_json(const uint32_t *blocks, size_t count)
     return list;
 }
 
+json_t *api_square_json(const void *matrix, size_t order,
+                        json_t *(*entry)(const void *matrix, size_t place))
+{
+    json_t *rows = json_array();
+    for (size_t i = 0; rows && i < order; i++) {
+        json_t *row = json_array();
+        for (size_t j = 0; j < order; j++)
+            row = api_push(row, entry(matrix, i * order + j));
+        rows = api_push(rows, row);
+    }
+    return rows;
+}
+
 json_t *api_class_json(const bj_sequence *sequence, bj_class which)
 {
     return json_pack("{ss ss sb}", "kind",

@@ -33,6 +33,10 @@ json_t *api_merge(json_t *object, json_t *more);
 json_t *api_pairs_json(const bj_pair *pairs, size_t count);
 json_t *api_blocks_json(const uint32_t *blocks, size_t count);
 
+/* The rows of a matrix that is stored by rows. `entry` converts the one at a place. */
+json_t *api_square_json(const void *matrix, size_t order,
+                        json_t *(*entry)(const void *matrix, size_t place));
+
 /* An object with `kind`, `class` and `convergence_proven`. */
 json_t *api_class_json(const bj_sequence *sequence, bj_class which);
 

@@ -10,10 +10,12 @@
 
 /* So many entries of a matrix rise by chance once in 720 times. */
 #define LONG_RUN 6
+#define BRIEF_LENGTH 8
 
 typedef struct series {
     double first, step;
     bool whole;    /* Written with digits alone. */
+    bool brief;    /* In a few characters each. */
     bool rising;   /* Strictly. */
     bool even;     /* In equal steps. */
     bool changing; /* No two neighbours are equal. */
@@ -21,7 +23,8 @@ typedef struct series {
 
 static bool trace_series(const cell *cells, size_t n, series *found)
 {
-    *found = (series){.step = 1, .whole = true, .rising = true, .even = true, .changing = true};
+    *found = (series){
+        .step = 1, .whole = true, .brief = true, .rising = true, .even = true, .changing = true};
     double previous = 0, value;
     for (size_t k = 0; k < n; k++, previous = value) {
         size_t unused;
@@ -29,6 +32,7 @@ static bool trace_series(const cell *cells, size_t n, series *found)
             !read_local_number(cells[k].text, ',', &value))
             return false;
         found->whole &= span_to_size(cells[k].text, &unused);
+        found->brief &= span_size(cells[k].text) <= BRIEF_LENGTH;
         if (k == 0) {
             found->first = value;
             continue;
@@ -64,7 +68,7 @@ static bool look_like_labels(const table *t, const cell *cells, size_t n, bool s
         return true;
     if (!supported || n < 2)
         return false;
-    if (s.rising && (n >= LONG_RUN || (n >= 3 && s.even)))
+    if (s.rising && ((n >= LONG_RUN && s.brief) || (n >= 3 && s.even)))
         return true;
     /* Whole numbers stand out among fractions. */
     size_t fractions = count_fractions(t);

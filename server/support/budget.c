@@ -1,0 +1,36 @@
+#include "server/support/budget.h"
+
+enum {
+    DAEMON_BYTES = 64 << 20,
+    SMALL_HOLDING = 128 << 10
+};
+
+void budget_init(memory_budget *budget, size_t max_memory, size_t connections)
+{
+    size_t aside = max_memory / 2 < DAEMON_BYTES ? max_memory / 2 : DAEMON_BYTES;
+    budget->capacity = max_memory - aside - connections;
+    budget->overdraft = aside / 8;
+    atomic_init(&budget->used, 0);
+}
+
+bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
+{
+    if (bytes > budget->capacity)
+        return false;
+    size_t limit = budget->capacity + (*held + bytes <= SMALL_HOLDING ? budget->overdraft : 0);
+    size_t used = atomic_load(&budget->used);
+    do {
+        if (used > limit - bytes)
+            return false;
+    } while (!atomic_compare_exchange_weak(&budget->used, &used, used + bytes));
+    *held += bytes;
+    return true;
+}
+
+void budget_shrink(memory_budget *budget, size_t *held, size_t keep)
+{
+    if (*held > keep) {
+        atomic_fetch_sub(&budget->used, *held - keep);
+        *held = keep;
+    }
+}

@@ -1,0 +1,24 @@
+/* The memory that uploads, running jobs and downloads share. Each reserves before it allocates. */
+#ifndef JACOBID_SUPPORT_BUDGET_H
+#define JACOBID_SUPPORT_BUDGET_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct memory_budget {
+    size_t capacity;
+    size_t overdraft; /* Small holders may pass `capacity` by this, so one job cannot stop all. */
+    atomic_size_t used;
+} memory_budget;
+
+/* Sets `connections` bytes of `max_memory` aside, and some for the daemon itself. */
+void budget_init(memory_budget *budget, size_t max_memory, size_t connections);
+
+/* Adds `bytes` to a holder's reservation `*held`, if there is room now. */
+bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes);
+
+/* Gives back all of `*held` beyond `keep`. */
+void budget_shrink(memory_budget *budget, size_t *held, size_t keep);
+
+#endif

@@ -1,0 +1,28 @@
+/* Threads that run tasks in the order they were posted. A task is a member of its owner's struct,
+ * so posting never fails, and the queue is no longer than there are owners. */
+#ifndef JACOBID_SUPPORT_POOL_H
+#define JACOBID_SUPPORT_POOL_H
+
+#include <stddef.h>
+#include <sys/queue.h>
+
+typedef struct pool_task {
+    void (*run)(void *context);
+    void *context;
+    STAILQ_ENTRY(pool_task) link;
+} pool_task;
+
+typedef struct thread_pool thread_pool;
+
+/* `name` shows in top and gdb: at most 15 characters. NULL on failure. */
+thread_pool *pool_start(const char *name, size_t threads);
+
+void pool_post(thread_pool *pool, pool_task *task);
+
+/* Tasks that have not started. */
+size_t pool_backlog(thread_pool *pool);
+
+/* Runs the remaining tasks and frees the pool. NULL is allowed. */
+void pool_stop(thread_pool *pool);
+
+#endif

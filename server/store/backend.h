@@ -1,0 +1,109 @@
+/* What lies between the store's logic, which is written once, and its two back ends. */
+#ifndef JACOBID_STORE_BACKEND_H
+#define JACOBID_STORE_BACKEND_H
+
+#include <pthread.h>
+#include <sys/uio.h>
+
+#include "api/buffer.h"
+#include "server/store/statements.h"
+#include "server/store/store.h"
+#include "server/support/text.h"
+
+enum {
+    STORE_READERS = 8,
+    SQL_MAX_PARAMETERS = 12
+};
+
+/* A parameter or a column. NULL reads as 0 and as a null pointer. Text ends with a NUL. */
+typedef struct sql_value {
+    enum {
+        SQL_NULL,
+        SQL_INTEGER,
+        SQL_TEXT,
+        SQL_BYTES
+    } type;
+    int64_t integer;
+    const void *data;
+    size_t size;
+} sql_value;
+
+typedef void sql_row_visitor(void *context, const sql_value *columns);
+
+typedef struct sql_call {
+    sql_id statement;
+    const sql_value *parameters;
+    size_t parameter_count;
+    sql_row_visitor *visit; /* Or NULL. It must not use the session. */
+    void *context;
+} sql_call;
+
+/* An operation that fails calls session_fail(). None is called on a session that has failed. */
+typedef struct store_backend {
+    bool shared;
+    /* Makes sure of a usable `session->connection`. */
+    void (*connect)(store_session *session);
+    void (*disconnect)(store_session *session);
+    /* Starts a transaction and returns the store's time. */
+    int64_t (*begin)(store_session *session);
+    /* Returns the number of rows that were selected or changed. */
+    size_t (*run)(store_session *session, const sql_call *call);
+    void (*write_blob)(store_session *session, const char *name, const struct iovec parts[2]);
+    /* Returns false if there is no such blob. */
+    bool (*read_blob)(store_session *session, const char *name, size_t offset, size_t size,
+                      char *destination);
+    void (*remove_blob)(store_session *session, const char *name);
+    void (*sweep_blobs)(store_session *session, double age_seconds);
+    void (*listen)(job_store *store, double seconds, store_news_visitor *visit, void *context);
+    void (*close)(job_store *store);
+} store_backend;
+
+/* A connection and the state of the work on it. One thread has it at a time. */
+struct store_session {
+    job_store *store;
+    void *connection;
+    bool taken;
+    store_status fault;
+    int64_t now;          /* When the transaction began. */
+    api_buffer discarded; /* Names of blobs to remove after the commit, each with its NUL. */
+};
+
+struct job_store {
+    const store_backend *backend;
+    void *state; /* The back end's. */
+    pthread_mutex_t mutex;
+    pthread_cond_t returned;
+    double last_complaint;
+    store_session writer; /* Has every transaction, so its cache stays warm. */
+    store_session readers[STORE_READERS];
+};
+
+/* NULL without memory, after which `state` is still the caller's. */
+job_store *store_create(const store_backend *backend, void *state);
+
+/* Lends a connected session, or one that has failed. Returning it gives its fault, if any, and
+ * else `verdict`. */
+store_session *session_take(job_store *store);
+store_status session_return(store_session *session, store_status verdict);
+store_status session_verdict(const store_session *session, store_status verdict);
+
+/* Keeps the first fault, and logs at most one a second. */
+void session_fail(store_session *session, store_status fault, const char *message);
+
+/* Does nothing and returns 0 once the session has failed. */
+size_t session_run(store_session *session, const sql_call *call);
+
+#define SQL_VALUES(...) (const sql_value[]){__VA_ARGS__}, COUNT_OF(((sql_value[]){__VA_ARGS__}))
+#define sql_query(session, statement, visit, context, ...)                                         \
+    session_run(session, &(sql_call){statement, SQL_VALUES(__VA_ARGS__), visit, context})
+#define sql_execute(session, statement, ...) sql_query(session, statement, NULL, NULL, __VA_ARGS__)
+#define sql_command(session, id) session_run(session, &(sql_call){.statement = (id)})
+
+sql_value sql_integer(int64_t integer);
+sql_value sql_size(size_t size);
+sql_value sql_text(const char *text);
+/* These two give NULL for a null pointer, and the first also for empty text. */
+sql_value sql_optional_text(const char *text);
+sql_value sql_bytes(const void *data, size_t size);
+
+#endif

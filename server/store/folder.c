@@ -1,0 +1,179 @@
+#include "server/store/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "server/store/rows.h"
+#include "server/support/log.h"
+
+enum {
+    WRITE_STEP = 1 << 20
+};
+
+static int open_folder(int parent, const char *path)
+{
+    return openat(parent, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+/* A new folder is durable only once its parent is synced. */
+static bool make_folder(const char *path)
+{
+    if (mkdir(path, 0700) != 0)
+        return errno == EEXIST;
+    char above[PATH_MAX + sizeof "/.."];
+    snprintf(above, sizeof above, "%s/..", path);
+    int parent = open_folder(AT_FDCWD, above);
+    if (parent >= 0) {
+        fsync(parent);
+        close(parent);
+    }
+    return true;
+}
+
+static bool make_folders(char *path)
+{
+    bool made = true;
+    for (char *slash = path; made && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        made = make_folder(path);
+        *slash = '/';
+    }
+    return made;
+}
+
+store_folder *folder_open(const char *path)
+{
+    char blobs[PATH_MAX];
+    store_folder *folder = malloc(sizeof *folder);
+    if (!folder)
+        return NULL;
+    folder->blobs = -1;
+    errno = ENAMETOOLONG;
+    if (snprintf(folder->database, PATH_MAX, "%s/jobs.sqlite", path) < PATH_MAX &&
+        snprintf(blobs, PATH_MAX, "%s/blobs/", path) < PATH_MAX && make_folders(blobs) &&
+        (folder->blobs = open_folder(AT_FDCWD, blobs)) >= 0 &&
+        flock(folder->blobs, LOCK_EX | LOCK_NB) == 0)
+        return folder;
+
+    if (errno == EWOULDBLOCK)
+        log_error("another jacobid is using %s; stop it, or give another --data-dir", path);
+    else
+        log_error("cannot use %s as --data-dir: %s", path, strerror(errno));
+    folder_close(folder);
+    return NULL;
+}
+
+void folder_close(store_folder *folder)
+{
+    if (folder->blobs >= 0)
+        close(folder->blobs);
+    free(folder);
+}
+
+store_status folder_fault(int error_number)
+{
+    if (error_number == ENOSPC || error_number == EDQUOT || error_number == EFBIG)
+        return STORE_DISK_FULL;
+    bool passing = error_number == EMFILE || error_number == ENFILE || error_number == ENOMEM;
+    return passing ? STORE_UNAVAILABLE : STORE_FAILED;
+}
+
+static int blobs_of(const store_session *session)
+{
+    return ((const store_folder *)session->store->state)->blobs;
+}
+
+static void fail_on(store_session *session, const char *name)
+{
+    char message[256];
+    store_status fault = folder_fault(errno);
+    snprintf(message, sizeof message, "blob %s: %s", name, strerror(errno));
+    session_fail(session, fault, message);
+}
+
+/* Sends each step to the disk at once, so that it works while the next step is copied. */
+static bool write_part(int file, const struct iovec *part)
+{
+    for (size_t done = 0; done < part->iov_len;) {
+        size_t left = part->iov_len - done;
+        ssize_t written =
+            write(file, (const char *)part->iov_base + done, left < WRITE_STEP ? left : WRITE_STEP);
+        if (written < 0)
+            return false;
+        done += (size_t)written;
+        if (done < part->iov_len)
+            sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+    }
+    return true;
+}
+
+void folder_write_blob(store_session *session, const char *name, const struct iovec parts[2])
+{
+    int blobs = blobs_of(session);
+    int file = openat(blobs, name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    if (file < 0 || !write_part(file, &parts[0]) || !write_part(file, &parts[1]) ||
+        fdatasync(file) != 0 || fsync(blobs) != 0) {
+        fail_on(session, name);
+        unlinkat(blobs, name, 0);
+    }
+    if (file >= 0)
+        close(file);
+}
+
+bool folder_read_blob(store_session *session, const char *name, size_t offset, size_t size,
+                      char *destination)
+{
+    int file = openat(blobs_of(session), name, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        if (errno != ENOENT)
+            fail_on(session, name);
+        return false;
+    }
+    for (size_t done = 0; done < size && !session->fault;) {
+        errno = ENODATA;
+        ssize_t got = pread(file, destination + done, size - done, (off_t)(offset + done));
+        if (got > 0)
+            done += (size_t)got;
+        else
+            fail_on(session, name);
+    }
+    close(file);
+    return true;
+}
+
+void folder_remove_blob(store_session *session, const char *name)
+{
+    unlinkat(blobs_of(session), name, 0);
+}
+
+static bool is_old_blob(int blobs, const char *name, double age_seconds)
+{
+    struct stat file;
+    return text_is_hex(name, JOB_ID_SIZE - 1) && fstatat(blobs, name, &file, 0) == 0 &&
+           (age_seconds == 0 || difftime(time(NULL), file.st_mtime) >= age_seconds);
+}
+
+void folder_sweep_blobs(store_session *session, double age_seconds)
+{
+    int blobs = open_folder(blobs_of(session), ".");
+    DIR *listing = blobs >= 0 ? fdopendir(blobs) : NULL;
+    if (!listing) {
+        fail_on(session, "folder");
+        if (blobs >= 0)
+            close(blobs);
+        return;
+    }
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (is_old_blob(blobs, entry->d_name, age_seconds) &&
+            !rows_blob_in_use(session, entry->d_name))
+            unlinkat(blobs, entry->d_name, 0);
+    closedir(listing);
+}

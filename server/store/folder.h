@@ -1,0 +1,29 @@
+/* The embedded store's folder. It holds the SQLite database, and each blob as a file of its own:
+ * through the database's log, a matrix would be written to the disk twice. */
+#ifndef JACOBID_STORE_FOLDER_H
+#define JACOBID_STORE_FOLDER_H
+
+#include <limits.h>
+
+#include "server/store/backend.h"
+
+typedef struct store_folder {
+    char database[PATH_MAX];
+    int blobs; /* The open folder of blobs. Its lock keeps other daemons out. */
+} store_folder;
+
+/* Creates what is missing, or logs why it cannot and returns NULL. */
+store_folder *folder_open(const char *path);
+void folder_close(store_folder *folder);
+
+/* The fault that a failed system call stands for. */
+store_status folder_fault(int error_number);
+
+/* The back end's operations on blobs. */
+void folder_write_blob(store_session *session, const char *name, const struct iovec parts[2]);
+bool folder_read_blob(store_session *session, const char *name, size_t offset, size_t size,
+                      char *destination);
+void folder_remove_blob(store_session *session, const char *name);
+void folder_sweep_blobs(store_session *session, double age_seconds);
+
+#endif

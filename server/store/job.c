@@ -1,0 +1,42 @@
+#include "server/store/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const status_names[JOB_STATUS_COUNT] = {
+    "queued", "running", "succeeded", "unconverged", "failed", "cancelled",
+};
+
+const char *job_status_name(job_status status)
+{
+    return status_names[status];
+}
+
+job_status job_status_named(const char *name)
+{
+    job_status status = JOB_QUEUED;
+    while (status < JOB_STATUS_COUNT && strcmp(name, status_names[status]) != 0)
+        status++;
+    return status;
+}
+
+bool job_has_ended(const job_record *job)
+{
+    return job->status > JOB_RUNNING;
+}
+
+bool job_has_result(const job_record *job)
+{
+    return job->status == JOB_SUCCEEDED || job->status == JOB_UNCONVERGED;
+}
+
+int64_t job_newest_event(const job_record *job)
+{
+    return job->last_event + (job_has_ended(job) ? 2 : 0);
+}
+
+void job_payload_free(job_payload *payload)
+{
+    free(payload->bytes);
+    payload->bytes = NULL;
+}

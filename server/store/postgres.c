@@ -1,0 +1,177 @@
+/* The shared back end. PostgreSQL does all the coordinating: row locks decide claims, its clock
+ * decides leases, and NOTIFY tells other replicas to look sooner than they would have. */
+#include <math.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/store/postgres_chunks.h"
+#include "server/store/postgres_link.h"
+#include "server/support/clock.h"
+#include "server/support/log.h"
+
+/* After a failed connection, others fail at once for so long, and do not each wait to time out. */
+static const double RECONNECT_SECONDS = 0.25;
+
+typedef struct postgres_state {
+    const char *url;
+    char begin_script[512];
+    atomic_bool migrated;
+    _Atomic double reconnect_at;
+    store_session listener;
+} postgres_state;
+
+static int64_t script_number(store_session *session, const char *script)
+{
+    PGresult *result = link_script(session, script);
+    int64_t number = PQntuples(result) > 0 ? strtoll(PQgetvalue(result, 0, 0), NULL, 10) : 0;
+    PQclear(result);
+    return number;
+}
+
+static int64_t begin(store_session *session)
+{
+    const postgres_state *state = session->store->state;
+    return script_number(session, state->begin_script);
+}
+
+/* The lock makes replicas that start together take turns. The later ones find the work done. */
+static void migrate(store_session *session)
+{
+    begin(session);
+    script_number(session, "SELECT pg_advisory_xact_lock(1784767343, 1)");
+    if (!script_number(session, "SELECT count(*) FROM pg_class WHERE relname = 'jacobid_format' "
+                                "AND pg_table_is_visible(oid)")) {
+        script_number(session, sql_schema.postgres);
+        script_number(session, "CREATE TABLE jacobid_format AS SELECT 1::bigint AS version");
+    }
+    long long format = script_number(session, "SELECT version FROM jacobid_format");
+    if (format != STORE_FORMAT) {
+        char message[128];
+        snprintf(message, sizeof message,
+                 "the store has format version %lld, and this jacobid reads only version %d",
+                 format, STORE_FORMAT);
+        session_fail(session, STORE_FAILED, message);
+    }
+    sql_command(session, SQL_COMMIT);
+}
+
+static void connect_session(store_session *session)
+{
+    postgres_state *state = session->store->state;
+    if (!session->connection && clock_seconds() < state->reconnect_at) {
+        session->fault = STORE_UNAVAILABLE;
+        return;
+    }
+    link_connect(session, state->url);
+    if (!session->fault && !state->migrated)
+        migrate(session);
+    if (session->fault) {
+        link_disconnect(session);
+        state->reconnect_at = clock_seconds() + RECONNECT_SECONDS;
+    } else {
+        state->migrated = true;
+    }
+}
+
+static size_t run(store_session *session, const sql_call *call)
+{
+    const char *text = sql_statements[call->statement].postgres;
+    PGresult *result =
+        text ? link_query(session, text, call->parameters, call->parameter_count) : NULL;
+    if (!result)
+        return 0;
+    for (int row = 0; call->visit && row < PQntuples(result); row++) {
+        sql_value columns[COLUMN_COUNT];
+        for (int k = 0; k < PQnfields(result); k++)
+            columns[k] = link_value(result, row, k);
+        call->visit(call->context, columns);
+    }
+    size_t rows = strtoull(PQcmdTuples(result), NULL, 10);
+    PQclear(result);
+    return rows;
+}
+
+static void listen_for_news(job_store *store, double seconds, store_news_visitor *visit,
+                            void *context)
+{
+    store_session *listener = &((postgres_state *)store->state)->listener;
+    if (!listener->connection) {
+        listener->fault = STORE_OK;
+        connect_session(listener);
+        script_number(listener, "LISTEN jacobid");
+    }
+    if (!listener->fault)
+        link_receive(listener, clock_seconds() + seconds);
+    if (listener->fault) {
+        link_disconnect(listener);
+        clock_sleep(seconds);
+        return;
+    }
+    for (PGnotify *note; (note = PQnotifies(listener->connection)); PQfreemem(note))
+        if (strlen(note->extra) == JOB_ID_SIZE && text_is_hex(note->extra + 1, JOB_ID_SIZE - 1))
+            visit(context, note->extra + 1, (store_news)note->extra[0]);
+}
+
+static void close_store(job_store *store)
+{
+    postgres_state *state = store->state;
+    link_disconnect(&state->listener);
+    free(state);
+}
+
+static const store_backend postgres_backend = {
+    .shared = true,
+    .connect = connect_session,
+    .disconnect = link_disconnect,
+    .begin = begin,
+    .run = run,
+    .write_blob = chunks_write_blob,
+    .read_blob = chunks_read_blob,
+    .remove_blob = chunks_remove_blob,
+    .sweep_blobs = chunks_sweep_blobs,
+    .listen = listen_for_news,
+    .close = close_store,
+};
+
+/* libpq's own complaint is not shown, as it can quote the password. */
+static bool is_valid_url(const char *url)
+{
+    PQconninfoOption *options = PQconninfoParse(url, NULL);
+    bool valid = options != NULL;
+    PQconninfoFree(options);
+    if (!valid)
+        log_error("--database must be a URL such as postgresql://user:password@host:5432/name");
+    return valid;
+}
+
+job_store *store_open_shared(const char *url, double lease_seconds)
+{
+    postgres_state *state = is_valid_url(url) ? calloc(1, sizeof *state) : NULL;
+    job_store *store = state ? store_create(&postgres_backend, state) : NULL;
+    if (!store) {
+        free(state);
+        return NULL;
+    }
+    state->url = url;
+    state->listener.store = store;
+    /* A replica that freezes in a transaction loses its locks, no later than its leases. A database
+     * that was told to commit lazily is overruled. */
+    snprintf(state->begin_script, sizeof state->begin_script,
+             "BEGIN ISOLATION LEVEL READ COMMITTED;"
+             "SET LOCAL idle_in_transaction_session_timeout = %.0f;"
+             "SELECT set_config('synchronous_commit', 'on', true) "
+             "WHERE current_setting('synchronous_commit') = 'off';"
+             "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint",
+             1000 * fmin(lease_seconds / 2 + 0.25, 5));
+
+    store_status status = session_return(session_take(store), STORE_OK);
+    if (status == STORE_FAILED) {
+        store_close(store);
+        return NULL;
+    }
+    if (status != STORE_OK)
+        log_warning("the database cannot be reached; not ready until it can");
+    return store;
+}

@@ -1,0 +1,118 @@
+/* How jobs enter and leave the store: submit, cancel, delete and expire. */
+#include <string.h>
+
+#include "server/store/rows.h"
+
+/* Replicas count the queue without seeing each other's open transactions. Within this distance of
+ * a limit they take turns instead. */
+enum {
+    NEARLY_FULL = 64,
+    MAX_EXPIRED = 256
+};
+
+typedef struct key_lookup {
+    store_session *session;
+    const char *fingerprint;
+    job_record *earlier;
+    store_status verdict;
+} key_lookup;
+
+static void compare_fingerprint(void *context, const sql_value *columns)
+{
+    key_lookup *lookup = context;
+    const char *known = columns[COLUMN_FINGERPRINT].data;
+    rows_decode_job(lookup->session, columns, lookup->earlier);
+    bool same = known && strcmp(known, lookup->fingerprint) == 0;
+    lookup->verdict = same ? STORE_REPEATED : STORE_KEY_REUSED;
+}
+
+static store_status check_room(store_session *session, const char *owner,
+                               const store_admission *admission)
+{
+    job_counts queued = rows_count(session, SQL_COUNT_QUEUED, owner);
+    if (store_is_shared(session->store) && (queued.all + NEARLY_FULL >= admission->max_queue ||
+                                            queued.own + NEARLY_FULL >= admission->max_share)) {
+        sql_command(session, SQL_LOCK_QUEUE);
+        queued = rows_count(session, SQL_COUNT_QUEUED, owner);
+    }
+    if (queued.all >= admission->max_queue)
+        return STORE_QUEUE_FULL;
+    return queued.own >= admission->max_share ? STORE_SHARE_FULL : STORE_OK;
+}
+
+static bool insert_job(store_session *session, job_record *job, const store_admission *admission)
+{
+    const job_payload *request = &job->payload;
+    job->status = JOB_QUEUED;
+    job->last_event = 1;
+    job->created_at = session->now;
+    return sql_execute(session, SQL_INSERT_JOB, sql_text(job->id), sql_text(job->owner),
+                       sql_size(job->n), sql_size(job->memory), sql_integer(job->created_at),
+                       sql_optional_text(admission->idempotency_key),
+                       sql_optional_text(admission->fingerprint), sql_size(request->text_size),
+                       sql_size(request->data_size), sql_optional_text(request->blob),
+                       rows_inline_payload(request)) > 0;
+}
+
+store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
+                          job_record *earlier)
+{
+    store_status room = check_room(session, job->owner, admission);
+    if (room == STORE_OK && insert_job(session, job, admission)) {
+        rows_announce(session, job->id, NEWS_QUEUED);
+        return session_verdict(session, STORE_OK);
+    }
+    /* The unique index decides a race: the loser's insert waits for the winner's commit, and then
+     * does nothing. A retry also finds its job when the queue is full. */
+    key_lookup lookup = {session, admission->fingerprint, earlier, room ? room : STORE_UNAVAILABLE};
+    if (admission->idempotency_key)
+        sql_query(session, SQL_READ_BY_KEY, compare_fingerprint, &lookup, sql_text(job->owner),
+                  sql_text(admission->idempotency_key));
+    return session_verdict(session, lookup.verdict);
+}
+
+store_status store_cancel(store_session *session, const char *id, const char *owner,
+                          job_record *job, bool *interrupted)
+{
+    if (!rows_lock_job(session, id, job) || strcmp(job->owner, owner) != 0)
+        return session_verdict(session, STORE_NOT_FOUND);
+    if ((*interrupted = !job_has_ended(job)))
+        rows_end_job(session, job, &(store_outcome){.status = JOB_CANCELLED});
+    return session_verdict(session, STORE_OK);
+}
+
+store_status store_delete(store_session *session, const char *id, const char *owner,
+                          job_record *job, bool *interrupted)
+{
+    store_status status = store_cancel(session, id, owner, job, interrupted);
+    if (status != STORE_OK)
+        return status;
+    sql_execute(session, SQL_DELETE_JOB, sql_integer(job->serial));
+    rows_discard_blob(session, job->payload.blob);
+    return session_verdict(session, STORE_OK);
+}
+
+typedef struct expired_jobs {
+    store_session *session;
+    int64_t serials[MAX_EXPIRED];
+    size_t count;
+} expired_jobs;
+
+static void collect_expired(void *context, const sql_value *columns)
+{
+    expired_jobs *expired = context;
+    expired->serials[expired->count++] = columns[0].integer;
+    if (columns[1].data)
+        rows_discard_blob(expired->session, columns[1].data);
+}
+
+size_t store_expire(store_session *session, double ttl_seconds, size_t limit)
+{
+    expired_jobs expired = {.session = session};
+    sql_query(session, SQL_LOCK_EXPIRED, collect_expired, &expired,
+              sql_integer(session->now - (int64_t)(ttl_seconds * 1000)),
+              sql_size(limit < MAX_EXPIRED ? limit : MAX_EXPIRED));
+    for (size_t k = 0; k < expired.count; k++)
+        sql_execute(session, SQL_DELETE_JOB, sql_integer(expired.serials[k]));
+    return expired.count;
+}

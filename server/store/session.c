@@ -1,0 +1,161 @@
+/* Sessions and transactions. A fault sticks to its session and silences all that follows, so the
+ * store's logic reads straight through and asks once, at the end. */
+#include "server/store/backend.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/support/clock.h"
+#include "server/support/log.h"
+
+enum {
+    MAX_DISCARDED_BYTES = 1 << 20
+};
+
+job_store *store_create(const store_backend *backend, void *state)
+{
+    job_store *store = calloc(1, sizeof *store);
+    if (!store)
+        return NULL;
+    store->backend = backend;
+    store->state = state;
+    pthread_mutex_init(&store->mutex, NULL);
+    pthread_cond_init(&store->returned, NULL);
+    store->writer = (store_session){.store = store, .discarded.cap = MAX_DISCARDED_BYTES};
+    for (size_t k = 0; k < STORE_READERS; k++)
+        store->readers[k].store = store;
+    return store;
+}
+
+void store_close(job_store *store)
+{
+    if (!store)
+        return;
+    for (size_t k = 0; k < STORE_READERS; k++)
+        store->backend->disconnect(&store->readers[k]);
+    store->backend->disconnect(&store->writer);
+    api_buffer_free(&store->writer.discarded);
+    store->backend->close(store);
+    free(store);
+}
+
+bool store_is_shared(const job_store *store)
+{
+    return store->backend->shared;
+}
+
+void store_listen(job_store *store, double seconds, store_news_visitor *visit, void *context)
+{
+    store->backend->listen(store, seconds, visit, context);
+}
+
+static store_session *take_one_of(job_store *store, store_session *sessions, size_t count)
+{
+    size_t k = 0;
+    pthread_mutex_lock(&store->mutex);
+    while (sessions[k].taken)
+        if ((k = (k + 1) % count) == 0)
+            pthread_cond_wait(&store->returned, &store->mutex);
+    sessions[k].taken = true;
+    pthread_mutex_unlock(&store->mutex);
+
+    sessions[k].fault = STORE_OK;
+    store->backend->connect(&sessions[k]);
+    return &sessions[k];
+}
+
+store_session *session_take(job_store *store)
+{
+    return take_one_of(store, store->readers, STORE_READERS);
+}
+
+store_status session_verdict(const store_session *session, store_status verdict)
+{
+    return session->fault ? session->fault : verdict;
+}
+
+store_status session_return(store_session *session, store_status verdict)
+{
+    job_store *store = session->store;
+    store_status status = session_verdict(session, verdict);
+    pthread_mutex_lock(&store->mutex);
+    session->taken = false;
+    pthread_cond_broadcast(&store->returned);
+    pthread_mutex_unlock(&store->mutex);
+    return status;
+}
+
+void session_fail(store_session *session, store_status fault, const char *message)
+{
+    if (session->fault)
+        return;
+    session->fault = fault;
+
+    job_store *store = session->store;
+    double now = clock_seconds();
+    pthread_mutex_lock(&store->mutex);
+    bool due = now >= store->last_complaint + 1;
+    if (due)
+        store->last_complaint = now;
+    pthread_mutex_unlock(&store->mutex);
+    if (due)
+        log_error("store: %s", message);
+}
+
+size_t session_run(store_session *session, const sql_call *call)
+{
+    size_t rows = session->fault ? 0 : session->store->backend->run(session, call);
+    return session->fault ? 0 : rows;
+}
+
+/* What stays behind here is found by store_sweep_blobs(). */
+static void remove_discarded(store_session *session)
+{
+    const api_buffer *names = &session->discarded;
+    for (size_t at = 0; at < names->size && !session->fault; at += strlen(names->data + at) + 1)
+        session->store->backend->remove_blob(session, names->data + at);
+}
+
+store_status store_transact(job_store *store, void (*body)(store_session *, void *), void *context)
+{
+    store_session *session = take_one_of(store, &store->writer, 1);
+    api_buffer_clear(&session->discarded);
+    if (!session->fault)
+        session->now = store->backend->begin(session);
+    body(session, context);
+    sql_command(session, SQL_COMMIT);
+
+    store_status status = session->fault;
+    session->fault = STORE_OK;
+    if (status == STORE_OK)
+        remove_discarded(session);
+    else if (session->connection)
+        sql_command(session, SQL_ROLLBACK);
+    session_return(session, STORE_OK);
+    return status;
+}
+
+sql_value sql_integer(int64_t integer)
+{
+    return (sql_value){.type = SQL_INTEGER, .integer = integer};
+}
+
+sql_value sql_size(size_t size)
+{
+    return sql_integer(size > INT64_MAX ? INT64_MAX : (int64_t)size);
+}
+
+sql_value sql_text(const char *text)
+{
+    return (sql_value){.type = SQL_TEXT, .data = text, .size = strlen(text)};
+}
+
+sql_value sql_optional_text(const char *text)
+{
+    return text && *text ? sql_text(text) : (sql_value){.type = SQL_NULL};
+}
+
+sql_value sql_bytes(const void *data, size_t size)
+{
+    return (sql_value){.type = data ? SQL_BYTES : SQL_NULL, .data = data, .size = size};
+}

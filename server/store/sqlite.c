@@ -1,0 +1,231 @@
+/* The embedded back end: SQLite with a write-ahead log that is synced at every commit. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <sqlite3.h>
+
+#include "server/store/folder.h"
+#include "server/support/clock.h"
+#include "server/support/log.h"
+
+enum {
+    BUSY_TIMEOUT_MS = 5000,
+    REAP_STEP = 16
+};
+
+static const char SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+                               "PRAGMA secure_delete = FAST; PRAGMA temp_store = MEMORY;";
+
+typedef struct sqlite_connection {
+    sqlite3 *database;
+    sqlite3_stmt *prepared[SQL_COUNT];
+} sqlite_connection;
+
+static sqlite3 *database_of(const store_session *session)
+{
+    return ((const sqlite_connection *)session->connection)->database;
+}
+
+static bool check(store_session *session, int code)
+{
+    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
+        return true;
+    store_status fault = STORE_FAILED;
+    if (code == SQLITE_FULL)
+        fault = STORE_DISK_FULL;
+    else if (code == SQLITE_BUSY || code == SQLITE_NOMEM)
+        fault = STORE_UNAVAILABLE;
+    else if (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
+        fault = folder_fault(sqlite3_system_errno(database_of(session)));
+    session_fail(session, fault, sqlite3_errmsg(database_of(session)));
+    return false;
+}
+
+static bool run_script(store_session *session, const char *script)
+{
+    return !session->fault &&
+           check(session, sqlite3_exec(database_of(session), script, NULL, NULL, NULL));
+}
+
+static void disconnect(store_session *session)
+{
+    sqlite_connection *connection = session->connection;
+    if (!connection)
+        return;
+    for (size_t k = 0; k < SQL_COUNT; k++)
+        sqlite3_finalize(connection->prepared[k]);
+    sqlite3_close(connection->database);
+    free(connection);
+    session->connection = NULL;
+}
+
+static void connect_session(store_session *session)
+{
+    if (session->connection)
+        return;
+    const store_folder *folder = session->store->state;
+    sqlite_connection *connection = session->connection = calloc(1, sizeof *connection);
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+    if (!connection)
+        session_fail(session, STORE_UNAVAILABLE, "out of memory");
+    else if (check(session, sqlite3_open_v2(folder->database, &connection->database, flags, NULL)))
+        sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT_MS);
+    if (session->fault || !run_script(session, SETTINGS))
+        disconnect(session);
+}
+
+/* SQLite would number $2 by where it first appears, so it gets ?2 instead. */
+static sqlite3_stmt *prepare(store_session *session, sql_id id)
+{
+    sqlite_connection *connection = session->connection;
+    if (!connection->prepared[id]) {
+        char text[1024];
+        text_copy(text, sizeof text, sql_statements[id].sqlite);
+        for (char *mark = text; (mark = strchr(mark, '$'));)
+            *mark = '?';
+        check(session, sqlite3_prepare_v3(connection->database, text, -1, SQLITE_PREPARE_PERSISTENT,
+                                          &connection->prepared[id], NULL));
+    }
+    return connection->prepared[id];
+}
+
+static int bind_value(sqlite3_stmt *statement, int position, const sql_value *value)
+{
+    switch (value->type) {
+    case SQL_INTEGER:
+        return sqlite3_bind_int64(statement, position, value->integer);
+    case SQL_TEXT:
+        return sqlite3_bind_text(statement, position, value->data, (int)value->size, SQLITE_STATIC);
+    case SQL_BYTES:
+        return sqlite3_bind_blob64(statement, position, value->data, value->size, SQLITE_STATIC);
+    default:
+        return sqlite3_bind_null(statement, position);
+    }
+}
+
+static sql_value read_column(sqlite3_stmt *statement, int column)
+{
+    switch (sqlite3_column_type(statement, column)) {
+    case SQLITE_INTEGER:
+        return sql_integer(sqlite3_column_int64(statement, column));
+    case SQLITE_TEXT:
+        return (sql_value){.type = SQL_TEXT, .data = sqlite3_column_text(statement, column)};
+    default: {
+        const void *bytes = sqlite3_column_blob(statement, column);
+        return sql_bytes(bytes, (size_t)sqlite3_column_bytes(statement, column));
+    }
+    }
+}
+
+static size_t run(store_session *session, const sql_call *call)
+{
+    sqlite3 *database = database_of(session);
+    /* Some faults have rolled the transaction back already. */
+    if (!sql_statements[call->statement].sqlite ||
+        (call->statement == SQL_ROLLBACK && sqlite3_get_autocommit(database)))
+        return 0;
+    sqlite3_stmt *statement = prepare(session, call->statement);
+    if (!statement)
+        return 0;
+    for (size_t k = 0; k < call->parameter_count; k++)
+        check(session, bind_value(statement, (int)k + 1, &call->parameters[k]));
+
+    int code = SQLITE_OK, width = sqlite3_column_count(statement);
+    size_t rows = 0;
+    for (; !session->fault && (code = sqlite3_step(statement)) == SQLITE_ROW; rows++) {
+        sql_value columns[COLUMN_COUNT];
+        for (int k = 0; k < width; k++)
+            columns[k] = read_column(statement, k);
+        if (call->visit)
+            call->visit(call->context, columns);
+    }
+    check(session, code);
+    sqlite3_reset(statement);
+    return width ? rows : (size_t)sqlite3_changes(database);
+}
+
+static int64_t begin(store_session *session)
+{
+    sql_command(session, SQL_BEGIN);
+    return clock_wall_ms();
+}
+
+static void close_store(job_store *store)
+{
+    folder_close(store->state);
+}
+
+static const store_backend sqlite_backend = {
+    .connect = connect_session,
+    .disconnect = disconnect,
+    .begin = begin,
+    .run = run,
+    .write_blob = folder_write_blob,
+    .read_blob = folder_read_blob,
+    .remove_blob = folder_remove_blob,
+    .sweep_blobs = folder_sweep_blobs,
+    .close = close_store,
+};
+
+static int read_format(store_session *session)
+{
+    sqlite3_stmt *query = NULL;
+    int format = 0;
+    if (!session->fault &&
+        check(session,
+              sqlite3_prepare_v2(database_of(session), "PRAGMA user_version", -1, &query, NULL)) &&
+        check(session, sqlite3_step(query)))
+        format = sqlite3_column_int(query, 0);
+    sqlite3_finalize(query);
+    return format;
+}
+
+static bool migrate(job_store *store)
+{
+    store_session *session = session_take(store);
+    int format = read_format(session);
+    if (format == 0) {
+        run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
+        run_script(session, sql_schema.sqlite);
+        run_script(session, "PRAGMA user_version = 1; COMMIT");
+    } else if (format != STORE_FORMAT) {
+        log_error("the store has format version %d, and this jacobid reads only version %d", format,
+                  STORE_FORMAT);
+    }
+    return session_return(session, STORE_OK) == STORE_OK && (format == 0 || format == STORE_FORMAT);
+}
+
+/* The folder is locked, so whoever held a lease is gone. */
+static void reap_all(store_session *session, void *unused)
+{
+    (void)unused;
+    job_record lost[REAP_STEP];
+    sql_command(session, SQL_END_LEASES);
+    for (size_t count; (count = store_reap(session, lost, REAP_STEP));)
+        for (size_t k = 0; k < count; k++)
+            log_warning("job id=%s status=%s reason=worker_lost", lost[k].id,
+                        job_status_name(lost[k].status));
+}
+
+job_store *store_open_embedded(const char *path)
+{
+    /* Counting SQLite's memory would put every connection behind one lock. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    store_folder *folder = folder_open(path);
+    job_store *store = folder ? store_create(&sqlite_backend, folder) : NULL;
+    if (!store) {
+        if (folder)
+            folder_close(folder);
+        return NULL;
+    }
+    if (!migrate(store)) {
+        log_error("cannot open %s", folder->database);
+        store_close(store);
+        return NULL;
+    }
+    /* Neither need succeed: on a full disk, finished jobs can still be read and deleted. */
+    store_sweep_blobs(store, 0);
+    store_transact(store, reap_all, NULL);
+    return store;
+}

@@ -1,0 +1,152 @@
+/* The store: the only thing that HTTP and the workers share, in one process or in many.
+ *
+ * Every call blocks, and any thread may make it. Writes take the session of a transaction, so that
+ * many can share one commit. Large payloads travel outside transactions: the blob is made durable
+ * first, and the row that names it is committed afterwards. */
+#ifndef JACOBID_STORE_STORE_H
+#define JACOBID_STORE_STORE_H
+
+#include "server/store/job.h"
+
+#define STORE_FORMAT 1
+
+typedef enum store_status {
+    STORE_OK,
+    /* Verdicts on one operation. They leave its transaction unharmed. */
+    STORE_NOT_FOUND,
+    STORE_FENCED,     /* This attempt no longer holds the job. */
+    STORE_QUEUE_FULL, /* With everybody's jobs, */
+    STORE_SHARE_FULL, /* or with the owner's. */
+    STORE_REPEATED,   /* The idempotency key is known, with the same request, */
+    STORE_KEY_REUSED, /* or with another. */
+    /* Faults. After one, the rest of the transaction does nothing, and it is rolled back. */
+    STORE_UNAVAILABLE, /* Worth trying again. A commit that ends so may have happened. */
+    STORE_DISK_FULL,
+    STORE_FAILED,
+} store_status;
+
+typedef struct job_store job_store;
+typedef struct store_session store_session;
+
+/* Both log why they return NULL. The embedded store locks its folder, and counts every job that
+ * was left running as lost. The shared one opens even while its database is down. */
+job_store *store_open_embedded(const char *folder);
+job_store *store_open_shared(const char *url, double lease_seconds);
+void store_close(job_store *store);
+bool store_is_shared(const job_store *store);
+
+/* Runs `body` in a transaction. STORE_OK means that its writes are durable. */
+store_status store_transact(job_store *store, void (*body)(store_session *, void *), void *context);
+
+typedef struct store_admission {
+    size_t max_queue, max_share;
+    const char *idempotency_key; /* Or NULL. */
+    const char *fingerprint;     /* Of the request, if there is a key. */
+} store_admission;
+
+/* Queues a job of which id, owner, n, memory and payload are set, and completes the record but for
+ * `serial`. With STORE_REPEATED, `earlier` is the job that the key made. */
+store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
+                          job_record *earlier);
+
+typedef struct store_claim_rules {
+    double lease_seconds;
+    size_t max_memory; /* Jobs that take more are left for other replicas. */
+    /* Sees queued jobs oldest first, until it declines one. */
+    bool (*accept)(void *context, const job_record *job);
+    void *context;
+} store_claim_rules;
+
+/* Starts an attempt on up to `limit` jobs, and returns how many. They come with their payloads. */
+size_t store_claim(store_session *session, const store_claim_rules *rules, job_record *jobs,
+                   size_t limit);
+
+/* An attempt's hold on its job. The next four writes are fenced by it. */
+typedef struct store_lease {
+    char id[JOB_ID_SIZE];
+    int64_t serial, attempt;
+} store_lease;
+
+/* Sweep events with ids from `first_id` on. Writing the same ones again changes nothing. */
+typedef struct store_sweeps {
+    int64_t first_id;
+    size_t count;
+    const char *texts; /* One after another, each with its NUL. */
+} store_sweeps;
+
+typedef struct store_outcome {
+    job_status status;
+    job_error error;
+    job_payload result;
+} store_outcome;
+
+store_lease store_lease_of(const job_record *job);
+store_status store_renew(store_session *session, const store_lease *lease, double seconds);
+store_status store_append(store_session *session, const store_lease *lease,
+                          const store_sweeps *sweeps);
+store_status store_finish(store_session *session, const store_lease *lease,
+                          const store_sweeps *sweeps, const store_outcome *outcome);
+/* Queues the job again, and counts no loss. */
+store_status store_hand_back(store_session *session, const store_lease *lease);
+
+/* Both cancel the job unless it has ended, say whether they did, and give its last state. */
+store_status store_cancel(store_session *session, const char *id, const char *owner,
+                          job_record *job, bool *interrupted);
+store_status store_delete(store_session *session, const char *id, const char *owner,
+                          job_record *job, bool *interrupted);
+
+/* Queues up to `limit` jobs whose lease has run out again, or fails those that reach
+ * JOB_MAX_LOSSES. Returns how many, with their new state in `jobs`. */
+size_t store_reap(store_session *session, job_record *jobs, size_t limit);
+
+/* Removes up to `limit` jobs that ended more than `ttl_seconds` ago, and returns how many. */
+size_t store_expire(store_session *session, double ttl_seconds, size_t limit);
+
+/* Another owner's job is STORE_NOT_FOUND. A small result comes with the job. */
+store_status store_read(job_store *store, const char *id, const char *owner, job_record *job);
+
+typedef void store_job_visitor(void *context, const job_record *job);
+typedef void store_event_visitor(void *context, const job_event *event);
+
+/* Newest first, from below the serial `before`. JOB_STATUS_COUNT stands for any status. */
+store_status store_list(job_store *store, const char *owner, job_status status, int64_t before,
+                        size_t limit, store_job_visitor *visit, void *context);
+
+/* Visits those of the jobs in `ids`, a JSON array, that exist. */
+store_status store_read_many(job_store *store, const char *ids, store_job_visitor *visit,
+                             void *context);
+
+/* Up to `limit` stored events with ids above `after`, and no newer than the record. */
+store_status store_read_events(job_store *store, const job_record *job, int64_t after, size_t limit,
+                               store_event_visitor *visit, void *context);
+
+store_status store_count(job_store *store, size_t *queued, size_t *running);
+
+/* Fills in `payload`, whose sizes are set, for attempt 0 (the request) or a later one (a result).
+ */
+store_status store_payload_write(job_store *store, const char *id, int64_t attempt,
+                                 const char *text, const void *data, job_payload *payload);
+
+/* `offset` counts from the start of the text. */
+store_status store_payload_read(job_store *store, const job_payload *payload, size_t offset,
+                                size_t size, void *destination);
+
+/* Removes the payload's blob unless its job refers to it. */
+void store_payload_discard(job_store *store, const job_payload *payload);
+
+/* Removes the blobs, older than `age_seconds`, that a crash left without a job. */
+store_status store_sweep_blobs(job_store *store, double age_seconds);
+
+typedef enum store_news {
+    NEWS_QUEUED = 'q',
+    NEWS_PROGRESS = 'p',
+    NEWS_ENDED = 'e', /* Or removed. */
+} store_news;
+
+typedef void store_news_visitor(void *context, const char *id, store_news news);
+
+/* Waits up to `seconds` to hear what replicas have committed. News is a hint and may be lost. For
+ * one thread, on a shared store. */
+void store_listen(job_store *store, double seconds, store_news_visitor *visit, void *context);
+
+#endif

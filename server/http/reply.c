@@ -1,0 +1,74 @@
+#include "server/http/reply.h"
+
+#include <string.h>
+
+/* A body up to this size is part of what a connection costs. */
+enum {
+    FREE_BODY_BYTES = 8 << 10
+};
+
+void reply_header(http_exchange *exchange, const char *name, const char *value)
+{
+    api_buffer_append(&exchange->response.headers, name, strlen(name) + 1);
+    api_buffer_append(&exchange->response.headers, value, strlen(value) + 1);
+}
+
+void reply_print_problem(const api_problem *problem, api_buffer *out)
+{
+    json_t *document = api_problem_json(problem);
+    api_buffer_json(out, document);
+    json_decref(document);
+}
+
+static void send_as(http_exchange *exchange, unsigned status, const char *content_type)
+{
+    if (content_type)
+        reply_header(exchange, "Content-Type", content_type);
+    exchange->response.status = status;
+    exchange_send(exchange);
+}
+
+void reply_send(http_exchange *exchange, unsigned status, const char *content_type)
+{
+    http_response *response = &exchange->response;
+    api_problem problem;
+    bool affordable = true;
+    /* A client that does not read must hold no more, and no less, than the text that waits. */
+    if (!response->more) {
+        exchange_drop_body(exchange);
+        affordable = response->body.size <= FREE_BODY_BYTES ||
+                     exchange_reserve(exchange, response->body.size, &problem);
+    }
+    if (affordable && (!response->body.failed || api_out_of_memory(&problem)))
+        send_as(exchange, status, content_type);
+    else
+        reply_problem(exchange, &problem);
+}
+
+void reply_problem(http_exchange *exchange, const api_problem *problem)
+{
+    http_response *response = &exchange->response;
+    response->code = problem->code;
+    response->more = NULL;
+    api_buffer_free(&response->body);
+    exchange_drop_body(exchange);
+    if (response->started) {
+        response->body.failed = true;
+        exchange_send(exchange);
+        return;
+    }
+    reply_print_problem(problem, &response->body);
+    api_buffer_text(&response->body, "\n");
+    if (problem->status == 429 || problem->status == 503)
+        reply_header(exchange, "Retry-After", "1");
+    if (problem->status == 401)
+        reply_header(exchange, "WWW-Authenticate", "Bearer");
+    send_as(exchange, problem->status, API_PROBLEM_TYPE);
+}
+
+void reply_store_problem(http_exchange *exchange, store_status status)
+{
+    api_problem problem;
+    service_explain(exchange->service, status, &problem);
+    reply_problem(exchange, &problem);
+}

@@ -1,0 +1,26 @@
+/* Composing a response. All but reply_header() pass the exchange on. */
+#ifndef JACOBID_HTTP_REPLY_H
+#define JACOBID_HTTP_REPLY_H
+
+#include "server/http/exchange.h"
+
+void reply_header(http_exchange *exchange, const char *name, const char *value);
+
+/* Sends what the response's body holds. `content_type` is NULL where there is none. */
+void reply_send(http_exchange *exchange, unsigned status, const char *content_type);
+
+/* Replaces the body by a problem document. Once the response has started, it is cut off instead. */
+void reply_problem(http_exchange *exchange, const api_problem *problem);
+void reply_store_problem(http_exchange *exchange, store_status status);
+
+#define reply_refusal(exchange, ...)                                                               \
+    do {                                                                                           \
+        api_problem refusal;                                                                       \
+        api_problem_set(&refusal, __VA_ARGS__);                                                    \
+        reply_problem(exchange, &refusal);                                                         \
+    } while (0)
+
+/* Appends the problem document, as an object on one line. */
+void reply_print_problem(const api_problem *problem, api_buffer *out);
+
+#endif

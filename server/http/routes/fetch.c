@@ -1,0 +1,131 @@
+/* Fetching a job or its result, at once or after a wait. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "server/http/query.h"
+#include "server/http/reply.h"
+#include "server/http/routes/inquiry.h"
+#include "server/http/routes/job_text.h"
+#include "server/http/routes/routes.h"
+#include "server/support/clock.h"
+
+static bool may_wait(const job_inquiry *inquiry)
+{
+    return inquiry->cause != WATCH_OVER && clock_seconds() < inquiry->wait_until;
+}
+
+static void retry_soon(http_exchange *exchange, exchange_step *step)
+{
+    double soon = clock_seconds() + INQUIRY_RETRY_SECONDS;
+    exchange_park(exchange, fmin(soon, exchange->inquiry.wait_until), step);
+}
+
+/* Returns true if it is time to answer with the job as it now is. Otherwise it has passed the
+ * exchange on, to come back to `step` or with a refusal. */
+static bool wait_is_over(http_exchange *exchange, exchange_step *step)
+{
+    const job_inquiry *inquiry = &exchange->inquiry;
+    store_status status = inquiry_read(exchange);
+    bool waiting = may_wait(inquiry);
+    if (status == STORE_OK && waiting && !job_has_ended(&inquiry->job))
+        exchange_park(exchange, inquiry->wait_until, step);
+    else if (status == STORE_UNAVAILABLE && waiting && inquiry->known)
+        retry_soon(exchange, step);
+    /* A job that has been stored is acknowledged, whatever has become of the store since. */
+    else if (status == STORE_OK || (inquiry->submitted && status != STORE_NOT_FOUND))
+        return true;
+    else
+        reply_store_problem(exchange, status);
+    return false;
+}
+
+static void send_job_with_result(http_exchange *exchange)
+{
+    const job_inquiry *inquiry = &exchange->inquiry;
+    api_problem problem;
+    if (inquiry_open_result(exchange, &problem)) {
+        job_text_open(exchange, &inquiry->job);
+        api_buffer_text(&exchange->response.body, ",\"result\":");
+        inquiry_print_result(exchange, "}\n");
+        reply_send(exchange, 200, JSON_TYPE);
+    } else if (problem.status == 503 && may_wait(inquiry)) {
+        retry_soon(exchange, inquiry_await_job);
+    } else if (inquiry->submitted) {
+        job_text_reply(exchange, 202);
+    } else {
+        reply_problem(exchange, &problem);
+    }
+}
+
+void inquiry_await_job(http_exchange *exchange)
+{
+    const job_inquiry *inquiry = &exchange->inquiry;
+    if (!wait_is_over(exchange, inquiry_await_job))
+        return;
+    if (job_has_result(&inquiry->job) && inquiry->wait_until) {
+        inquiry_turn_to_result(exchange, send_job_with_result);
+    } else if (inquiry->submitted && inquiry->job.status == JOB_FAILED) {
+        api_problem problem;
+        job_text_problem(&inquiry->job, &problem);
+        reply_problem(exchange, &problem);
+    } else {
+        job_text_reply(exchange, inquiry->submitted && !job_has_ended(&inquiry->job) ? 202 : 200);
+    }
+}
+
+static void send_document(http_exchange *exchange)
+{
+    api_document document = exchange->inquiry.view.document;
+    api_problem problem;
+    if (!inquiry_open_result(exchange, &problem)) {
+        reply_problem(exchange, &problem);
+        return;
+    }
+    if (document != API_RESULT_JSON) {
+        char disposition[64];
+        snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"",
+                 strrchr(exchange->request.path, '/') + 1);
+        reply_header(exchange, "Content-Disposition", disposition);
+    }
+    inquiry_print_result(exchange, document == API_RESULT_JSON ? "\n" : "");
+    reply_send(exchange, 200, api_document_content_type(document));
+}
+
+static void await_document(http_exchange *exchange)
+{
+    const job_record *job = &exchange->inquiry.job;
+    if (!wait_is_over(exchange, await_document))
+        return;
+    if (job_has_result(job))
+        inquiry_turn_to_result(exchange, send_document);
+    else if (job_has_ended(job))
+        reply_refusal(exchange, 409, "no_result", "The job has no result: %s%s",
+                      job->status == JOB_FAILED ? "it failed. " : "it was cancelled.",
+                      job->error.detail);
+    else
+        reply_refusal(exchange, 409, "not_finished",
+                      "The job is %s, so it has no result yet. Add ?wait=60, or follow its events.",
+                      job_status_name(job->status));
+}
+
+static void begin(http_exchange *exchange, exchange_step *step)
+{
+    api_problem problem;
+    if (query_take_wait(exchange, &problem) &&
+        query_take_view(exchange, exchange->inquiry.view.document, &problem) &&
+        (!exchange->inquiry.wait_until || inquiry_watch(exchange, false, &problem)))
+        step(exchange);
+    else
+        reply_problem(exchange, &problem);
+}
+
+void route_job(http_exchange *exchange)
+{
+    begin(exchange, inquiry_await_job);
+}
+
+void route_document(http_exchange *exchange)
+{
+    begin(exchange, await_document);
+}

@@ -1,0 +1,65 @@
+#include "server/http/routes/job_text.h"
+
+#include <inttypes.h>
+
+#include "server/http/reply.h"
+#include "server/support/clock.h"
+
+static void print_time(const char *name, int64_t time, api_buffer *out)
+{
+    char text[TIMESTAMP_SIZE];
+    if (time) {
+        clock_format(time, text);
+        api_buffer_printf(out, ",\"%s\":\"%s\"", name, text);
+    } else {
+        api_buffer_printf(out, ",\"%s\":null", name);
+    }
+}
+
+static void print_links(const api_key *key, const char *id, api_buffer *out)
+{
+    char token[TOKEN_SIZE] = "";
+    if (key) {
+        keys_make_token(key, id, token);
+        api_buffer_printf(out, ",\"token\":\"%s\"", token);
+    }
+    api_buffer_printf(out, ",\"events_url\":\"/v1/jobs/%s/events%s%s\"", id, key ? "?token=" : "",
+                      token);
+}
+
+void job_text_open(http_exchange *exchange, const job_record *job)
+{
+    api_buffer *out = &exchange->response.body;
+    int64_t kept_for = (int64_t)(exchange->service->config->job_ttl * 1000);
+    api_buffer_printf(out, "{\"id\":\"%s\",\"status\":\"%s\",\"n\":%zu,\"attempt\":%" PRId64,
+                      job->id, job_status_name(job->status), job->n, job->attempt);
+    print_time("created_at", job->created_at, out);
+    print_time("started_at", job->started_at, out);
+    print_time("finished_at", job->finished_at, out);
+    print_time("expires_at", job->finished_at ? job->finished_at + kept_for : 0, out);
+    api_buffer_text(out, ",\"progress\":");
+    api_buffer_text(out, *job->progress ? job->progress : "null");
+    print_links(exchange->request.key, job->id, out);
+    if (job->status == JOB_FAILED) {
+        api_problem problem;
+        job_text_problem(job, &problem);
+        api_buffer_text(out, ",\"error\":");
+        reply_print_problem(&problem, out);
+    }
+}
+
+void job_text_reply(http_exchange *exchange, unsigned status)
+{
+    api_buffer_clear(&exchange->response.body);
+    job_text_open(exchange, &exchange->inquiry.job);
+    api_buffer_text(&exchange->response.body, "}\n");
+    reply_send(exchange, status, JSON_TYPE);
+}
+
+void job_text_problem(const job_record *job, api_problem *problem)
+{
+    if (job->status == JOB_FAILED)
+        api_problem_set(problem, 422, job->error.code, "%s", job->error.detail);
+    else
+        api_problem_set(problem, 409, "cancelled", "The job was cancelled, so it has no result.");
+}

@@ -1,0 +1,119 @@
+/* Listing, cancelling and deleting jobs. The last two take effect in the store at once. The worker,
+ * wherever it is, finds out afterwards, and can no longer write. */
+#include <inttypes.h>
+
+#include "server/http/query.h"
+#include "server/http/reply.h"
+#include "server/http/routes/job_text.h"
+#include "server/http/routes/routes.h"
+
+enum {
+    DEFAULT_PAGE = 50,
+    MAX_PAGE = 1000
+};
+
+typedef struct job_page {
+    http_exchange *exchange;
+    int64_t limit, seen;
+    int64_t last_serial;
+} job_page;
+
+static void add_to_page(void *context, const job_record *job)
+{
+    job_page *page = context;
+    if (page->seen++ >= page->limit)
+        return;
+    api_buffer *out = &page->exchange->response.body;
+    api_buffer_text(out, page->seen > 1 ? "," : "");
+    job_text_open(page->exchange, job);
+    api_buffer_text(out, "}");
+    page->last_serial = job->serial;
+}
+
+static bool take_status(http_exchange *exchange, job_status *status, api_problem *problem)
+{
+    const char *name = query_take(exchange, "status");
+    *status = name ? job_status_named(name) : JOB_STATUS_COUNT;
+    return !name || *status != JOB_STATUS_COUNT ||
+           api_refuse(problem, 400, "invalid_parameter",
+                      "The parameter status must be queued, running, succeeded, unconverged, "
+                      "failed or cancelled, not '%.40s'.",
+                      name);
+}
+
+void route_list(http_exchange *exchange)
+{
+    job_page page = {.exchange = exchange, .limit = DEFAULT_PAGE};
+    int64_t cursor = INT64_MAX;
+    job_status wanted;
+    api_problem problem;
+    if (!query_take_count(exchange, "limit", 1, MAX_PAGE, &page.limit, &problem) ||
+        !query_take_count(exchange, "cursor", 1, INT64_MAX, &cursor, &problem) ||
+        !take_status(exchange, &wanted, &problem) || !query_is_spent(exchange, &problem)) {
+        reply_problem(exchange, &problem);
+        return;
+    }
+    api_buffer *out = &exchange->response.body;
+    api_buffer_text(out, "{\"jobs\":[");
+    store_status status = store_list(exchange->service->store, exchange_owner(exchange), wanted,
+                                     cursor, (size_t)page.limit + 1, add_to_page, &page);
+    if (page.seen > page.limit)
+        api_buffer_printf(out, "],\"next\":\"%" PRId64 "\"}\n", page.last_serial);
+    else
+        api_buffer_text(out, "],\"next\":null}\n");
+    if (status == STORE_OK)
+        reply_send(exchange, 200, JSON_TYPE);
+    else
+        reply_store_problem(exchange, status);
+}
+
+static store_status cancel(store_session *session, void *context)
+{
+    http_exchange *exchange = context;
+    job_inquiry *inquiry = &exchange->inquiry;
+    return store_cancel(session, inquiry->job.id, exchange_owner(exchange), &inquiry->job,
+                        &inquiry->interrupted);
+}
+
+static store_status erase(store_session *session, void *context)
+{
+    http_exchange *exchange = context;
+    job_inquiry *inquiry = &exchange->inquiry;
+    return store_delete(session, inquiry->job.id, exchange_owner(exchange), &inquiry->job,
+                        &inquiry->interrupted);
+}
+
+static void after_change(http_exchange *exchange)
+{
+    const job_inquiry *inquiry = &exchange->inquiry;
+    if (exchange->write.verdict != STORE_OK) {
+        reply_store_problem(exchange, exchange->write.verdict);
+        return;
+    }
+    if (inquiry->interrupted)
+        service_record_end(exchange->service, &inquiry->job, "");
+    service_announce(exchange->service, inquiry->job.id, NEWS_ENDED);
+    if (exchange->write.apply == cancel)
+        job_text_reply(exchange, 200);
+    else
+        reply_send(exchange, 204, NULL);
+}
+
+static void change(http_exchange *exchange, store_status (*apply)(store_session *, void *))
+{
+    api_problem problem;
+    if (query_is_spent(exchange, &problem))
+        exchange_commit(exchange, apply, after_change);
+    else
+        reply_problem(exchange, &problem);
+}
+
+void route_cancel(http_exchange *exchange)
+{
+    change(exchange, cancel);
+}
+
+void route_delete(http_exchange *exchange)
+{
+    change(exchange, erase);
+}

@@ -1,0 +1,61 @@
+/* The routes that need no key. They answer from memory, so they hold when the store does not. */
+#include "server/http/reply.h"
+#include "server/http/routes/routes.h"
+#include "server/jobs/keeper.h"
+#include "server/jobs/runner.h"
+
+void route_health(http_exchange *exchange)
+{
+    api_buffer_printf(&exchange->response.body, "{\"status\":\"ok\",\"version\":\"%s\"}\n",
+                      bj_version());
+    reply_send(exchange, 200, JSON_TYPE);
+}
+
+void route_readiness(http_exchange *exchange)
+{
+    if (exchange->service->draining) {
+        reply_refusal(exchange, 503, "draining", "This replica is shutting down. Use another.");
+    } else if (!keeper_census(exchange->service->keeper).reachable) {
+        reply_store_problem(exchange, STORE_UNAVAILABLE);
+    } else {
+        api_buffer_text(&exchange->response.body, "{\"status\":\"ready\"}\n");
+        reply_send(exchange, 200, JSON_TYPE);
+    }
+}
+
+void route_metrics(http_exchange *exchange)
+{
+    job_service *service = exchange->service;
+    api_buffer *out = &exchange->response.body;
+    store_census census = keeper_census(service->keeper);
+    const struct {
+        const char *name, *help;
+        size_t value;
+    } gauges[] = {
+        {"queue_depth", "Queued jobs in the store, of all replicas.", census.queued},
+        {"jobs_running", "Running jobs in the store, of all replicas.", census.running},
+        {"store_up", "Whether the store answers.", census.reachable},
+        {"draining", "Whether this replica is shutting down.", service->draining},
+        {"workers", "Jobs that this replica may run at once.", service->config->workers},
+        {"workers_busy", "Workers that have a job.", runner_busy_workers(service->runner)},
+        {"connections", "Open connections.", guard_count(exchange->server->guard)},
+        {"streams", "Open event streams and waits.", hub_count(&service->hub)},
+        {"memory_reserved_bytes", "What jobs and transfers hold.", service->memory.used},
+        {"memory_budget_bytes", "What jobs and transfers may hold.", service->memory.capacity},
+    };
+    for (size_t k = 0; k < sizeof gauges / sizeof *gauges; k++)
+        metrics_print_gauge(gauges[k].name, gauges[k].help, gauges[k].value, out);
+    metrics_print(&service->metrics, out);
+    reply_send(exchange, 200, "text/plain; version=0.0.4; charset=utf-8");
+}
+
+void route_asset(http_exchange *exchange)
+{
+    const console_asset *asset = console_find_asset(exchange->request.path);
+    exchange->response.asset = asset;
+    reply_header(exchange, "Content-Security-Policy",
+                 "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+                 "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
+    reply_header(exchange, "Referrer-Policy", "no-referrer");
+    reply_send(exchange, 200, asset->content_type);
+}

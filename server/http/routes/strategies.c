@@ -1,0 +1,96 @@
+/* Questions about pivot strategies. They are computed like a job, on a core of the budget, but are
+ * answered directly and not stored. */
+#include "api/strategies/routes.h"
+#include "server/http/query.h"
+#include "server/http/reply.h"
+#include "server/http/routes/routes.h"
+
+static const double PATIENCE_SECONDS = 20;
+
+enum {
+    MAX_BACKLOG = 64
+};
+
+typedef json_t *strategy_question(const char *body, size_t size, api_problem *problem);
+
+static void send_answer(http_exchange *exchange, json_t *answer, const api_problem *problem)
+{
+    if (!answer) {
+        reply_problem(exchange, problem);
+        return;
+    }
+    api_buffer_json(&exchange->response.body, answer);
+    api_buffer_text(&exchange->response.body, "\n");
+    json_decref(answer);
+    reply_send(exchange, 200, JSON_TYPE);
+}
+
+static bool refuse_as_busy(api_problem *problem)
+{
+    return api_refuse(problem, 429, "analysis_busy",
+                      "Too many questions about strategies are waiting. Try again shortly.");
+}
+
+static void ask(http_exchange *exchange, strategy_question *question)
+{
+    const api_buffer *body = &exchange->request.body;
+    core_budget *cores = &exchange->service->cores;
+    api_problem problem;
+    json_t *answer = NULL;
+    if (exchange_reserve(exchange, API_STRATEGIES_MAX_MEMORY, &problem) &&
+        (cores_take(cores, 1, exchange->request.began + PATIENCE_SECONDS,
+                    &exchange->server->halted) ||
+         refuse_as_busy(&problem))) {
+        answer = question(body->data ? body->data : "", body->size, &problem);
+        cores_give(cores, 1);
+    }
+    send_answer(exchange, answer, &problem);
+}
+
+static void analyze(http_exchange *exchange)
+{
+    ask(exchange, api_strategies_analyze);
+}
+
+static void compare(http_exchange *exchange)
+{
+    ask(exchange, api_strategies_compare);
+}
+
+static void form_operator(http_exchange *exchange)
+{
+    ask(exchange, api_strategies_operator);
+}
+
+static void line_up(http_exchange *exchange, exchange_step *step)
+{
+    api_problem problem;
+    if (query_is_spent(exchange, &problem) &&
+        (pool_backlog(exchange->server->lanes[LANE_ANALYSIS]) < MAX_BACKLOG ||
+         refuse_as_busy(&problem)))
+        exchange_continue(exchange, LANE_ANALYSIS, step);
+    else
+        reply_problem(exchange, &problem);
+}
+
+void route_analyze(http_exchange *exchange)
+{
+    line_up(exchange, analyze);
+}
+
+void route_compare(http_exchange *exchange)
+{
+    line_up(exchange, compare);
+}
+
+void route_operator(http_exchange *exchange)
+{
+    line_up(exchange, form_operator);
+}
+
+void route_strategies(http_exchange *exchange)
+{
+    api_problem problem;
+    json_t *list = query_is_spent(exchange, &problem) ? api_strategies_list(&problem) : NULL;
+    send_answer(exchange, list, &problem);
+}

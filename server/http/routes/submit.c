@@ -1,0 +1,239 @@
+/* POST /v1/jobs: parse, store durably, and only then answer. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include <nettle/sha2.h>
+
+#include "server/http/query.h"
+#include "server/http/reply.h"
+#include "server/http/routes/inquiry.h"
+#include "server/http/routes/job_text.h"
+#include "server/http/routes/routes.h"
+#include "server/jobs/worker.h"
+#include "server/support/clock.h"
+#include "server/support/text.h"
+
+/* Beyond either size, parsing would hold up the quick lane. */
+enum {
+    QUICK_BODY_BYTES = 64 << 10,
+    QUICK_MEMORY_BYTES = 1 << 20
+};
+enum {
+    MAX_PARSE_THREADS = 16,
+    MAX_IDEMPOTENCY_KEY = 255
+};
+
+typedef struct submission {
+    bool streams;
+    bool in_bulk, wants_bulk;
+    store_admission admission;
+    char fingerprint[2 * SHA256_DIGEST_SIZE + 1];
+    job_record earlier;
+} submission;
+
+static void acknowledge(http_exchange *exchange)
+{
+    const submission *state = exchange->scratch;
+    job_inquiry *inquiry = &exchange->inquiry;
+    bool repeated = exchange->write.verdict == STORE_REPEATED;
+    if (repeated) {
+        inquiry->job = state->earlier;
+        reply_header(exchange, "Idempotent-Replayed", "true");
+        if (inquiry->watch.begun)
+            exchange_watch(exchange, state->streams);
+    } else {
+        exchange->service->metrics.submitted++;
+    }
+    inquiry->submitted = inquiry->known = true;
+    char location[sizeof "/v1/jobs/" + JOB_ID_SIZE];
+    snprintf(location, sizeof location, "/v1/jobs/%s", inquiry->job.id);
+    reply_header(exchange, "Location", location);
+
+    if (state->streams)
+        inquiry_stream_events(exchange);
+    else if (!inquiry->wait_until)
+        job_text_reply(exchange, 202);
+    else if (repeated)
+        inquiry_await_job(exchange);
+    else
+        exchange_park(exchange, inquiry->wait_until, inquiry_await_job);
+}
+
+static void after_insert(http_exchange *exchange)
+{
+    job_payload *payload = &exchange->inquiry.job.payload;
+    store_status status = exchange->write.verdict;
+    /* With the database gone, the commit may yet have happened. The sweep will know. */
+    if (status != STORE_OK && status != STORE_UNAVAILABLE)
+        store_payload_discard(exchange->service->store, payload);
+    job_payload_free(payload);
+    exchange_drop_body(exchange);
+    if (status == STORE_OK || status == STORE_REPEATED)
+        acknowledge(exchange);
+    else
+        reply_store_problem(exchange, status);
+}
+
+static store_status insert(store_session *session, void *context)
+{
+    http_exchange *exchange = context;
+    submission *state = exchange->scratch;
+    return store_submit(session, &exchange->inquiry.job, &state->admission, &state->earlier);
+}
+
+/* Of what the request means, as a form's bytes differ from one retry to the next. */
+static void take_fingerprint(submission *state, const api_buffer *text, const api_request *request)
+{
+    struct sha256_ctx hash;
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    sha256_init(&hash);
+    sha256_update(&hash, text->size, (const uint8_t *)text->data);
+    sha256_update(&hash, api_request_data_size(request), (const uint8_t *)request->matrices);
+    sha256_digest(&hash, sizeof digest, digest);
+    text_hex(state->fingerprint, sizeof state->fingerprint, digest);
+    state->admission.fingerprint = state->fingerprint;
+}
+
+static bool write_payload(http_exchange *exchange, const api_request *request, api_problem *problem)
+{
+    submission *state = exchange->scratch;
+    job_record *job = &exchange->inquiry.job;
+    api_buffer text = {.cap = API_MAX_STORED_TEXT};
+    bool written = api_request_store(request, &text) || api_out_of_memory(problem);
+    if (written) {
+        if (state->admission.idempotency_key)
+            take_fingerprint(state, &text, request);
+        job->n = request->n;
+        job->payload.text_size = text.size;
+        job->payload.data_size = api_request_data_size(request);
+        store_status status = store_payload_write(exchange->service->store, job->id, 0, text.data,
+                                                  request->matrices, &job->payload);
+        if (!(written = status == STORE_OK))
+            service_explain(exchange->service, status, problem);
+    }
+    api_buffer_free(&text);
+    return written;
+}
+
+/* A short body can declare a large matrix. Then parsing starts again in the bulk lane. */
+static bool grant_memory(void *context, size_t bytes, api_problem *problem)
+{
+    http_exchange *exchange = context;
+    submission *state = exchange->scratch;
+    state->wants_bulk = !state->in_bulk && (bytes > QUICK_MEMORY_BYTES ||
+                                            exchange->memory > QUICK_MEMORY_BYTES - bytes);
+    return state->wants_bulk ? api_out_of_memory(problem)
+                             : exchange_reserve(exchange, bytes, problem);
+}
+
+static bool parse(http_exchange *exchange, api_request *request, api_problem *problem)
+{
+    const submission *state = exchange->scratch;
+    const http_request *sent = &exchange->request;
+    job_service *service = exchange->service;
+    unsigned idle = state->in_bulk ? cores_take_idle(&service->cores, MAX_PARSE_THREADS) : 0;
+    api_upload upload = {
+        .body = sent->body.data ? sent->body.data : "",
+        .body_size = sent->body.size,
+        .content_type = exchange_header(exchange, "Content-Type"),
+        .content_encoding = exchange_header(exchange, "Content-Encoding"),
+        .parameters = sent->parameters,
+        .parameter_count = sent->parameter_count,
+    };
+    api_limits limits = {service->config->max_n, service->config->max_body, MAX(idle, 1),
+                         grant_memory, exchange};
+    bool parsed = api_request_parse(&upload, &limits, request, problem);
+    if (idle)
+        cores_give(&service->cores, idle);
+    return parsed;
+}
+
+static void take_job(http_exchange *exchange);
+
+static void move_to_bulk(http_exchange *exchange)
+{
+    submission *state = exchange->scratch;
+    state->in_bulk = true;
+    state->wants_bulk = false;
+    budget_shrink(&exchange->service->memory, &exchange->memory, exchange->request.body.size);
+    exchange_continue(exchange, LANE_BULK, take_job);
+}
+
+static void take_job(http_exchange *exchange)
+{
+    const submission *state = exchange->scratch;
+    job_record *job = &exchange->inquiry.job;
+    api_request request;
+    api_problem problem;
+    bool good = parse(exchange, &request, &problem);
+    if (state->wants_bulk) {
+        move_to_bulk(exchange);
+        return;
+    }
+    api_buffer_free(&exchange->request.body);
+    good = good && worker_memory(exchange->service, &request, &job->memory, &problem) &&
+           write_payload(exchange, &request, &problem);
+    api_request_free(&request);
+    /* The job may be claimed by the commit that stores it, so its memory must be free by then. */
+    budget_shrink(&exchange->service->memory, &exchange->memory,
+                  job->payload.bytes ? job->payload.text_size + job->payload.data_size : 0);
+    if (good)
+        exchange_commit(exchange, insert, after_insert);
+    else
+        reply_problem(exchange, &problem);
+}
+
+static bool check_idempotency_key(const char *key, api_problem *problem)
+{
+    size_t length = 0;
+    while (key && isprint((unsigned char)key[length]))
+        length++;
+    return !key || (!key[length] && length > 0 && length <= MAX_IDEMPOTENCY_KEY) ||
+           api_refuse(problem, 400, "invalid_header",
+                      "Idempotency-Key must be 1 to %d printable ASCII characters, such as a UUID.",
+                      MAX_IDEMPOTENCY_KEY);
+}
+
+static size_t queue_share(const http_exchange *exchange)
+{
+    const server_config *config = exchange->service->config;
+    size_t keys = exchange->server->keys.count;
+    if (!keys)
+        return config->max_queue;
+    return config->max_queue_per_key ? config->max_queue_per_key : MAX(config->max_queue / keys, 1);
+}
+
+static bool begin(http_exchange *exchange, api_problem *problem)
+{
+    submission *state = exchange->scratch = calloc(1, sizeof *state);
+    if (!state)
+        return api_out_of_memory(problem);
+    job_inquiry *inquiry = &exchange->inquiry;
+    const char *accept = exchange_header(exchange, "Accept");
+    state->streams = accept && strcasestr(accept, "text/event-stream");
+    state->admission = (store_admission){
+        .max_queue = exchange->service->config->max_queue,
+        .max_share = queue_share(exchange),
+        .idempotency_key = exchange_header(exchange, "Idempotency-Key"),
+    };
+    text_random_hex(inquiry->job.id, sizeof inquiry->job.id);
+    text_copy(inquiry->job.owner, sizeof inquiry->job.owner, exchange_owner(exchange));
+    return check_idempotency_key(state->admission.idempotency_key, problem) &&
+           query_take_wait(exchange, problem) &&
+           (!(state->streams || inquiry->wait_until) ||
+            inquiry_watch(exchange, state->streams, problem));
+}
+
+void route_submit(http_exchange *exchange)
+{
+    api_problem problem;
+    if (!begin(exchange, &problem))
+        reply_problem(exchange, &problem);
+    else if (exchange->request.body.size > QUICK_BODY_BYTES)
+        move_to_bulk(exchange);
+    else
+        take_job(exchange);
+}

@@ -1,0 +1,74 @@
+/* One attempt at a job, shared by the worker that solves it and the scribe that writes it down.
+ *
+ * The worker never waits for a commit. It leaves sweeps and at last an outcome here, and one
+ * reusable write carries whatever there is to the store, until the store has it or refuses it. */
+#ifndef JACOBID_JOBS_ATTEMPT_H
+#define JACOBID_JOBS_ATTEMPT_H
+
+#include "server/jobs/service.h"
+#include "server/support/pool.h"
+
+typedef struct job_attempt job_attempt;
+
+/* Both are called once, in this order, on the scribe's thread. */
+typedef struct attempt_owner {
+    void (*vacate)(void *context, const job_attempt *attempt); /* The worker is done with it. */
+    void (*retire)(void *context, job_attempt *attempt);       /* So is the store: free it. */
+    void *context;
+} attempt_owner;
+
+typedef enum attempt_report {
+    REPORT_PROGRESS,
+    REPORT_OUTCOME,
+    REPORT_HAND_BACK,
+} attempt_report;
+
+struct job_attempt {
+    job_service *service;
+    const attempt_owner *owner;
+    job_record job;
+    bool tiny;
+    pool_task task;
+    LIST_ENTRY(job_attempt) link;
+    atomic_bool stop; /* Nothing that the worker finds will be used. */
+
+    /* The worker's, until it calls attempt_end(). */
+    size_t memory;
+    store_outcome outcome; /* JOB_QUEUED hands the job back. */
+    char note[96];         /* For the log. */
+
+    pthread_mutex_t mutex; /* Guards this paragraph. */
+    api_buffer fresh_sweeps;
+    size_t fresh_count;
+    bool ended, recalled;
+    bool posted, changed; /* `write` is with the scribe; there is news that it has not seen. */
+    double next_report;
+
+    /* The scribe's. */
+    scribe_write write;
+    attempt_report report;
+    api_buffer unsaved_texts;
+    store_sweeps unsaved;
+    bool vacated;
+    bool settled; /* The store wants nothing more. */
+};
+
+/* NULL without memory. */
+job_attempt *attempt_create(job_service *service, const attempt_owner *owner);
+void attempt_free(job_attempt *attempt);
+
+/* Takes over the claimed job, with its payload. */
+void attempt_begin(job_attempt *attempt, const job_record *job);
+
+/* For the worker. After attempt_end() it must not touch the attempt. */
+void attempt_add_sweep(job_attempt *attempt, const json_t *sweep);
+void attempt_fail(job_attempt *attempt, const api_problem *problem);
+void attempt_end(job_attempt *attempt);
+
+/* Hands the job back without waiting for the worker to notice. */
+void attempt_recall(job_attempt *attempt);
+
+/* Reports if a lease or a failed write is due. */
+void attempt_tick(job_attempt *attempt, double now);
+
+#endif

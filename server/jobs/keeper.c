@@ -1,0 +1,169 @@
+#include "server/jobs/keeper.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "server/jobs/runner.h"
+#include "server/support/clock.h"
+#include "server/support/log.h"
+#include "server/support/pool.h"
+
+static const double ROUND_SECONDS = 0.5, LISTEN_SECONDS = 0.1;
+/* A shared store that has not answered for so long counts as down. */
+static const double SILENCE_SECONDS = 4;
+/* No blob waits this long for the commit of its job. */
+static const double ORPHAN_SECONDS = 3600;
+
+enum {
+    REAP_STEP = 64,
+    EXPIRE_STEP = 256
+};
+
+struct store_keeper {
+    job_service *service;
+    thread_pool *threads;
+    pool_task rounds, listening;
+    pthread_mutex_t mutex;
+    pthread_cond_t stopped;
+    atomic_bool stopping;
+
+    _Atomic double answered_at; /* -INFINITY while the store is down. */
+    double up_since;
+    atomic_size_t queued, running;
+
+    job_record lost[REAP_STEP];
+    size_t lost_count, expired_count;
+};
+
+static bool take_census(store_keeper *keeper)
+{
+    size_t queued, running;
+    if (store_count(keeper->service->store, &queued, &running) != STORE_OK) {
+        keeper->answered_at = -INFINITY;
+        return false;
+    }
+    double now = clock_seconds();
+    if (keeper->answered_at == -INFINITY)
+        log_info("the store can be reached again");
+    if (now - keeper->answered_at > SILENCE_SECONDS)
+        keeper->up_since = now;
+    keeper->queued = queued;
+    keeper->running = running;
+    keeper->answered_at = now;
+    return true;
+}
+
+static void reap_and_expire(store_session *session, void *context)
+{
+    store_keeper *keeper = context;
+    const job_service *service = keeper->service;
+    /* Nobody could renew a lease while the database was down, so all get the time to do it now. */
+    bool reap = store_is_shared(service->store) &&
+                clock_seconds() - keeper->up_since >= service->config->lease;
+    keeper->lost_count = reap ? store_reap(session, keeper->lost, REAP_STEP) : 0;
+    keeper->expired_count = store_expire(session, service->config->job_ttl, EXPIRE_STEP);
+}
+
+/* Returns whether there may be more to do. */
+static bool tidy(store_keeper *keeper)
+{
+    job_service *service = keeper->service;
+    if (store_transact(service->store, reap_and_expire, keeper) != STORE_OK)
+        return false;
+    for (const job_record *job = keeper->lost; job < keeper->lost + keeper->lost_count; job++) {
+        service->metrics.lost++;
+        if (job_has_ended(job))
+            service_record_end(service, job, "");
+        else
+            log_warning("job id=%s status=queued reason=worker_lost", job->id);
+        service_announce(service, job->id, job_has_ended(job) ? NEWS_ENDED : NEWS_QUEUED);
+    }
+    return keeper->lost_count == REAP_STEP || keeper->expired_count == EXPIRE_STEP;
+}
+
+static void rest(store_keeper *keeper, double seconds)
+{
+    double until = clock_seconds() + seconds;
+    pthread_mutex_lock(&keeper->mutex);
+    while (!keeper->stopping && clock_wait(&keeper->stopped, &keeper->mutex, until))
+        ;
+    pthread_mutex_unlock(&keeper->mutex);
+}
+
+static void run_rounds(void *context)
+{
+    store_keeper *keeper = context;
+    job_service *service = keeper->service;
+    double next_sweep = 0;
+    while (!keeper->stopping) {
+        bool behind = false;
+        if (take_census(keeper)) {
+            behind = tidy(keeper);
+            if (keeper->queued || keeper->lost_count)
+                runner_nudge(service->runner);
+            if (!behind && store_is_shared(service->store))
+                hub_poll(&service->hub, service->store);
+            if (clock_seconds() >= next_sweep) {
+                store_sweep_blobs(service->store, ORPHAN_SECONDS);
+                next_sweep = clock_seconds() + ORPHAN_SECONDS;
+            }
+        }
+        rest(keeper, behind ? ROUND_SECONDS / 100 : ROUND_SECONDS);
+    }
+}
+
+static void hear(void *context, const char *id, store_news news)
+{
+    job_service *service = context;
+    service_announce(service, id, news);
+    if (news == NEWS_QUEUED)
+        runner_nudge(service->runner);
+}
+
+static void listen_for_news(void *context)
+{
+    store_keeper *keeper = context;
+    while (!keeper->stopping)
+        store_listen(keeper->service->store, LISTEN_SECONDS, hear, keeper->service);
+}
+
+store_keeper *keeper_start(job_service *service)
+{
+    bool shared = store_is_shared(service->store);
+    store_keeper *keeper = calloc(1, sizeof *keeper);
+    if (!keeper || !(keeper->threads = pool_start("keeper", shared ? 2 : 1))) {
+        free(keeper);
+        return NULL;
+    }
+    keeper->service = service;
+    pthread_mutex_init(&keeper->mutex, NULL);
+    pthread_cond_init(&keeper->stopped, NULL);
+    keeper->answered_at = keeper->up_since = clock_seconds();
+    take_census(keeper);
+
+    keeper->rounds = (pool_task){.run = run_rounds, .context = keeper};
+    keeper->listening = (pool_task){.run = listen_for_news, .context = keeper};
+    pool_post(keeper->threads, &keeper->rounds);
+    if (shared)
+        pool_post(keeper->threads, &keeper->listening);
+    return keeper;
+}
+
+store_census keeper_census(const store_keeper *keeper)
+{
+    double patience = store_is_shared(keeper->service->store) ? SILENCE_SECONDS : INFINITY;
+    return (store_census){clock_seconds() - keeper->answered_at < patience, keeper->queued,
+                          keeper->running};
+}
+
+void keeper_stop(store_keeper *keeper)
+{
+    if (!keeper)
+        return;
+    pthread_mutex_lock(&keeper->mutex);
+    keeper->stopping = true;
+    pthread_cond_broadcast(&keeper->stopped);
+    pthread_mutex_unlock(&keeper->mutex);
+    pool_stop(keeper->threads);
+    free(keeper);
+}

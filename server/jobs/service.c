@@ -1,0 +1,96 @@
+#include "server/jobs/service.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "server/jobs/keeper.h"
+#include "server/jobs/runner.h"
+#include "server/support/log.h"
+
+bool service_start(job_service *service, const server_config *config)
+{
+    service->config = config;
+    hub_init(&service->hub);
+    budget_init(&service->memory, config->max_memory,
+                config->max_connections * CONFIG_CONNECTION_BYTES);
+    cores_init(&service->cores, (unsigned)config->threads);
+    service->store = config->database ? store_open_shared(config->database, config->lease)
+                                      : store_open_embedded(config->data_dir);
+    if (!service->store)
+        return false;
+    if ((service->runner = runner_create(service)) &&
+        (service->scribe = scribe_start(service->store, runner_claims(service->runner))) &&
+        (service->keeper = keeper_start(service)))
+        return true;
+    log_error("cannot start threads: %s", strerror(errno));
+    return false;
+}
+
+void service_tick(job_service *service, double now)
+{
+    hub_tick(&service->hub, now);
+    runner_tick(service->runner, now);
+}
+
+void service_announce(job_service *service, const char *id, store_news news)
+{
+    hub_announce(&service->hub, id, news);
+    if (news == NEWS_ENDED)
+        runner_abandon(service->runner, id);
+}
+
+void service_record_end(job_service *service, const job_record *job, const char *note)
+{
+    service->metrics.ended[job->status]++;
+    log_info("job id=%s status=%s n=%zu attempt=%" PRId64 "%s%s%s", job->id,
+             job_status_name(job->status), job->n, job->attempt, *job->error.code ? " code=" : "",
+             job->error.code, note);
+}
+
+void service_explain(const job_service *service, store_status status, api_problem *problem)
+{
+    switch (status) {
+    case STORE_NOT_FOUND:
+        api_problem_set(problem, 404, "job_not_found",
+                        "There is no such job. A job is kept for %.16g seconds after its end, "
+                        "unless it is deleted.",
+                        service->config->job_ttl);
+        break;
+    case STORE_QUEUE_FULL:
+        api_problem_set(problem, 429, "queue_full",
+                        "The queue is at its limit of %zu jobs (--max-queue). Try again later.",
+                        service->config->max_queue);
+        break;
+    case STORE_SHARE_FULL:
+        api_problem_set(problem, 429, "queue_share_full",
+                        "This API key has used up its share of the queue (--max-queue-per-key). "
+                        "Wait for one of its jobs to start, or cancel one.");
+        break;
+    case STORE_KEY_REUSED:
+        api_problem_set(problem, 422, "idempotency_key_reused",
+                        "This Idempotency-Key came with a different request before. Use a new key "
+                        "for a new job.");
+        break;
+    case STORE_UNAVAILABLE:
+        api_problem_set(problem, 503, "store_unavailable",
+                        "The database cannot be reached. Try again shortly.");
+        break;
+    case STORE_DISK_FULL:
+        api_problem_set(problem, 507, "storage_full",
+                        "The store's disk is full. Delete finished jobs or ask the operator for "
+                        "space, then submit the job again.");
+        break;
+    default:
+        api_problem_set(problem, 500, "store_failed",
+                        "The store has failed. The server's log says why.");
+    }
+}
+
+void service_stop(job_service *service)
+{
+    keeper_stop(service->keeper);
+    scribe_stop(service->scribe);
+    runner_free(service->runner);
+    store_close(service->store);
+}

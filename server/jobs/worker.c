@@ -1,0 +1,217 @@
+#include "server/jobs/worker.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "api/result.h"
+#include "server/jobs/attempt.h"
+#include "server/jobs/runner.h"
+#include "server/support/clock.h"
+
+/* How long a solve keeps its cores while another waits for them. */
+static const double TURN_SECONDS = 0.1;
+static const double RETRY_SECONDS = 0.25;
+
+/* A thread needs so many columns to earn its keep. Below the second order, jobs get more done side
+ * by side than by taking turns on all cores. */
+enum {
+    COLUMNS_A_THREAD = 64,
+    SIDE_BY_SIDE_ORDER = 512
+};
+
+typedef struct job_work {
+    job_attempt *attempt;
+    job_service *service;
+    api_request request;
+    api_problem problem;
+    unsigned threads;
+    bool has_cores, timed_out;
+    double turn_began;
+    double worked, waited; /* Seconds in earlier turns, and between turns. */
+} job_work;
+
+static unsigned most_threads(const job_service *service, const api_request *request)
+{
+    size_t threads = MIN(service->cores.total, MAX(request->n / COLUMNS_A_THREAD, 1));
+    return (unsigned)(request->options.threads ? MIN(threads, request->options.threads) : threads);
+}
+
+bool worker_memory(const job_service *service, const api_request *request, size_t *bytes,
+                   api_problem *problem)
+{
+    *bytes = api_request_memory(request, most_threads(service, request));
+    return *bytes <= service->memory.capacity ||
+           api_refuse(problem, 413, "memory_limit",
+                      "A job of order %zu needs %zu MiB of memory, and the limit (--max-memory) "
+                      "leaves %zu MiB. Send a smaller one, or turn off vectors and certify.",
+                      request->n, howmany(*bytes, 1 << 20), service->memory.capacity >> 20);
+}
+
+/* Another replica may have reckoned the job's memory, for fewer threads than there are here. */
+static bool choose_threads(job_work *work)
+{
+    job_service *service = work->service;
+    size_t *held = &work->attempt->memory;
+    work->threads = most_threads(service, &work->request);
+    if (work->request.n < SIDE_BY_SIDE_ORDER) {
+        size_t share = service->cores.total / MAX(runner_busy_workers(service->runner), 1);
+        work->threads = MAX(MIN(work->threads, (unsigned)share), 1);
+    }
+    for (; work->threads > 0; work->threads--) {
+        size_t needed = api_request_memory(&work->request, work->threads);
+        if (needed <= *held || budget_reserve(&service->memory, held, needed - *held))
+            return true;
+    }
+    return api_refuse(&work->problem, 413, "memory_limit",
+                      "The job needs more memory than the server now has for it (--max-memory). "
+                      "Submit it again.");
+}
+
+/* Waits out a database that is down. Otherwise it notes what went wrong, if anything. */
+static bool should_retry(job_work *work, store_status status)
+{
+    if (status == STORE_UNAVAILABLE && !work->attempt->stop) {
+        clock_sleep(RETRY_SECONDS);
+        return true;
+    }
+    if (status != STORE_OK)
+        service_explain(work->service, status == STORE_DISK_FULL ? status : STORE_FAILED,
+                        &work->problem);
+    return false;
+}
+
+/* A part of the stored request, from malloc, or NULL. */
+static void *read_part(job_work *work, size_t offset, size_t size)
+{
+    void *part = malloc(size);
+    if (!part) {
+        (void)api_out_of_memory(&work->problem);
+        return NULL;
+    }
+    store_status status;
+    do
+        status = store_payload_read(work->service->store, &work->attempt->job.payload, offset, size,
+                                    part);
+    while (should_retry(work, status));
+    if (status == STORE_OK)
+        return part;
+    free(part);
+    return NULL;
+}
+
+static bool load_request(job_work *work)
+{
+    const job_payload *stored = &work->attempt->job.payload;
+    api_request *request = &work->request;
+    char *text = read_part(work, 0, stored->text_size);
+    bool restored = text && api_request_restore(text, stored->text_size, request, &work->problem);
+    free(text);
+    return restored && choose_threads(work) &&
+           (request->matrices = read_part(work, stored->text_size, api_request_data_size(request)));
+}
+
+static bool take_cores(job_work *work)
+{
+    work->has_cores =
+        cores_take(&work->service->cores, work->threads, INFINITY, &work->attempt->stop);
+    work->turn_began = clock_seconds();
+    return work->has_cores;
+}
+
+static void give_cores(job_work *work)
+{
+    if (work->has_cores)
+        cores_give(&work->service->cores, work->threads);
+    work->has_cores = false;
+}
+
+static void on_sweep(void *context, const bj_sweep *sweep)
+{
+    const job_work *work = context;
+    json_t *event = api_sweep_json(sweep);
+    attempt_add_sweep(work->attempt, event);
+    json_decref(event);
+}
+
+static bool should_stop(void *context)
+{
+    job_work *work = context;
+    double now = clock_seconds(), turn = now - work->turn_began;
+    work->timed_out = work->request.timeout > 0 && work->worked + turn > work->request.timeout;
+    if (work->timed_out || work->attempt->stop)
+        return true;
+    if (turn < TURN_SECONDS || !cores_wanted(&work->service->cores))
+        return false;
+    give_cores(work);
+    bool resumed = take_cores(work);
+    work->worked += turn;
+    work->waited += work->turn_began - now;
+    return !resumed;
+}
+
+static bool solve(job_work *work, bj_result *result)
+{
+    bj_problem problem = api_request_problem(&work->request);
+    bj_options options = work->request.options;
+    options.threads = work->threads;
+    bj_observer observer = {on_sweep, should_stop, work};
+    bj_error error;
+    if (!take_cores(work))
+        return false;
+    bj_status status = bj_solve(&problem, &options, &observer, result, &error);
+    give_cores(work);
+    free(work->request.matrices);
+    work->request.matrices = NULL;
+
+    if (status == BJ_OK)
+        result->solve_seconds = fmax(result->solve_seconds - work->waited, 0);
+    else if (work->timed_out)
+        api_problem_set(&work->problem, 422, "timeout",
+                        "The job was stopped at its timeout of %g seconds. Give it a longer one.",
+                        work->request.timeout);
+    else
+        api_problem_from_error(&work->problem, &error);
+    return status == BJ_OK;
+}
+
+static bool save_result(job_work *work, const bj_result *result)
+{
+    job_attempt *attempt = work->attempt;
+    api_stored_result stored;
+    if (!api_result_store(&work->request, result, &stored, &work->problem))
+        return false;
+    job_payload payload;
+    store_status status;
+    do {
+        payload = (job_payload){.text_size = stored.summary.size, .data_size = stored.data_size};
+        status = store_payload_write(work->service->store, attempt->job.id, attempt->job.attempt,
+                                     stored.summary.data, stored.data, &payload);
+    } while (should_retry(work, status));
+    api_stored_result_free(&stored);
+    if (status != STORE_OK)
+        return false;
+
+    attempt->outcome.status = result->converged ? JOB_SUCCEEDED : JOB_UNCONVERGED;
+    attempt->outcome.result = payload;
+    snprintf(attempt->note, sizeof attempt->note, " threads=%u sweeps=%zu seconds=%.6f",
+             work->threads, result->sweeps, result->solve_seconds);
+    metrics_observe(&work->service->metrics, SOLVE_SECONDS, result->solve_seconds);
+    metrics_observe(&work->service->metrics, SWEEPS, (double)result->sweeps);
+    return true;
+}
+
+void worker_run(void *context)
+{
+    job_attempt *attempt = context;
+    job_work work = {.attempt = attempt, .service = attempt->service};
+    bj_result result = {0};
+    bool saved = !attempt->stop && load_request(&work) && solve(&work, &result) &&
+                 save_result(&work, &result);
+    if (!saved && !attempt->stop)
+        attempt_fail(attempt, &work.problem);
+    bj_result_free(&result);
+    api_request_free(&work.request);
+    attempt_end(attempt);
+}

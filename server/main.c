@@ -1,0 +1,138 @@
+/* jacobid. The main thread starts the others, keeps time for them, and takes the signals. */
+#include <malloc.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <blockjacobi/solve.h>
+
+#include "server/http/server.h"
+#include "server/jobs/runner.h"
+#include "server/support/clock.h"
+#include "server/support/log.h"
+
+/* How long requests in progress get to finish, and then how long threads get to come home. */
+static const double CLOSE_SECONDS = 5, STOP_SECONDS = 2;
+
+enum {
+    TICK_NANOSECONDS = 25000000,
+    MAPPED_BYTES = 4 << 20,
+    EXIT_USAGE = 2
+};
+
+static server_config config;
+static job_service service;
+static http_server server;
+static sigset_t stop_signals;
+
+static void prepare_process(void)
+{
+    sigemptyset(&stop_signals);
+    sigaddset(&stop_signals, SIGTERM);
+    sigaddset(&stop_signals, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &stop_signals, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    /* Left to itself, glibc would keep freed matrices in each thread's arena, outside the budget.
+     */
+    mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
+    mallopt(M_TRIM_THRESHOLD, MAPPED_BYTES);
+}
+
+/* OpenBLAS takes a processor that is newer than itself for a very old one. */
+static void check_blas(void)
+{
+    bj_instruction_set widest = bj_widest_instruction_set();
+    if (widest != BJ_PLAIN_C && strcmp(bj_blas_core_name(), "Prescott") == 0)
+        log_warning("OpenBLAS chose its slowest kernels; set OPENBLAS_CORETYPE=%s",
+                    widest == BJ_AVX512 ? "SkylakeX" : "Haswell");
+}
+
+static void greet(void)
+{
+    const char *url = server.listener.url;
+    log_info("jacobid %s listening address=%s store=%s workers=%zu threads=%zu memory=%zuM "
+             "connections=%zu keys=%zu kernels=%s blas=%s",
+             bj_version(), config.listen, config.database ? "postgresql" : config.data_dir,
+             config.workers, config.threads, config.max_memory >> 20, config.max_connections,
+             server.keys.count, bj_instruction_set_name(bj_widest_instruction_set()),
+             bj_blas_core_name());
+    check_blas();
+    printf("jacobid is listening on %s\nTry: curl%s -d '[[2,1],[1,2]]' '%s/v1/jobs?wait=10'\n", url,
+           server.keys.count ? " -H \"Authorization: Bearer $KEY\"" : "", url);
+    fflush(stdout);
+}
+
+/* Returns false if a signal came. */
+static bool tick(void)
+{
+    service_tick(&service, clock_seconds());
+    return sigtimedwait(&stop_signals, NULL, &(struct timespec){0, TICK_NANOSECONDS}) < 0;
+}
+
+static void serve_for(double seconds)
+{
+    for (double end = clock_seconds() + seconds; clock_seconds() < end && tick();)
+        ;
+}
+
+static bool tick_until(bool (*done)(void), double seconds)
+{
+    for (double end = clock_seconds() + seconds; !done();)
+        if (clock_seconds() >= end || !tick())
+            return false;
+    return true;
+}
+
+static bool requests_are_done(void)
+{
+    return server.exchanges == 0;
+}
+
+static bool threads_are_idle(void)
+{
+    return runner_load(service.runner) == 0 && http_try_stop(&server);
+}
+
+/* First it is not ready, but goes on serving while the balancer notices and jobs finish. */
+static void shut_down(void)
+{
+    log_info("draining seconds=%g", config.drain);
+    service.draining = true;
+    serve_for(config.drain);
+    runner_hand_back(service.runner);
+    http_close(&server);
+    tick_until(requests_are_done, CLOSE_SECONDS);
+    if (!tick_until(threads_are_idle, STOP_SECONDS)) {
+        /* The store is as safe from this as from a crash. */
+        log_warning("stopped without waiting for a long computation or for the database");
+        _exit(EXIT_SUCCESS);
+    }
+    service_stop(&service);
+    log_info("stopped");
+}
+
+int main(int argc, char **argv)
+{
+    if (!config_read(&config, argc, argv, stderr))
+        return EXIT_USAGE;
+    if (config.help)
+        config_print_help(stdout);
+    else if (config.version)
+        printf("jacobid %s\n", bj_version());
+    if (config.help || config.version)
+        return EXIT_SUCCESS;
+    if (config.health_check)
+        return listener_probe(config.listen) ? EXIT_SUCCESS : EXIT_FAILURE;
+
+    prepare_process();
+    if (!http_prepare(&server, &config) || !service_start(&service, &config) ||
+        !http_start(&server, &service))
+        _exit(EXIT_FAILURE);
+    greet();
+    serve_for(INFINITY);
+    shut_down();
+    return EXIT_SUCCESS;
+}

@@ -42,13 +42,13 @@ static json_t *families_json(const bj_classification *found)
                      "reverse_row_wise", found->reverse_row_wise);
 }
 
-static json_t *witness_json(const bj_witness *witness)
+static json_t *witness_json(const json_t *table, const bj_witness *witness)
 {
     const bj_sequence *serial = &witness->serial;
     return json_pack(
         "{so sb sI so so}", "permutation", api_blocks_json(witness->permutation, serial->blocks),
         "reversed", witness->reversed, "shifts", (json_int_t)witness->chain.shifts, "chain",
-        api_chain_json(&witness->chain), "serial", api_pairs_json(serial->pairs, serial->length));
+        api_chain_json(table, &witness->chain), "serial", api_sequence_json(table, serial));
 }
 
 static bool occurs(size_t order, const size_t *orders, size_t count)
@@ -98,14 +98,19 @@ static json_t *analysis_json(const api_query *query, const bj_sequence *sequence
                              const bj_classification *found, const bj_witness *witness, double rho)
 {
     bool proven = bj_class_is_proven(found->narrowest);
-    return api_merge(api_class_json(sequence, found->narrowest),
-                     json_pack("{sI so sI so so so so}", "blocks", (json_int_t)sequence->blocks,
-                               "families", families_json(found), "parallel_steps",
-                               (json_int_t)bj_sequence_parallel_steps(sequence), "bound",
-                               proven ? bound_json(query, witness, rho) : json_null(), "pairs",
-                               api_pairs_json(sequence->pairs, sequence->length), "ordering_matrix",
-                               ordering_matrix_json(sequence), "witness",
-                               proven ? witness_json(witness) : json_null()));
+    json_t *table = api_pair_table(sequence->blocks);
+    /* clang-format off */
+    json_t *details = json_pack("{sI so sI so so so so}",
+                                "blocks", (json_int_t)sequence->blocks,
+                                "families", families_json(found),
+                                "parallel_steps", (json_int_t)bj_sequence_parallel_steps(sequence),
+                                "bound", proven ? bound_json(query, witness, rho) : json_null(),
+                                "pairs", api_sequence_json(table, sequence),
+                                "ordering_matrix", ordering_matrix_json(sequence),
+                                "witness", proven ? witness_json(table, witness) : json_null());
+    /* clang-format on */
+    json_decref(table);
+    return api_merge(api_class_json(sequence, found->narrowest), details);
 }
 
 static json_t *analyze(const api_query *query, api_problem *problem)

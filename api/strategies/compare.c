@@ -12,6 +12,14 @@ static json_t *steps_json(const uint32_t *steps, size_t count)
     return list;
 }
 
+static json_t *weak_json(const bj_chain *chain, size_t blocks)
+{
+    json_t *table = api_pair_table(blocks);
+    json_t *links = api_chain_json(table, chain);
+    json_decref(table);
+    return json_pack("{sI so}", "shifts", (json_int_t)chain->shifts, "chain", links);
+}
+
 /* A field for each relation: null unless it holds. */
 static json_t *witnesses_json(const bj_comparison *found, const bj_sequence *a)
 {
@@ -20,10 +28,7 @@ static json_t *witnesses_json(const bj_comparison *found, const bj_sequence *a)
                              : json_null();
     json_t *shift = found->shift_equivalent ? json_pack("{sI}", "shift", (json_int_t)found->shift)
                                             : json_null();
-    json_t *weak = found->weak_equivalent
-                       ? json_pack("{sI so}", "shifts", (json_int_t)found->chain.shifts, "chain",
-                                   api_chain_json(&found->chain))
-                       : json_null();
+    json_t *weak = found->weak_equivalent ? weak_json(&found->chain, a->blocks) : json_null();
     json_t *permutation =
         found->permutation_equivalent
             ? json_pack("{so}", "permutation", api_blocks_json(found->permutation, a->blocks))

@@ -68,11 +68,18 @@ static bool read_shape(api_query *query, api_problem *problem)
     return !partition || read_partition(partition, query, problem);
 }
 
+/* Jansson spends the most on a list of empty objects, and the largest answer has a gamma for each
+ * of 32,385 pairs of orders. */
+size_t api_strategies_memory(size_t body_size)
+{
+    return 96 * body_size + ((size_t)72 << 20);
+}
+
 json_t *api_query_answer(const char *body, size_t size, const char *known,
                          api_query_handler *handler, api_problem *problem)
 {
     if (size > API_STRATEGIES_MAX_BODY) {
-        api_problem_set(problem, 413, "too_large",
+        api_problem_set(problem, 413, "body_too_large",
                         "The body has %zu bytes, past this route's limit of %zu.", size,
                         API_STRATEGIES_MAX_BODY);
         return NULL;

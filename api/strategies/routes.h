@@ -13,8 +13,10 @@
 /* A longer body is refused with 413. */
 #define API_STRATEGIES_MAX_BODY ((size_t)4 << 20)
 
-/* What one call holds at most, its answer included: enough for Jansson on the worst body. */
-#define API_STRATEGIES_MAX_MEMORY ((size_t)384 << 20)
+/* What one call holds at most for a body of this size, with its answer and the answer's text. */
+size_t api_strategies_memory(size_t body_size);
+
+#define API_STRATEGIES_MAX_MEMORY api_strategies_memory(API_STRATEGIES_MAX_BODY)
 
 /* GET /v1/strategies */
 json_t *api_strategies_list(api_problem *problem);

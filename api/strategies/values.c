@@ -99,19 +99,39 @@ json_t *api_class_json(const bj_sequence *sequence, bj_class which)
                      bj_class_name(which), "convergence_proven", bj_class_is_proven(which));
 }
 
-static json_t *link_json(const bj_link *link)
+json_t *api_pair_table(size_t blocks)
 {
-    json_t *pairs = api_pairs_json(link->reaches.pairs, link->reaches.length);
+    json_t *table = json_array();
+    for (uint32_t j = 1; table && j < blocks; j++)
+        for (uint32_t i = 0; i < j; i++)
+            table = api_push(table, api_blocks_json((uint32_t[]){i, j}, 2));
+    return table;
+}
+
+json_t *api_sequence_json(const json_t *table, const bj_sequence *sequence)
+{
+    json_t *list = json_array();
+    for (size_t step = 0; list && step < sequence->length; step++) {
+        size_t j = sequence->pairs[step].j;
+        json_t *pair = json_array_get(table, j * (j - 1) / 2 + sequence->pairs[step].i);
+        list = api_push(list, json_incref(pair));
+    }
+    return list;
+}
+
+static json_t *link_json(const json_t *table, const bj_link *link)
+{
+    json_t *pairs = api_sequence_json(table, &link->reaches);
     if (link->shift == 0)
         return json_pack("{ss so}", "relation", "equivalent", "pairs", pairs);
     return json_pack("{ss sI so}", "relation", "shift", "shift", (json_int_t)link->shift, "pairs",
                      pairs);
 }
 
-json_t *api_chain_json(const bj_chain *chain)
+json_t *api_chain_json(const json_t *table, const bj_chain *chain)
 {
     json_t *links = json_array();
     for (size_t k = 0; k < chain->length; k++)
-        links = api_push(links, link_json(&chain->links[k]));
+        links = api_push(links, link_json(table, &chain->links[k]));
     return links;
 }

@@ -40,7 +40,11 @@ json_t *api_square_json(const void *matrix, size_t order,
 /* An object with `kind`, `class` and `convergence_proven`. */
 json_t *api_class_json(const bj_sequence *sequence, bj_class which);
 
+/* A witness says each pair up to seven times, so its sequences share the nodes of one table. */
+json_t *api_pair_table(size_t blocks);
+json_t *api_sequence_json(const json_t *table, const bj_sequence *sequence);
+
 /* The links of a chain, each with the sequence that it reaches. */
-json_t *api_chain_json(const bj_chain *chain);
+json_t *api_chain_json(const json_t *table, const bj_chain *chain);
 
 #endif

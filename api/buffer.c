@@ -1,10 +1,13 @@
 #include "api/buffer.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "api/text/number.h"
 
 enum {
     SMALLEST_CAPACITY = 1024
@@ -72,6 +75,23 @@ bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
     va_end(arguments);
     api_buffer_commit(buffer, size);
     return true;
+}
+
+bool api_buffer_size(api_buffer *buffer, size_t value)
+{
+    char digits[20], *end = digits + sizeof digits, *first = end;
+    do
+        *--first = (char)('0' + value % 10);
+    while ((value /= 10) > 0);
+    return api_buffer_append(buffer, first, (size_t)(end - first));
+}
+
+bool api_buffer_number(api_buffer *buffer, double value)
+{
+    if (!isfinite(value))
+        return api_buffer_text(buffer, "null");
+    char text[NUMBER_ROOM];
+    return api_buffer_append(buffer, text, (size_t)(number_format(value, text) - text));
 }
 
 static int append_dumped(const char *bytes, size_t size, void *buffer)

@@ -23,6 +23,10 @@ bool api_buffer_text(api_buffer *buffer, const char *text);
 bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Both append a JSON value. A double keeps its bits, and is null unless finite. */
+bool api_buffer_size(api_buffer *buffer, size_t value);
+bool api_buffer_number(api_buffer *buffer, double value);
+
 /* Appends `value` on one line. NULL, which Jansson gives without memory, fails the buffer. */
 bool api_buffer_json(api_buffer *buffer, const json_t *value);
 

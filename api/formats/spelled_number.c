@@ -38,7 +38,15 @@ static size_t copy_digits(respelling *number)
     return (size_t)(number->rest.at - start);
 }
 
-/* The digits before the decimal mark. Groups must be regular: 1,234,567 but not 12,34 or 0,123. */
+static bool has_exponent(span rest)
+{
+    while (!span_empty(rest) && !strchr("eEdD", *rest.at))
+        rest.at++;
+    return !span_empty(rest);
+}
+
+/* The digits before the decimal mark. Groups must be regular: 1,234,567 but not 12,34 or 0,123 or
+ * 1,234e5. */
 static bool copy_grouped_digits(respelling *number, char decimal)
 {
     const char *const separators[] = {
@@ -53,7 +61,7 @@ static bool copy_grouped_digits(respelling *number, char decimal)
         while (span_take(&number->rest, *separator))
             if (copy_digits(number) != 3)
                 return false;
-        return leading >= 1 && leading <= 3 && *first != '0';
+        return leading >= 1 && leading <= 3 && *first != '0' && !has_exponent(number->rest);
     }
     return true;
 }
@@ -106,7 +114,9 @@ bool read_fortran_number(span text, double *value)
 
 bool read_local_number(span text, char decimal, double *value)
 {
-    if (decimal == '.' && number_parse(text.at, text.end, value) == text.end)
+    if (decimal == '.'
+            ? number_parse(text.at, text.end, value) == text.end
+            : number_parse_comma(text.at, text.end, value) == text.end && text.end[-1] != ',')
         return true;
     if (span_size(text) > MAX_LENGTH)
         return false;

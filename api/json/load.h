@@ -11,4 +11,7 @@
  * that. Takes a byte-order mark and UTF-16, and refuses duplicate keys. NULL on failure. */
 json_t *api_json_load(const char *bytes, size_t size, api_problem *problem);
 
+/* Parses text from the store. A failure is the server's fault, and gets a 5xx. */
+json_t *api_json_load_stored(const char *text, size_t size, api_problem *problem);
+
 #endif

@@ -5,6 +5,7 @@
  * and the n * n entries of A, then those of any B, as little-endian IEEE doubles. */
 #include <stdlib.h>
 
+#include "api/json/load.h"
 #include "api/request.h"
 #include "api/request/fields.h"
 #include "api/strategies/strategy.h"
@@ -33,7 +34,10 @@ size_t api_request_data_size(const api_request *request)
 
 bool api_request_restore(const char *text, size_t size, api_request *request, api_problem *problem)
 {
-    json_t *stored = json_loadb(text, size, 0, NULL);
+    *request = (api_request){0};
+    json_t *stored = api_json_load_stored(text, size, problem);
+    if (!stored)
+        return false;
     json_int_t n = json_integer_value(json_object_get(stored, "n"));
     *request = (api_request){
         .n = (size_t)n,

@@ -76,9 +76,9 @@ static void average(matrix *m)
 
 static bool refuse(reading *r, const matrix *m, asymmetry worst)
 {
-    char lower[NUMBER_MAX_LENGTH + 1] = "", upper[NUMBER_MAX_LENGTH + 1] = "";
-    number_format(m->entries[worst.i * m->n + worst.j], lower);
-    number_format(m->entries[worst.j * m->n + worst.i], upper);
+    char lower[NUMBER_ROOM], upper[NUMBER_ROOM];
+    *number_format(m->entries[worst.i * m->n + worst.j], lower) = '\0';
+    *number_format(m->entries[worst.j * m->n + worst.i], upper) = '\0';
     return reading_refuse(r, "not_symmetric",
                           "it is not symmetric: entry (%zu, %zu) is %s but entry (%zu, %zu) is %s, "
                           "the worst of the pairs that differ (%zu). To read only one half, set "

@@ -11,21 +11,19 @@ static grid rows_of(const double *values, size_t rows, size_t columns, const gri
     return (grid){values, rows, columns, columns, 1, style, NULL};
 }
 
-static void append_json_list(api_buffer *head, const char *name, const double *values, size_t count)
+static void append_json_list(api_buffer *head, const char *before, const double *values,
+                             size_t count)
 {
     grid list = rows_of(values, 1, count, &json_style);
     size_t next = 0;
-    api_buffer_printf(head, ",\"%s\":", name);
+    api_buffer_text(head, before);
     grid_append(&list, &next, 1, 1, head);
 }
 
-static void append_json_members(api_buffer *head, const json_t *object)
+static void append_json_text(api_buffer *head, const char *before, span text)
 {
-    size_t start = head->size;
-    if (json_object_size(object) > 0 && api_buffer_json(head, object)) {
-        head->data[start] = ',';
-        head->data[--head->size] = '\0';
-    }
+    if (!span_empty(text) && api_buffer_text(head, before))
+        api_buffer_append(head, text.at, span_size(text));
 }
 
 /* The vectors come last, so that whoever reads along sees everything else first. */
@@ -34,14 +32,11 @@ static void lay_out_json(const excerpt *shown, document_parts *parts)
     api_buffer *head = &parts->head;
     api_buffer_printf(head, "{\"n\":%zu,\"select\":[%zu,%zu]", shown->n, shown->first,
                       shown->first + shown->count - 1);
-    append_json_list(head, "eigenvalues", shown->values, shown->count);
+    append_json_list(head, ",\"eigenvalues\":", shown->values, shown->count);
     if (shown->bounds)
-        append_json_list(head, "error_bounds", shown->bounds, shown->count);
-    append_json_members(head, shown->fields);
-    if (shown->labels) {
-        api_buffer_text(head, ",\"labels\":");
-        api_buffer_json(head, shown->labels);
-    }
+        append_json_list(head, ",\"error_bounds\":", shown->bounds, shown->count);
+    append_json_text(head, ",", (span){shown->fields.at + 1, shown->fields.end - 1});
+    append_json_text(head, ",\"labels\":", shown->labels_text);
     parts->tail = shown->vectors ? "]}" : "}";
     if (shown->vectors) {
         api_buffer_text(head, ",\"eigenvectors\":[");

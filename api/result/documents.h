@@ -12,8 +12,9 @@ typedef struct excerpt {
     const double *values;
     const double *bounds; /* Right after the values. */
     const double *vectors;
-    const json_t *labels;
-    const json_t *fields;
+    const json_t *labels; /* If the view asks for them. */
+    span labels_text;     /* A JSON list, or empty. */
+    span fields;          /* A JSON object. */
 } excerpt;
 
 /* A document is these parts in this order. Any may be empty. */

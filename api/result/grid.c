@@ -40,7 +40,7 @@ static char *write_label(const json_t *label, char *out)
 size_t grid_row_size(const grid *numbers)
 {
     size_t label = numbers->labels ? 2 * MAX_LABEL_SIZE + 3 : 0;
-    return label + numbers->columns * (NUMBER_MAX_LENGTH + 1) + PUNCTUATION_SIZE;
+    return label + numbers->columns * (NUMBER_MAX_LENGTH + 1) + NUMBER_ROOM + PUNCTUATION_SIZE;
 }
 
 static char *write_row(const grid *numbers, size_t i, char *out)

@@ -13,7 +13,6 @@
 #include "api/result.h"
 #include "api/result/warnings.h"
 #include "api/strategies/strategy.h"
-#include "api/strategies/values.h"
 
 typedef struct selection {
     size_t n, first, count;
@@ -31,24 +30,6 @@ static double *copy_selected(double *to, const double *from, size_t width, selec
     return to;
 }
 
-static json_t *off_norms_json(const bj_result *result)
-{
-    json_t *list = json_array();
-    for (size_t s = 0; s <= result->sweeps; s++) {
-        double norm = result->off_norms[s];
-        list = api_push(list, isfinite(norm) ? json_real(norm) : json_null());
-    }
-    return list;
-}
-
-static json_t *partition_json(const bj_result *result)
-{
-    json_t *list = json_array();
-    for (size_t k = 0; k < result->partition_count; k++)
-        list = api_push(list, json_integer((json_int_t)result->partition[k]));
-    return list;
-}
-
 static json_t *warnings_json(const api_request *request, const bj_result *result,
                              const double *data, selection chosen)
 {
@@ -62,43 +43,86 @@ static json_t *warnings_json(const api_request *request, const bj_result *result
     return NULL;
 }
 
-/* Takes over `warnings`. json_real() gives NULL for the NaN of what was not measured, which leaves
- * that field out. */
-static json_t *fields_json(const api_request *request, const bj_result *result, json_t *warnings)
+static void append_whole(api_buffer *out, const char *before, size_t whole)
 {
-    if (!warnings)
-        return NULL;
-    json_t *strategy = api_strategy_result_json(&request->options.strategy, result, warnings);
-    /* clang-format off */
-    return json_pack("{ss sb sI so ss* ss* ss* so so so* so* so s{sf}}",
-                     "order", request->descending ? "descending" : "ascending",
-                     "converged", result->converged,
-                     "sweeps", (json_int_t)result->sweeps,
-                     "off_norms", off_norms_json(result),
-                     "method", api_method_names[result->method],
-                     "pivot_order", api_pivot_order_names[result->pivot_order],
-                     "kernel", api_kernel_names[result->kernel],
-                     "partition", partition_json(result),
-                     "strategy", strategy,
-                     "residual", json_real(result->residual),
-                     "orthogonality", json_real(result->orthogonality),
-                     "warnings", warnings,
-                     "timing", "solve_seconds", result->solve_seconds);
-    /* clang-format on */
+    api_buffer_text(out, before);
+    api_buffer_size(out, whole);
 }
 
+static void append_flag(api_buffer *out, const char *before, bool flag)
+{
+    api_buffer_text(out, before);
+    api_buffer_text(out, flag ? "true" : "false");
+}
+
+/* NaN says that it was not measured. */
+static void append_measured(api_buffer *out, const char *before, double value)
+{
+    if (!isnan(value) && api_buffer_text(out, before))
+        api_buffer_number(out, value);
+}
+
+static void append_what_ran(api_buffer *out, const bj_result *result)
+{
+    api_buffer_printf(out, ",\"method\":\"%s\",\"pivot_order\":\"%s\",\"kernel\":\"%s\"",
+                      api_method_names[result->method], api_pivot_order_names[result->pivot_order],
+                      api_kernel_names[result->kernel]);
+    api_buffer_text(out, ",\"partition\":[");
+    for (size_t k = 0; k < result->partition_count; k++)
+        append_whole(out, k > 0 ? "," : "", result->partition[k]);
+    api_buffer_text(out, "]");
+}
+
+static void append_convergence(api_buffer *out, const bj_result *result)
+{
+    append_flag(out, ",\"converged\":", result->converged);
+    append_whole(out, ",\"sweeps\":", result->sweeps);
+    for (size_t s = 0; s <= result->sweeps; s++) {
+        api_buffer_text(out, s > 0 ? "," : ",\"off_norms\":[");
+        api_buffer_number(out, result->off_norms[s]);
+    }
+    api_buffer_text(out, "]");
+    append_measured(out, ",\"residual\":", result->residual);
+    append_measured(out, ",\"orthogonality\":", result->orthogonality);
+}
+
+static void append_fields(api_buffer *out, const api_request *request, const bj_result *result,
+                          json_t *warnings)
+{
+    api_buffer_text(out,
+                    request->descending ? "{\"order\":\"descending\"" : "{\"order\":\"ascending\"");
+    append_convergence(out, result);
+    append_what_ran(out, result);
+    json_t *strategy = api_strategy_result_json(&request->options.strategy, result, warnings);
+    api_buffer_text(out, ",\"strategy\":");
+    api_buffer_json(out, strategy);
+    json_decref(strategy);
+    api_buffer_text(out, ",\"warnings\":");
+    api_buffer_json(out, warnings);
+    api_buffer_text(out, ",\"timing\":{\"solve_seconds\":");
+    api_buffer_number(out, result->solve_seconds);
+    api_buffer_text(out, "}}");
+}
+
+/* Written as text, since Jansson's nodes would cost a small job more than its solve. */
 static bool write_summary(const api_request *request, const bj_result *result, selection chosen,
                           api_stored_result *stored)
 {
-    json_t *fields =
-        fields_json(request, result, warnings_json(request, result, stored->data, chosen));
-    json_t *summary = json_pack(
-        "{sI sI sI sb sb sO* so}", "n", (json_int_t)chosen.n, "first", (json_int_t)chosen.first,
-        "count", (json_int_t)chosen.count, "bounds", result->error_bounds != NULL, "vectors",
-        result->eigenvectors != NULL, "labels", request->labels, "fields", fields);
-    bool ok = api_buffer_json(&stored->summary, summary);
-    json_decref(summary);
-    return ok;
+    json_t *warnings = warnings_json(request, result, stored->data, chosen);
+    if (!warnings)
+        return false;
+    api_buffer *out = &stored->summary;
+    append_whole(out, "{\"n\":", chosen.n);
+    append_whole(out, ",\"first\":", chosen.first);
+    append_whole(out, ",\"count\":", chosen.count);
+    append_flag(out, ",\"bounds\":", result->error_bounds);
+    append_flag(out, ",\"vectors\":", result->eigenvectors);
+    if (request->labels && api_buffer_text(out, ",\"labels\":"))
+        api_buffer_json(out, request->labels);
+    api_buffer_text(out, ",\"fields\":");
+    append_fields(out, request, result, warnings);
+    json_decref(warnings);
+    return api_buffer_text(out, "}");
 }
 
 bool api_result_store(const api_request *request, const bj_result *result,

@@ -10,9 +10,18 @@ static json_t *number_or_null(double value)
 
 json_t *api_sweep_json(const bj_sweep *sweep)
 {
-    return json_pack(
-        "{sI so so sI sI ss* so*}", "sweep", (json_int_t)sweep->sweep, "off_norm",
-        number_or_null(sweep->off_norm), "contraction", number_or_null(sweep->contraction),
-        "transformed", (json_int_t)sweep->transformed, "skipped", (json_int_t)sweep->skipped,
-        "method", api_method_names[sweep->method], "min_cosine", json_real(sweep->min_cosine));
+    /* clang-format off */
+    json_t *data = json_pack("{sI so so sI sI ss}",
+                             "sweep", (json_int_t)sweep->sweep,
+                             "off_norm", number_or_null(sweep->off_norm),
+                             "contraction", number_or_null(sweep->contraction),
+                             "transformed", (json_int_t)sweep->transformed,
+                             "skipped", (json_int_t)sweep->skipped,
+                             "method", api_method_names[sweep->method]);
+    /* clang-format on */
+    if (isnan(sweep->min_cosine) ||
+        json_object_set_new(data, "min_cosine", json_real(sweep->min_cosine)) == 0)
+        return data;
+    json_decref(data);
+    return NULL;
 }

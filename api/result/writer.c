@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "api/json/load.h"
+#include "api/json/scan.h"
 #include "api/result/documents.h"
 
 /* A call may append a slice of the head and a piece of the rest, which fits the longest row. */
@@ -15,7 +17,8 @@ typedef struct stretch {
 
 struct api_writer {
     api_view view;
-    json_t *summary;
+    api_buffer summary;
+    json_t *labels;
     excerpt shown;
     stretch values, bounds, vectors;
     double *data;
@@ -26,19 +29,29 @@ struct api_writer {
     bool done;
 };
 
-static size_t size_member(const json_t *summary, const char *name)
+static span member(const json_members *summary, const char *name)
 {
-    json_int_t value = json_integer_value(json_object_get(summary, name));
-    return value >= 1 && value <= BJ_MAX_ORDER ? (size_t)value : 0;
+    const json_text *text = scan_member(summary, name);
+    return text ? text->value : span_of("");
 }
 
-static bool plan_reads(api_writer *writer, api_problem *problem)
+static size_t size_member(const json_members *summary, const char *name)
 {
-    const json_t *summary = writer->summary;
+    size_t value;
+    return span_to_size(member(summary, name), &value) && value <= BJ_MAX_ORDER ? value : 0;
+}
+
+static bool refuse_damaged(api_problem *problem)
+{
+    return api_refuse(problem, 500, "damaged_job", "The stored result cannot be read.");
+}
+
+static bool plan_reads(api_writer *writer, const json_members *summary, api_problem *problem)
+{
     size_t n = size_member(summary, "n"), first = size_member(summary, "first");
     size_t stored = size_member(summary, "count"), last = first + stored - 1;
-    if (n == 0 || first == 0 || stored == 0)
-        return api_refuse(problem, 500, "damaged_job", "The stored result cannot be read.");
+    if (n == 0 || first == 0 || stored == 0 || !span_starts(member(summary, "fields"), "{"))
+        return refuse_damaged(problem);
 
     api_range range = writer->view.select.first ? writer->view.select : (api_range){first, last};
     if (range.first < first || range.last > last || range.first > range.last)
@@ -47,8 +60,8 @@ static bool plan_reads(api_writer *writer, api_problem *problem)
                           first, last);
 
     api_document document = writer->view.document;
-    bool has_bounds = json_is_true(json_object_get(summary, "bounds"));
-    bool has_vectors = json_is_true(json_object_get(summary, "vectors"));
+    bool has_bounds = span_is(member(summary, "bounds"), "true");
+    bool has_vectors = span_is(member(summary, "vectors"), "true");
     bool only_vectors = document >= API_EIGENVECTORS_CSV;
     if (only_vectors && !has_vectors)
         return api_refuse(problem, 409, "no_vectors",
@@ -65,9 +78,30 @@ static bool plan_reads(api_writer *writer, api_problem *problem)
     writer->shown = (excerpt){.n = n,
                               .first = range.first,
                               .count = count,
-                              .labels = json_object_get(summary, "labels"),
-                              .fields = json_object_get(summary, "fields")};
+                              .labels_text = member(summary, "labels"),
+                              .fields = member(summary, "fields")};
     return true;
+}
+
+/* The summary is only split, since most of it goes into the result's JSON as it is. */
+static bool read_summary(api_writer *writer, const char *summary, size_t size, api_problem *problem)
+{
+    if (!api_buffer_append(&writer->summary, summary, size))
+        return api_out_of_memory(problem);
+    span text = {writer->summary.data, writer->summary.data + size};
+    reading r = {.limits = &(api_limits){0}, .problem = problem, .name = "result"};
+    json_members members;
+    if (!scan_members(&r, (json_text){text, text}, &members))
+        return refuse_damaged(problem);
+    if (!plan_reads(writer, &members, problem))
+        return false;
+
+    span labels = writer->shown.labels_text;
+    if (!writer->view.with_labels || span_empty(labels))
+        return true;
+    writer->shown.labels = writer->labels =
+        api_json_load_stored(labels.at, span_size(labels), problem);
+    return writer->labels;
 }
 
 api_writer *api_writer_open(const char *summary, size_t summary_size, const api_view *view,
@@ -78,8 +112,8 @@ api_writer *api_writer_open(const char *summary, size_t summary_size, const api_
         (void)api_out_of_memory(problem);
         return NULL;
     }
-    *writer = (api_writer){.view = *view, .summary = json_loadb(summary, summary_size, 0, NULL)};
-    if (plan_reads(writer, problem))
+    *writer = (api_writer){.view = *view, .summary = {.cap = summary_size}};
+    if (read_summary(writer, summary, summary_size, problem))
         return writer;
     api_writer_free(writer);
     return NULL;
@@ -158,7 +192,8 @@ void api_writer_free(api_writer *writer)
 {
     if (!writer)
         return;
-    json_decref(writer->summary);
+    api_buffer_free(&writer->summary);
+    json_decref(writer->labels);
     free(writer->data);
     api_buffer_free(&writer->parts.head);
     free(writer);

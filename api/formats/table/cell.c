@@ -116,6 +116,10 @@ cell_kind cell_classify(cell c, char delimiter)
     const char *point = plain ? memchr(text.at, '.', size) : NULL;
     if (plain && (!point || text.end - point != 4))
         return point ? CELL_POINT : CELL_PLAIN;
+    const char *comma = plain ? NULL : memchr(text.at, ',', size);
+    if (comma && text.end - comma > 4 &&
+        number_parse_comma(text.at, text.end, &by_comma) == text.end)
+        return CELL_COMMA;
     /* In 1,5 200,5 the space is more likely the delimiter than the commas are. */
     if (delimiter == ',' && !c.quote && memchr(text.at, ' ', size))
         return CELL_TEXT;

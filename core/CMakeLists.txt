@@ -9,6 +9,11 @@ target_include_directories(blockjacobi_objects PRIVATE . ${PROJECT_SOURCE_DIR}/i
 target_compile_definitions(blockjacobi_objects PRIVATE BJ_VERSION="${PROJECT_VERSION}")
 # The proofs count every rounding, so the compiler must not fuse operations on its own.
 target_compile_options(blockjacobi_objects PRIVATE -ffp-contract=off -fno-math-errno)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Only these two files use wider instructions, and they are chosen at run time.
+  set_source_files_properties(kernel/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(kernel/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
+endif()
 
 set(dependencies OpenMP::OpenMP_C PkgConfig::OPENBLAS PkgConfig::LAPACKE m)
 target_link_libraries(blockjacobi_objects PRIVATE ${dependencies})

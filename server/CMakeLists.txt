@@ -12,6 +12,6 @@ target_link_libraries(jacobid_server
   PRIVATE jacobid_console PkgConfig::MICROHTTPD PkgConfig::SQLITE PkgConfig::LIBPQ
           PkgConfig::NETTLE)
 
-add_executable(jacobid EXCLUDE_FROM_ALL main.c)
+add_executable(jacobid main.c)
 target_link_libraries(jacobid PRIVATE jacobid_server)
 set_target_properties(jacobid PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

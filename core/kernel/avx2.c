@@ -1,0 +1,16 @@
+#include "kernel/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 4
+#define lanes_fma _mm256_fmadd_pd
+#define lanes_sqrt _mm256_sqrt_pd
+#define NARROWER bj_plain_kernels
+
+#include "kernel/lanes_diagonalize.h"
+#include "kernel/lanes_multiply.h"
+#include "kernel/streams.h"
+
+const bj_kernels bj_avx2_kernels = {multiply, diagonalize, eliminate, rescale, split};
+#endif

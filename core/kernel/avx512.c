@@ -1,0 +1,16 @@
+#include "kernel/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 8
+#define lanes_fma _mm512_fmadd_pd
+#define lanes_sqrt _mm512_sqrt_pd
+#define NARROWER bj_avx2_kernels
+
+#include "kernel/lanes_diagonalize.h"
+#include "kernel/lanes_multiply.h"
+#include "kernel/streams.h"
+
+const bj_kernels bj_avx512_kernels = {multiply, diagonalize, eliminate, rescale, split};
+#endif

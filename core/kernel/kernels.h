@@ -1,0 +1,88 @@
+/* The inner loops, as one table for each instruction set. The plain one is the reference. */
+#ifndef BJ_KERNEL_KERNELS_H
+#define BJ_KERNEL_KERNELS_H
+
+#include "support/numbers.h"
+#include "support/team.h"
+
+/* `depth` rows of a matrix whose entry (r, c) is data[r * down + c * across]. */
+typedef struct bj_view {
+    const double *data;
+    size_t depth, down, across;
+} bj_view;
+
+/* out = left [right[0]; right[1]], with `left` and `out` by columns. The right factor comes in two
+ * parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
+typedef struct bj_multiplication {
+    size_t rows, columns;
+    const double *left;
+    size_t left_stride;
+    bj_view right[2];
+    double *out;
+    size_t out_stride;
+} bj_multiplication;
+
+/* A pivot submatrix, to be replaced by U'AU. Matrices are `order` by `order`, stored by rows. */
+typedef struct bj_pivot_problem {
+    size_t order;
+    size_t positive; /* U keeps J = diag(I_positive, -I), so it is orthogonal if that is `order`. */
+    double *a;
+    double *u;
+    double tolerance;
+    size_t max_sweeps;
+    double *scratch; /* bj_pivot_scratch() doubles, aligned to a cache line. */
+    bj_team *team;
+} bj_pivot_problem;
+
+enum {
+    BJ_NONZERO_SLICE = 1,
+    BJ_NONZERO_REST = 2,
+};
+
+typedef struct bj_kernels {
+    void (*multiply)(const bj_multiplication *product);
+
+    /* Element-wise Jacobi. Column k of U is the one that started as e_k. */
+    void (*diagonalize)(const bj_pivot_problem *pivot);
+
+    /* y -= a x. Returns the largest |y|. */
+    double (*eliminate)(size_t n, double a, const double *x, double *y);
+
+    /* y = x scale factor, entry by entry. Returns the largest |y|. */
+    double (*rescale)(size_t n, const double *x, const double *scale, double factor, double *y);
+
+    /* Rounds x to multiples of the power of two `grid`, where |x| < 2^51 grid, and writes what is
+     * left to `rest`, which may be x. Returns which of the two are not all zero. */
+    unsigned (*split)(size_t n, const double *x, double grid, double *slice, double *rest);
+} bj_kernels;
+
+extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;
+
+/* NULL if this processor does not run them. */
+const bj_kernels *bj_kernels_for(bj_instruction_set set);
+
+/* By the kernel for small blocks, and by OpenBLAS for large ones. */
+void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product);
+
+#define BJ_MAX_LANES 8
+
+/* From this order on, a step takes long enough to poll for cancellation inside it. */
+#define BJ_LONG_STEP 128
+
+static inline size_t bj_pivot_scratch(size_t order)
+{
+    size_t width = bj_round_up(order, 2 * BJ_MAX_LANES) + BJ_MAX_LANES;
+    return (2 * order + 8) * width;
+}
+
+/* The relative test, given the roots of |a_ii| and |a_jj|. Subnormal entries pass it, since they
+ * have too few digits to be annihilated. NaN does not. */
+static inline bool bj_negligible(double entry, double root_i, double root_j, double tolerance)
+{
+    return fabs(entry) <= bj_larger(tolerance * root_i * root_j, DBL_MIN);
+}
+
+/* Keeps a hyperbolic rotation finite when rounding has made two columns look parallel. */
+#define BJ_SMALLEST_RADICAND 0x1p-40
+
+#endif

@@ -1,0 +1,59 @@
+/* Vectors of LANES doubles. The file that includes the vector kernels first defines LANES,
+ * lanes_fma(a, b, c) = a b + c, lanes_sqrt(x), and NARROWER: the table for small operands. */
+#ifndef BJ_KERNEL_LANES_H
+#define BJ_KERNEL_LANES_H
+
+#include <stdint.h>
+
+#include "kernel/kernels.h"
+
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
+typedef double unaligned_lanes __attribute__((vector_size(sizeof(lanes)), aligned(8), may_alias));
+typedef int64_t lane_mask __attribute__((vector_size(sizeof(lanes))));
+
+#define LANES_INLINE static inline __attribute__((always_inline))
+
+LANES_INLINE lanes load(const double *from)
+{
+    return *(const unaligned_lanes *)from;
+}
+
+LANES_INLINE void store(double *to, lanes x)
+{
+    *(unaligned_lanes *)to = x;
+}
+
+LANES_INLINE lanes broadcast(double x)
+{
+    return x - (lanes){0};
+}
+
+LANES_INLINE lanes choose(lane_mask where, lanes then, lanes otherwise)
+{
+    return (lanes)((where & (lane_mask)then) | (~where & (lane_mask)otherwise));
+}
+
+LANES_INLINE lanes magnitude(lanes x)
+{
+    return (lanes)((lane_mask)x & INT64_MAX);
+}
+
+LANES_INLINE lanes with_sign_of(lanes positive, lanes sign)
+{
+    return (lanes)((lane_mask)positive | ((lane_mask)sign & INT64_MIN));
+}
+
+LANES_INLINE lanes larger(lanes x, lanes y)
+{
+    return choose((lane_mask)(x > y), x, y);
+}
+
+LANES_INLINE bool any(lane_mask mask)
+{
+    int64_t all = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        all |= mask[lane];
+    return all != 0;
+}
+
+#endif

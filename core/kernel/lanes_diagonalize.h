@@ -1,0 +1,189 @@
+/* The vector pivot solver: element-wise Jacobi in the odd-even order.
+ *
+ * The indices stand in a line. Rounds pair the places (0, 1), (2, 3), ... and (1, 2), (3, 4), ...
+ * in turn, and each pair is rotated and exchanged, so that in `order` rounds everyone meets
+ * everyone. That is the modulus ordering, which is proven to converge. Rows are stored by place.
+ * Within a row the even places come first, then the odd ones, so a round combines two contiguous
+ * runs. */
+#include <string.h>
+
+#include "kernel/lanes_rotations.h"
+
+typedef struct {
+    size_t order;
+    size_t half;                      /* The length of a run, in whole vectors. */
+    size_t odd;                       /* Where the odd places start in a row. */
+    size_t width;                     /* Of a row. */
+    double *a;                        /* With zeros for its diagonal. */
+    double *ut;                       /* Row p is the column of U that stands at place p. */
+    double *diagonal, *sign, *origin; /* Laid out like a row. */
+    double *entries;                  /* A round's a_pq. */
+    mixing *rotations;
+    double tolerance;
+} line;
+
+static inline size_t slot(const line *l, size_t place)
+{
+    return place / 2 + (place % 2 ? l->odd : 0);
+}
+
+/* The two blocks are interleaved, so the first rounds go to the pivot block. */
+static line line_up(const bj_pivot_problem *pivot)
+{
+    size_t n = pivot->order, evens = bj_ceil_div(n, 2), half = bj_round_up(evens, LANES);
+    line l = {n, half, half + LANES, 2 * half + LANES, .tolerance = pivot->tolerance};
+    l.a = memset(pivot->scratch, 0, (2 * n + 4) * l.width * sizeof(double));
+    l.ut = l.a + n * l.width;
+    l.diagonal = l.ut + n * l.width;
+    l.sign = l.diagonal + l.width;
+    l.origin = l.sign + l.width;
+    l.entries = l.origin + l.width;
+    l.rotations = (mixing *)(l.entries + l.width);
+
+    for (size_t place = 0; place < n; place++) {
+        size_t k = place / 2 + (place % 2 ? evens : 0), at = slot(&l, place);
+        double *row = l.a + place * l.width;
+        memcpy(row, pivot->a + k * n, evens * sizeof *row);
+        memcpy(row + l.odd, pivot->a + k * n + evens, (n - evens) * sizeof *row);
+        l.diagonal[at] = row[at];
+        row[at] = 0;
+        l.sign[at] = k < pivot->positive ? 1 : -1;
+        l.origin[at] = (double)k;
+        l.ut[place * l.width + k] = 1;
+    }
+    return l;
+}
+
+LANES_INLINE void exchange(lane_mask where, double *x_address, double *y_address, lanes x, lanes y)
+{
+    store(x_address, choose(where, y, x));
+    store(y_address, choose(where, x, y));
+}
+
+/* Finds the round that pairs `first` with `first` + 1, and applies it to the 2 by 2 blocks on the
+ * diagonal. Returns whether it rotates at all. */
+LANES_INLINE bool plan_round(const line *l, const size_t first)
+{
+    size_t pairs = (l->order - first) / 2, x = slot(l, first), y = slot(l, first + 1);
+    double *upper = l->a + first * l->width + y, *lower = l->a + (first + 1) * l->width + x;
+    size_t step = 2 * l->width + 1;
+    for (size_t i = 0; i < l->half; i++)
+        l->entries[i] = i < pairs ? upper[i * step] : 0;
+
+    lane_mask rotates = {0}, index = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        index[lane] = lane;
+    for (size_t i = 0; i < l->half; i += LANES) {
+        lane_mask paired = (lane_mask)(index < (int64_t)pairs - (int64_t)i);
+        lanes a_pp = load(l->diagonal + x + i), a_qq = load(l->diagonal + y + i);
+        lanes sign_p = load(l->sign + x + i), sign_q = load(l->sign + y + i);
+        lanes a_pq = load(l->entries + i), kind = sign_p * sign_q;
+        lane_mask active = significant(a_pq, lanes_sqrt(magnitude(a_pp)),
+                                       lanes_sqrt(magnitude(a_qq)), l->tolerance);
+        lanes t = tangents(a_pp, a_qq, a_pq, kind, active);
+        l->rotations[i / LANES] = rotation_and_exchange(t, kind, paired);
+
+        exchange(paired, l->diagonal + x + i, l->diagonal + y + i, a_pp - kind * t * a_pq,
+                 a_qq + t * a_pq);
+        exchange(paired, l->sign + x + i, l->sign + y + i, sign_p, sign_q);
+        exchange(paired, l->origin + x + i, l->origin + y + i, load(l->origin + x + i),
+                 load(l->origin + y + i));
+        store(l->entries + i, choose(active, broadcast(0), a_pq));
+        rotates |= active;
+    }
+    for (size_t i = 0; i < pairs; i++)
+        upper[i * step] = lower[i * step] = l->entries[i];
+    return any(rotates);
+}
+
+LANES_INLINE void apply_round(const line *l, const size_t first)
+{
+    size_t n = l->order, width = l->width, half = l->half;
+    size_t x = slot(l, first), y = slot(l, first + 1), place = first;
+    const mixing *rotations = l->rotations;
+    for (; place + 1 < n; place += 2) {
+        mixing rows = one_lane_of(rotations, place / 2);
+        double *p = l->a + place * width, *q = p + width;
+        for (size_t i = 0; i < half; i += LANES) {
+            lanes px = load(p + x + i), py = load(p + y + i);
+            lanes qx = load(q + x + i), qy = load(q + y + i);
+            mix(&rows, &px, &qx);
+            mix(&rows, &py, &qy);
+            mix(&rotations[i / LANES], &px, &py);
+            mix(&rotations[i / LANES], &qx, &qy);
+            store(p + x + i, px), store(p + y + i, py);
+            store(q + x + i, qx), store(q + y + i, qy);
+        }
+        p = l->ut + place * width, q = p + width;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < n; i += LANES)
+            mix_in_place(&rows, p + i, q + i);
+    }
+
+    /* The ends of the line may have no partner. Place 0 then lies outside both runs. */
+    double *head = l->a, *tail = l->a + place * width;
+    for (size_t i = 0; place < n && i < half; i += LANES)
+        mix_in_place(&rotations[i / LANES], tail + x + i, tail + y + i);
+    for (size_t i = 0; first && i < half; i += LANES)
+        mix_in_place(&rotations[i / LANES], head + x + i, head + y + i);
+    for (size_t other = 1; first && other < n; other++)
+        l->a[other * width] = head[slot(l, other)];
+}
+
+static bool is_diagonal(const line *l)
+{
+    double *roots = l->entries;
+    for (size_t i = 0; i < l->width; i += LANES)
+        store(roots + i, lanes_sqrt(magnitude(load(l->diagonal + i))));
+    for (size_t place = 0; place < l->order; place++) {
+        lanes root = broadcast(roots[slot(l, place)]);
+        lane_mask found = {0};
+        for (size_t i = 0; i < l->width; i += LANES)
+            found |=
+                significant(load(l->a + place * l->width + i), root, load(roots + i), l->tolerance);
+        if (any(found))
+            return false;
+    }
+    return true;
+}
+
+/* Undoes the exchanges. The two triangles differ by rounding, and one of them is kept. */
+static void hand_back(const line *l, const bj_pivot_problem *pivot)
+{
+    size_t n = l->order;
+    for (size_t place = 0; place < n; place++) {
+        size_t k = (size_t)(int)l->origin[slot(l, place)];
+        const double *row = l->a + place * l->width, *column = l->ut + place * l->width;
+        pivot->a[k * n + k] = l->diagonal[slot(l, place)];
+        for (size_t other = 0; other < place; other++) {
+            size_t at = slot(l, other), j = (size_t)(int)l->origin[at];
+            pivot->a[k * n + j] = pivot->a[j * n + k] = row[at];
+        }
+        for (size_t r = 0; r < n; r++)
+            pivot->u[r * n + k] = column[r];
+    }
+}
+
+LANES_INLINE bool run_round(const line *l, const size_t first)
+{
+    bool rotates = plan_round(l, first);
+    apply_round(l, first);
+    return rotates;
+}
+
+static void diagonalize(const bj_pivot_problem *pivot)
+{
+    size_t n = pivot->order;
+    if (n < 2 * LANES - 1) {
+        NARROWER.diagonalize(pivot);
+        return;
+    }
+    line l = line_up(pivot);
+    for (size_t round = 0, idle = 0; round < pivot->max_sweeps * n && idle < n; round++) {
+        bool rotated = round % 2 ? run_round(&l, 1) : run_round(&l, 0);
+        idle = rotated ? 0 : idle + 1;
+        if ((idle == 1 && is_diagonal(&l)) || (n >= BJ_LONG_STEP && bj_team_cancelled(pivot->team)))
+            break;
+    }
+    hand_back(&l, pivot);
+}

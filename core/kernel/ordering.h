@@ -1,0 +1,25 @@
+/* The order of the columns of a step's transformation, from section 2.3 of the paper.
+ *
+ * U is n by n, stored by rows, and its first block has order `leading`. An ordering lists the old
+ * column that goes to each place. */
+#ifndef BJ_KERNEL_ORDERING_H
+#define BJ_KERNEL_ORDERING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Gives the first block the columns that pivoted QR of [U_ii U_ij] picks. Returns false, and no
+ * ordering, if it has them already. `scratch` holds (leading + 2) n doubles. */
+bool bj_order_ubc(size_t n, size_t leading, const double *u, uint32_t *ordering, double *scratch);
+
+/* Makes the diagonal of `a` nonincreasing, both before index `boundary` and from it on. */
+void bj_order_sorted(size_t n, size_t boundary, const double *a, uint32_t *ordering);
+
+/* Applies an ordering to the columns of U and to both sides of A. `scratch` holds n^2 doubles. */
+void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, double *scratch);
+
+/* sigma_min(U_ii), or NaN if LAPACK fails. `scratch` holds (leading + 6) leading doubles. */
+double bj_smallest_cosine(size_t n, size_t leading, const double *u, double *scratch);
+
+#endif

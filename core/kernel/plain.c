@@ -1,0 +1,69 @@
+/* The reference kernels. They also serve operands too small to fill a vector. */
+#include "kernel/streams.h"
+
+static void multiply(const bj_multiplication *p)
+{
+    for (size_t c = 0; c < p->columns; c++)
+        for (size_t r = 0; r < p->rows; r++) {
+            const double *left = p->left + r;
+            double sum = 0;
+            for (const bj_view *right = p->right; right < p->right + 2; right++)
+                for (size_t k = 0; k < right->depth; k++, left += p->left_stride)
+                    sum += *left * right->data[k * right->down + c * right->across];
+            p->out[r + c * p->out_stride] = sum;
+        }
+}
+
+/* The tangent that annihilates a_pq: trigonometric if `kind` is 1, and hyperbolic if it is -1. */
+static double tangent(double a_pp, double a_qq, double a_pq, double kind)
+{
+    double gap = kind * a_qq / 2 - a_pp / 2;
+    double size = bj_larger(fabs(gap), fabs(a_pq));
+    double x = kind < 0 ? -1 : gap / size, y = a_pq / size;
+    return y / (x + copysign(sqrt(bj_larger(x * x + kind * y * y, BJ_SMALLEST_RADICAND)), x));
+}
+
+static void rotate(const bj_pivot_problem *pivot, size_t p, size_t q)
+{
+    size_t n = pivot->order;
+    double *a = pivot->a, *u = pivot->u;
+    double a_pp = a[p * n + p], a_qq = a[q * n + q], a_pq = a[p * n + q];
+    double kind = (p < pivot->positive) == (q < pivot->positive) ? 1 : -1;
+    double t = tangent(a_pp, a_qq, a_pq, kind);
+    double c = 1 / sqrt(1 + kind * t * t), s = t * c;
+
+    for (size_t k = 0; k < n; k++) {
+        double x = a[p * n + k], y = a[q * n + k];
+        a[k * n + p] = a[p * n + k] = c * x - kind * s * y;
+        a[k * n + q] = a[q * n + k] = s * x + c * y;
+        x = u[k * n + p], y = u[k * n + q];
+        u[k * n + p] = c * x - kind * s * y;
+        u[k * n + q] = s * x + c * y;
+    }
+    a[p * n + p] = a_pp - kind * t * a_pq;
+    a[q * n + q] = a_qq + t * a_pq;
+    a[p * n + q] = a[q * n + p] = 0;
+}
+
+static void diagonalize(const bj_pivot_problem *pivot)
+{
+    size_t n = pivot->order;
+    const double *a = pivot->a;
+    memset(pivot->u, 0, n * n * sizeof *pivot->u);
+    for (size_t k = 0; k < n; k++)
+        pivot->u[k * n + k] = 1;
+
+    bool rotated = true;
+    for (size_t sweep = 0; rotated && sweep < pivot->max_sweeps; sweep++) {
+        rotated = false;
+        for (size_t p = 0; p + 1 < n && (n < BJ_LONG_STEP || !bj_team_cancelled(pivot->team)); p++)
+            for (size_t q = p + 1; q < n; q++)
+                if (!bj_negligible(a[p * n + q], sqrt(fabs(a[p * n + p])), sqrt(fabs(a[q * n + q])),
+                                   pivot->tolerance)) {
+                    rotate(pivot, p, q);
+                    rotated = true;
+                }
+    }
+}
+
+const bj_kernels bj_plain_kernels = {multiply, diagonalize, eliminate, rescale, split};

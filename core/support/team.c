@@ -1,0 +1,47 @@
+#include "support/team.h"
+
+#include <omp.h>
+#include <time.h>
+
+#include "support/numbers.h"
+
+int bj_team_size(unsigned offered, size_t n)
+{
+    size_t most = offered ? offered : (size_t)omp_get_max_threads();
+    return (int)bj_max(1, bj_min(most, n / 32));
+}
+
+bool bj_team_cancelled(bj_team *team)
+{
+    if (atomic_load_explicit(&team->cancelled, memory_order_relaxed))
+        return true;
+    if (!team->observer.cancelled || !pthread_equal(pthread_self(), team->caller) ||
+        !team->observer.cancelled(team->observer.context))
+        return false;
+    atomic_store(&team->cancelled, true);
+    return true;
+}
+
+bj_status bj_team_status(bj_team *team)
+{
+    return bj_team_cancelled(team) ? BJ_CANCELLED : BJ_OK;
+}
+
+void bj_team_await(bj_team *team, const atomic_size_t *unfinished)
+{
+    if (!pthread_equal(pthread_self(), team->caller))
+        return;
+    while (atomic_load(unfinished) && !bj_team_cancelled(team))
+        nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+}
+
+int bj_team_share(const bj_team *team, size_t tasks, size_t scratch, size_t n)
+{
+    size_t affordable = (n * n + BJ_SCRATCH_ALLOWANCE) / bj_max(scratch, 1);
+    return (int)bj_max(1, bj_min((size_t)team->threads, bj_min(tasks, affordable)));
+}
+
+double *bj_own_scratch(double *scratch, size_t size)
+{
+    return scratch + (size_t)omp_get_thread_num() * size;
+}

@@ -1,0 +1,39 @@
+/* A matrix of n columns as one contiguous panel for each block of columns, stored by rows. A step
+ * streams through two panels from top to bottom. */
+#ifndef BJ_SWEEP_PANELS_H
+#define BJ_SWEEP_PANELS_H
+
+#include "kernel/kernels.h"
+#include "sweep/plan.h"
+
+/* The rows that a step transforms at a time: its scratch holds so many for each column. */
+#define BJ_PANEL_CHUNK 48
+
+typedef struct bj_panels {
+    const bj_plan *plan;
+    size_t rows; /* 0 if there is nothing to transform. */
+    double *data;
+} bj_panels;
+
+/* The entries are left unset. */
+bj_status bj_panels_make(const bj_plan *plan, size_t rows, bj_panels *panels);
+void bj_panels_free(bj_panels *panels);
+
+/* Copy the n rows from `first` on, from or to an n by n matrix stored by columns. NULL is I. */
+void bj_panels_load(bj_panels *panels, size_t first, const double *x, const bj_team *team);
+void bj_panels_store(const bj_panels *panels, size_t first, double *x, const bj_team *team);
+
+/* [X_i X_j] becomes [X_i X_j] U, with U stored by rows. */
+void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, double *scratch,
+                         bj_team *team);
+
+/* Writes G_i'G_j by columns, where G is the first n rows. */
+void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, double *out, const bj_team *team);
+
+static inline double *bj_panel_row(const bj_panels *panels, size_t block, size_t row)
+{
+    const bj_plan *plan = panels->plan;
+    return panels->data + plan->starts[block] * panels->rows + row * plan->orders[block];
+}
+
+#endif

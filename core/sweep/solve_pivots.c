@@ -1,0 +1,114 @@
+#include "kernel/ordering.h"
+#include "sweep/level.h"
+
+/* Far more than a pivot takes. Whatever they leave is left to the next step on these blocks. */
+enum {
+    MAX_INNER_SWEEPS = 60
+};
+
+static bool meets_tolerance(size_t n, const double *a, double tolerance, double *roots)
+{
+    for (size_t k = 0; k < n; k++)
+        roots[k] = sqrt(fabs(a[k * n + k]));
+    for (size_t r = n; r-- > 1;)
+        for (size_t c = 0; c < r; c++)
+            if (!bj_negligible(a[r * n + c], roots[r], roots[c], tolerance))
+                return false;
+    return true;
+}
+
+/* A cosine that rounds to 1 leaves a column a little too long, and over many steps that bias
+ * would add up. The diagonal is updated by tangents and has none. */
+static void remove_bias(const bj_pivot_problem *pivot)
+{
+    size_t n = pivot->order;
+    double *restrict u = pivot->u, *restrict excess = pivot->scratch;
+    for (size_t c = 0; c < n; c++) {
+        double diagonal = u[c * n + c];
+        excess[c] = (diagonal - 1) * (diagonal + 1);
+        u[c * n + c] = 0;
+        excess[n + c] = diagonal;
+    }
+    for (size_t r = 0; r < n; r++)
+        for (size_t c = 0; c < n; c++)
+            excess[c] += u[r * n + c] * u[r * n + c];
+    for (size_t c = 0; c < n; c++)
+        u[c * n + c] = excess[n + c];
+    for (size_t r = 0; r < n; r++)
+        for (size_t c = 0; c < n; c++)
+            u[r * n + c] -= 0.5 * excess[c] * u[r * n + c];
+}
+
+/* A hyperbolic transformation has sigma_min(U_ii) >= 1, and its columns must keep their signs. */
+static void order_columns(const bj_pivot_problem *pivot, size_t leading, bj_pivot_order rule,
+                          uint32_t *ordering)
+{
+    size_t n = pivot->order;
+    if (rule == BJ_SORTED)
+        bj_order_sorted(n, pivot->positive, pivot->a, ordering);
+    else if (pivot->positive < n || !bj_order_ubc(n, leading, pivot->u, ordering, pivot->scratch))
+        return;
+    bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
+}
+
+static void take_step(bj_level *level, bj_step *step, double *scratch)
+{
+    bj_iteration *iteration = level->iteration;
+    const bj_options *options = iteration->options;
+    const bj_plan *plan = iteration->plan;
+    size_t i = step->pair.i, j = step->pair.j, n = step->order, leading = plan->orders[i];
+    bool signs_differ =
+        plan->starts[i] < iteration->positive && plan->starts[j] >= iteration->positive;
+    bool one_sweep = options->kernel == BJ_BLOCK_ORIENTED && i != j;
+    double *ordering = scratch + bj_round_up(n * n, BJ_MAX_LANES);
+    bj_pivot_problem pivot = {
+        .order = n,
+        .positive = signs_differ ? leading : n,
+        .a = scratch,
+        .u = step->u,
+        .tolerance = options->tolerance,
+        .max_sweeps = one_sweep ? 1 : MAX_INNER_SWEEPS,
+        .scratch = ordering + bj_round_up(n, BJ_MAX_LANES),
+        .team = iteration->team,
+    };
+
+    /* The diagonal blocks of G'G are carried from step to step; the others are formed anew. */
+    if (iteration->one_sided && i != j && (level->moved[i] || level->moved[j]))
+        bj_panels_gram(&iteration->panels, j, i, bj_tile_write(&iteration->tiles, j, i),
+                       iteration->team);
+    bj_tiles_get_pivot(&iteration->tiles, step->pair, pivot.a);
+    if (meets_tolerance(n, pivot.a, bj_iteration_tolerance(iteration), pivot.scratch))
+        return;
+
+    iteration->team->kernels->diagonalize(&pivot);
+    if (n >= BJ_LONG_STEP && bj_team_cancelled(iteration->team))
+        return;
+    if (!signs_differ)
+        remove_bias(&pivot);
+    order_columns(&pivot, leading, options->pivot_order, (uint32_t *)ordering);
+    if (options->measure_cosines && i != j)
+        step->cosine = bj_smallest_cosine(n, leading, pivot.u, pivot.scratch);
+
+    bj_tiles_set_pivot(&iteration->tiles, step->pair, pivot.a);
+    bj_panels_transform(&iteration->panels, step->pair, pivot.u, pivot.scratch, iteration->team);
+    step->transformed = level->moved[i] = level->moved[j] = true;
+}
+
+void bj_solve_pivots(bj_level *level)
+{
+    bj_team *team = level->iteration->team;
+    bool long_steps = level->scratch_size >= bj_level_scratch(4 * BJ_LONG_STEP);
+    atomic_size_t unfinished = level->step_count;
+#pragma omp parallel num_threads(level->threads) if (level->step_count > 1)
+    {
+#pragma omp for schedule(dynamic) nowait
+        for (size_t k = 0; k < level->step_count; k++) {
+            if (!bj_team_cancelled(team))
+                take_step(level, &level->steps[k],
+                          bj_own_scratch(level->scratch, level->scratch_size));
+            unfinished--;
+        }
+        if (long_steps)
+            bj_team_await(team, &unfinished);
+    }
+}

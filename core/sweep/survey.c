@@ -1,0 +1,74 @@
+#include "sweep/survey.h"
+
+#include <stdlib.h>
+
+#include "support/memory.h"
+
+bj_status bj_survey_make(const bj_plan *plan, bj_survey *survey)
+{
+    survey->roots = bj_allocate(plan->n, sizeof *survey->roots);
+    survey->couplings = bj_allocate(plan->n, sizeof *survey->couplings);
+    survey->block_squares = bj_allocate(plan->blocks, sizeof *survey->block_squares);
+    return survey->roots && survey->couplings && survey->block_squares ? BJ_OK : BJ_OUT_OF_MEMORY;
+}
+
+void bj_survey_free(bj_survey *survey)
+{
+    free(survey->roots);
+    free(survey->couplings);
+    free(survey->block_squares);
+}
+
+/* Sums the squares of block row i, and returns whether all of it meets the tolerance. */
+static bool survey_block_row(const bj_iteration *iteration, size_t i, bj_survey *survey)
+{
+    const bj_plan *plan = iteration->plan;
+    const double *roots_i = survey->roots + plan->starts[i];
+    double *couplings = survey->couplings + plan->starts[i];
+    double tolerance = bj_iteration_tolerance(iteration);
+    bj_wide squares = 0;
+    bool converged = true;
+    for (size_t r = 0; r < plan->orders[i]; r++)
+        couplings[r] = 0;
+    for (size_t j = 0; j < plan->blocks; j++) {
+        bj_view block = bj_tile_read(&iteration->tiles, i, j);
+        const double *roots_j = survey->roots + plan->starts[j];
+        for (size_t r = 0; r < block.depth; r++) {
+            double sum = 0;
+            for (size_t c = 0; c < plan->orders[j]; c++) {
+                double entry = i == j && r == c ? 0 : block.data[r * block.down + c * block.across];
+                double scaled = entry / bj_larger(roots_i[r] * roots_j[c], DBL_MIN);
+                squares += bj_square(entry);
+                sum += scaled * scaled;
+                converged &= bj_negligible(entry, roots_i[r], roots_j[c], tolerance);
+            }
+            couplings[r] += sum;
+        }
+    }
+    for (size_t r = 0; r < plan->orders[i]; r++) {
+        couplings[r] = sqrt(couplings[r]);
+        squares = isfinite(roots_i[r]) ? squares : NAN;
+    }
+    survey->block_squares[i] = squares;
+    return converged;
+}
+
+void bj_survey_take(const bj_iteration *iteration, bj_survey *survey)
+{
+    const bj_plan *plan = iteration->plan;
+    for (size_t i = 0; i < plan->blocks; i++)
+        for (size_t k = 0; k < plan->orders[i]; k++)
+            survey->roots[plan->starts[i] + k] =
+                sqrt(fabs(*bj_tile_diagonal(&iteration->tiles, i, k)));
+
+    bool converged = true;
+#pragma omp parallel for num_threads(iteration->team->threads) reduction(&& : converged)
+    for (size_t i = 0; i < plan->blocks; i++)
+        converged = survey_block_row(iteration, i, survey) && converged;
+
+    bj_wide both_triangles = 0;
+    for (size_t i = 0; i < plan->blocks; i++)
+        both_triangles += survey->block_squares[i];
+    survey->off_norm = sqrtl(both_triangles / 2) / iteration->scale;
+    survey->converged = converged;
+}

@@ -1,0 +1,68 @@
+/* A symmetric matrix as one triangle of contiguous blocks.
+ *
+ * Each block is stored by rows or by columns, whichever its last update found natural, and a flag
+ * says which. So an update touches one triangle only and transposes nothing. */
+#ifndef BJ_SWEEP_TILES_H
+#define BJ_SWEEP_TILES_H
+
+#include "kernel/kernels.h"
+#include "sweep/plan.h"
+
+typedef struct bj_tiles {
+    const bj_plan *plan;
+    double *data;
+    size_t *column_starts;
+    bool *by_rows; /* For block (i, j) with i >= j, at j * blocks + i. */
+} bj_tiles;
+
+/* The entries are left unset. On failure free the tiles too. */
+bj_status bj_tiles_make(const bj_plan *plan, bj_tiles *tiles);
+void bj_tiles_free(bj_tiles *tiles);
+
+/* Sets the entries to `scale` times those of the lower triangle of `a`, stored by columns. */
+void bj_tiles_load(bj_tiles *tiles, const double *a, bj_wide scale, const bj_team *team);
+
+/* Copies the pivot submatrix of a pair out and in. A pair (i, i) stands for one diagonal block. */
+void bj_tiles_get_pivot(const bj_tiles *tiles, bj_pair pair, double *a);
+void bj_tiles_set_pivot(bj_tiles *tiles, bj_pair pair, const double *a);
+
+static inline double *bj_tile_data(const bj_tiles *tiles, size_t i, size_t j)
+{
+    const bj_plan *plan = tiles->plan;
+    size_t row = bj_max(i, j), column = bj_min(i, j);
+    return tiles->data + tiles->column_starts[column] +
+           (plan->starts[row] - plan->starts[column]) * plan->orders[column];
+}
+
+static inline bool *bj_tile_flag(const bj_tiles *tiles, size_t i, size_t j)
+{
+    return &tiles->by_rows[bj_min(i, j) * tiles->plan->blocks + bj_max(i, j)];
+}
+
+/* Block (i, j), in either triangle. */
+static inline bj_view bj_tile_read(const bj_tiles *tiles, size_t i, size_t j)
+{
+    size_t rows = tiles->plan->orders[i], columns = tiles->plan->orders[j];
+    bool by_rows = *bj_tile_flag(tiles, i, j) != (i < j);
+    return (bj_view){bj_tile_data(tiles, i, j), rows, by_rows ? columns : 1, by_rows ? 1 : rows};
+}
+
+/* Where to write the whole of block (i, j), by columns. */
+static inline double *bj_tile_write(bj_tiles *tiles, size_t i, size_t j)
+{
+    *bj_tile_flag(tiles, i, j) = i < j;
+    return bj_tile_data(tiles, i, j);
+}
+
+/* Entry k of the diagonal of block i. */
+static inline double *bj_tile_diagonal(const bj_tiles *tiles, size_t i, size_t k)
+{
+    return tiles->data + tiles->column_starts[i] + k * (tiles->plan->orders[i] + 1);
+}
+
+static inline size_t bj_pivot_order_of(const bj_plan *plan, bj_pair pair)
+{
+    return plan->orders[pair.i] + (pair.i == pair.j ? 0 : plan->orders[pair.j]);
+}
+
+#endif

@@ -16,8 +16,6 @@
 /* What one call holds at most for a body of this size, with its answer and the answer's text. */
 size_t api_strategies_memory(size_t body_size);
 
-#define API_STRATEGIES_MAX_MEMORY api_strategies_memory(API_STRATEGIES_MAX_BODY)
-
 /* GET /v1/strategies */
 json_t *api_strategies_list(api_problem *problem);
 

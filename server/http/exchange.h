@@ -50,10 +50,11 @@ typedef struct job_inquiry {
     job_record job;
     job_watch watch;
     watch_cause cause;
-    bool known;        /* `job` is a state that it really had, and not just an id. */
-    bool submitted;    /* This exchange made the job, */
-    bool interrupted;  /* or cancelled it. */
-    double wait_until; /* 0 if the client does not wait. */
+    bool known;       /* `job` is a state that it really had, and not just an id. */
+    bool submitted;   /* This exchange made the job, */
+    bool interrupted; /* or cancelled it. */
+    bool waits;       /* The client asked to wait, if only for 0 seconds. */
+    double wait_until;
     int64_t last_event;
     api_view view;
     api_writer *writer;

@@ -94,7 +94,8 @@ bool query_take_wait(http_exchange *exchange, api_problem *problem)
     if (text && !text_to_seconds(text, &seconds))
         return api_refuse(problem, 400, "invalid_parameter",
                           "The parameter wait must be a number of seconds, not '%.40s'.", text);
-    if (text || preferred_wait(exchange_header(exchange, "Prefer"), &seconds))
+    exchange->inquiry.waits = text || preferred_wait(exchange_header(exchange, "Prefer"), &seconds);
+    if (exchange->inquiry.waits)
         exchange->inquiry.wait_until = clock_seconds() + fmin(seconds, MAX_WAIT_SECONDS);
     return true;
 }

@@ -48,6 +48,8 @@ typedef struct store_backend {
     int64_t (*begin)(store_session *session);
     /* Returns the number of rows that were selected or changed. */
     size_t (*run)(store_session *session, const sql_call *call);
+    /* Whether a payload leaves the disk some room. NULL if there is no telling. */
+    bool (*has_room)(job_store *store, size_t size, bool in_row);
     void (*write_blob)(store_session *session, const char *name, const struct iovec parts[2]);
     /* Returns false if there is no such blob. */
     bool (*read_blob)(store_session *session, const char *name, size_t offset, size_t size,

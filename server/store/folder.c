@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/param.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -15,7 +17,8 @@
 #include "server/support/log.h"
 
 enum {
-    WRITE_STEP = 1 << 20
+    WRITE_STEP = 1 << 20,
+    SPARE_BYTES = 16 << 20
 };
 
 static int open_folder(int parent, const char *path)
@@ -76,6 +79,15 @@ void folder_close(store_folder *folder)
     if (folder->blobs >= 0)
         close(folder->blobs);
     free(folder);
+}
+
+bool folder_has_room(const store_folder *folder, size_t size)
+{
+    struct statvfs disk;
+    if (fstatvfs(folder->blobs, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    return disk.f_bavail * disk.f_frsize >=
+           size + MIN(SPARE_BYTES, disk.f_blocks * disk.f_frsize / 4);
 }
 
 store_status folder_fault(int error_number)

@@ -16,6 +16,9 @@ typedef struct store_folder {
 store_folder *folder_open(const char *path);
 void folder_close(store_folder *folder);
 
+/* Whether `size` bytes fit on the disk and leave enough for ending and deleting jobs. */
+bool folder_has_room(const store_folder *folder, size_t size);
+
 /* The fault that a failed system call stands for. */
 store_status folder_fault(int error_number);
 

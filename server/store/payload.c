@@ -14,7 +14,12 @@ store_status store_payload_write(job_store *store, const char *id, int64_t attem
                                  const char *text, const void *data, job_payload *payload)
 {
     size_t size = payload->text_size + payload->data_size;
-    if (size <= MAX_INLINE_BYTES) {
+    bool in_row = size <= MAX_INLINE_BYTES;
+    /* A small result takes the place of its request, so it needs no new room. */
+    bool needs_room = !in_row || attempt == 0;
+    if (needs_room && store->backend->has_room && !store->backend->has_room(store, size, in_row))
+        return STORE_DISK_FULL;
+    if (in_row) {
         if (!(payload->bytes = malloc(size)))
             return STORE_UNAVAILABLE;
         memcpy(payload->bytes, text, payload->text_size);

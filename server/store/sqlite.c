@@ -1,4 +1,5 @@
 /* The embedded back end: SQLite with a write-ahead log that is synced at every commit. */
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,8 @@
 
 enum {
     BUSY_TIMEOUT_MS = 5000,
-    REAP_STEP = 16
+    REAP_STEP = 16,
+    SPARE_PAGES = 32
 };
 
 static const char SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
@@ -37,7 +39,8 @@ static bool check(store_session *session, int code)
     else if (code == SQLITE_BUSY || code == SQLITE_NOMEM)
         fault = STORE_UNAVAILABLE;
     else if (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
-        fault = folder_fault(sqlite3_system_errno(database_of(session)));
+        fault = folder_fault(errno); /* sqlite3_system_errno() misses a failed commit. */
+    ;
     session_fail(session, fault, sqlite3_errmsg(database_of(session)));
     return false;
 }
@@ -133,6 +136,7 @@ static size_t run(store_session *session, const sql_call *call)
 
     int code = SQLITE_OK, width = sqlite3_column_count(statement);
     size_t rows = 0;
+    errno = 0;
     for (; !session->fault && (code = sqlite3_step(statement)) == SQLITE_ROW; rows++) {
         sql_value columns[COLUMN_COUNT];
         for (int k = 0; k < width; k++)
@@ -151,6 +155,29 @@ static int64_t begin(store_session *session)
     return clock_wall_ms();
 }
 
+static int read_pragma(store_session *session, const char *pragma)
+{
+    sqlite3_stmt *query = NULL;
+    int value = 0;
+    if (!session->fault &&
+        check(session, sqlite3_prepare_v2(database_of(session), pragma, -1, &query, NULL)) &&
+        check(session, sqlite3_step(query)))
+        value = sqlite3_column_int(query, 0);
+    sqlite3_finalize(query);
+    return value;
+}
+
+/* Deleted rows do not shrink the file, but leave pages that new rows can have. */
+static bool has_room(job_store *store, size_t size, bool in_row)
+{
+    if (folder_has_room(store->state, size))
+        return true;
+    store_session *session = session_take(store);
+    bool reusable = in_row && read_pragma(session, "PRAGMA freelist_count") >= SPARE_PAGES;
+    session_return(session, STORE_OK);
+    return reusable;
+}
+
 static void close_store(job_store *store)
 {
     folder_close(store->state);
@@ -161,6 +188,7 @@ static const store_backend sqlite_backend = {
     .disconnect = disconnect,
     .begin = begin,
     .run = run,
+    .has_room = has_room,
     .write_blob = folder_write_blob,
     .read_blob = folder_read_blob,
     .remove_blob = folder_remove_blob,
@@ -168,23 +196,10 @@ static const store_backend sqlite_backend = {
     .close = close_store,
 };
 
-static int read_format(store_session *session)
-{
-    sqlite3_stmt *query = NULL;
-    int format = 0;
-    if (!session->fault &&
-        check(session,
-              sqlite3_prepare_v2(database_of(session), "PRAGMA user_version", -1, &query, NULL)) &&
-        check(session, sqlite3_step(query)))
-        format = sqlite3_column_int(query, 0);
-    sqlite3_finalize(query);
-    return format;
-}
-
 static bool migrate(job_store *store)
 {
     store_session *session = session_take(store);
-    int format = read_format(session);
+    int format = read_pragma(session, "PRAGMA user_version");
     if (format == 0) {
         run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
         run_script(session, sql_schema.sqlite);

@@ -30,7 +30,7 @@ typedef struct store_session store_session;
 
 /* Both log why they return NULL. The embedded store locks its folder, and counts every job that
  * was left running as lost. The shared one opens even while its database is down. */
-job_store *store_open_embedded(const char *folder);
+job_store *store_open_embedded(const char *path);
 job_store *store_open_shared(const char *url, double lease_seconds);
 void store_close(job_store *store);
 bool store_is_shared(const job_store *store);

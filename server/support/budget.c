@@ -11,6 +11,7 @@ void budget_init(memory_budget *budget, size_t max_memory, size_t connections)
     budget->capacity = max_memory - aside - connections;
     budget->overdraft = aside / 8;
     atomic_init(&budget->used, 0);
+    atomic_init(&budget->peak, 0);
 }
 
 bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
@@ -24,6 +25,9 @@ bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
             return false;
     } while (!atomic_compare_exchange_weak(&budget->used, &used, used + bytes));
     *held += bytes;
+    size_t peak = atomic_load(&budget->peak);
+    while (peak < used + bytes && !atomic_compare_exchange_weak(&budget->peak, &peak, used + bytes))
+        ;
     return true;
 }
 

@@ -9,7 +9,7 @@
 typedef struct memory_budget {
     size_t capacity;
     size_t overdraft; /* Small holders may pass `capacity` by this, so one job cannot stop all. */
-    atomic_size_t used;
+    atomic_size_t used, peak;
 } memory_budget;
 
 /* Sets `connections` bytes of `max_memory` aside, and some for the daemon itself. */

@@ -63,7 +63,7 @@ void inquiry_await_job(http_exchange *exchange)
     const job_inquiry *inquiry = &exchange->inquiry;
     if (!wait_is_over(exchange, inquiry_await_job))
         return;
-    if (job_has_result(&inquiry->job) && inquiry->wait_until) {
+    if (job_has_result(&inquiry->job) && inquiry->waits) {
         inquiry_turn_to_result(exchange, send_job_with_result);
     } else if (inquiry->submitted && inquiry->job.status == JOB_FAILED) {
         api_problem problem;
@@ -114,7 +114,7 @@ static void begin(http_exchange *exchange, exchange_step *step)
     api_problem problem;
     if (query_take_wait(exchange, &problem) &&
         query_take_view(exchange, exchange->inquiry.view.document, &problem) &&
-        (!exchange->inquiry.wait_until || inquiry_watch(exchange, false, &problem)))
+        (!exchange->inquiry.waits || inquiry_watch(exchange, false, &problem)))
         step(exchange);
     else
         reply_problem(exchange, &problem);

@@ -41,6 +41,7 @@ void route_metrics(http_exchange *exchange)
         {"connections", "Open connections.", guard_count(exchange->server->guard)},
         {"streams", "Open event streams and waits.", hub_count(&service->hub)},
         {"memory_reserved_bytes", "What jobs and transfers hold.", service->memory.used},
+        {"memory_reserved_peak_bytes", "The most that they have held.", service->memory.peak},
         {"memory_budget_bytes", "What jobs and transfers may hold.", service->memory.capacity},
     };
     for (size_t k = 0; k < sizeof gauges / sizeof *gauges; k++)

@@ -37,7 +37,7 @@ static void ask(http_exchange *exchange, strategy_question *question)
     core_budget *cores = &exchange->service->cores;
     api_problem problem;
     json_t *answer = NULL;
-    if (exchange_reserve(exchange, API_STRATEGIES_MAX_MEMORY, &problem) &&
+    if (exchange_reserve(exchange, api_strategies_memory(body->size), &problem) &&
         (cores_take(cores, 1, exchange->request.began + PATIENCE_SECONDS,
                     &exchange->server->halted) ||
          refuse_as_busy(&problem))) {

@@ -54,7 +54,7 @@ static void acknowledge(http_exchange *exchange)
 
     if (state->streams)
         inquiry_stream_events(exchange);
-    else if (!inquiry->wait_until)
+    else if (!inquiry->waits)
         job_text_reply(exchange, 202);
     else if (repeated)
         inquiry_await_job(exchange);
@@ -223,7 +223,7 @@ static bool begin(http_exchange *exchange, api_problem *problem)
     text_copy(inquiry->job.owner, sizeof inquiry->job.owner, exchange_owner(exchange));
     return check_idempotency_key(state->admission.idempotency_key, problem) &&
            query_take_wait(exchange, problem) &&
-           (!(state->streams || inquiry->wait_until) ||
+           (!(state->streams || inquiry->waits) ||
             inquiry_watch(exchange, state->streams, problem));
 }
 

@@ -64,6 +64,23 @@ def events(response):
                 yield int(fields["id"]), fields["event"], json.loads(fields["data"])
 
 
+def receive_until(connection, text):
+    received = b""
+    while text not in received:
+        more = connection.recv(1 << 16)
+        assert more, received
+        received += more
+    return received
+
+
+def open_stream(daemon, job):
+    """A bare socket that has had the job's first event."""
+    connection = daemon.connect()
+    connection.sendall(f"GET {job}/events HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+    receive_until(connection, b"event: status")
+    return connection
+
+
 def assert_problem(response, status, code, *words):
     assert response.status_code == status, response.text[:300]
     assert response.headers["Content-Type"] == "application/problem+json"
@@ -159,6 +176,9 @@ class Daemon:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return 1024 * int(re.search(rf"{field}:\s*(\d+)", status)[1])
 
+    def thread_count(self):
+        return len(os.listdir(f"/proc/{self.process.pid}/task"))
+
     def metric(self, name):
         found = re.search(rf"^jacobid_{re.escape(name)} (\S+)$", self.get("/metrics").text, re.M)
         return float(found[1])
@@ -190,7 +210,7 @@ class Daemon:
         assert response.status_code == 202, response.text
         return response.headers["Location"]
 
-    def submit_slow(self, n=400, **options):
+    def submit_slow(self, n=600, **options):
         """A job of many sweeps that takes long enough to be caught running."""
         return self.submit(npy(symmetric(n)), block_size=1, **options)
 

@@ -1,0 +1,155 @@
+"""Measures the daemon from outside, on loopback. Each part prints a table."""
+import re
+import resource
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+import requests
+
+from harness import Daemon, encode, free_port, npy, open_stream, until
+from postgres import Postgres
+
+TURNS = 3
+MB = 1e6
+
+
+def definite(n):
+    factor = np.random.default_rng(1).standard_normal((n, n))
+    a = factor.T @ factor + 10 * np.eye(n)
+    return (a + a.T) / 2
+
+
+def accepts(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def numpy_peer():
+    port = free_port()
+    flags = f"--host 127.0.0.1 --port {port} --no-access-log --log-level error".split()
+    command = [sys.executable, "-B", "-m", "uvicorn", "peer:app", *flags]
+    with subprocess.Popen(command, cwd=Path(__file__).parent) as process:
+        try:
+            until(lambda: accepts(port))
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.kill()
+
+
+def round_trip(url, body):
+    with requests.Session() as http:
+        http.trust_env = False
+        start = time.perf_counter()
+        response = http.post(url + "/v1/jobs?wait=60", data=body)
+        assert response.status_code == 200, response.text
+        return time.perf_counter() - start
+
+
+def thousand_jobs(url, body):
+    """Seconds for a thousand jobs, sent on 32 connections that each wait for their result."""
+    with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
+        script.write(f"wrk.method = 'POST'\nwrk.body = '{body.decode()}'\n")
+        script.flush()
+        command = ["wrk", *"-t 1 -c 32 -d 2 -s".split(), script.name, url + "/v1/jobs?wait=60"]
+        report = subprocess.check_output(command, text=True)
+    assert not re.search("Non-2xx|Socket errors", report), report
+    return 1000 / float(re.search(r"Requests/sec:\s+([\d.]+)", report)[1])
+
+
+def race(*flags):
+    races = {
+        "JSON round trip, n = 1000": (round_trip, encode(matrix=definite(1000), certify=False)),
+        "1000 jobs of n = 8": (thousand_jobs, encode(matrix=definite(8))),
+    }
+    print(f"{'':28}{'jacobid':>10}{'FastAPI':>10}{'ratio':>8}")
+    with Daemon(*flags) as daemon, numpy_peer() as peer:
+        for name, (measure, body) in races.items():
+            turns = [[measure(url, body) for url in (daemon.url, peer)] for _ in range(TURNS)]
+            ours, theirs = np.min(turns, axis=0)
+            print(f"{name:28}{ours:>8.3f} s{theirs:>8.3f} s{ours / theirs:>8.2f}")
+
+
+def trips():
+    print(f"Embedded store, best of {TURNS}")
+    race()
+
+
+def postgres():
+    print(f"PostgreSQL on the same machine, best of {TURNS}")
+    with Postgres("fsync=on") as server:
+        race("--database", server.url)
+
+
+def memory(n=1000):
+    a = definite(n)
+    jobs = {
+        "jacobi": {"method": "jacobi"},
+        "j-jacobi": {"method": "j-jacobi"},
+        "auto": {},
+        "auto, values only": {"vectors": False, "certify": False},
+        "auto, with b": {"b": np.eye(n) + a / np.abs(a).sum(axis=1).max()},
+    }
+    print(f"Peak memory of a daemon that takes, solves and returns one JSON job, n = {n}")
+    print(f"{'':20}{'idle':>10}{'peak':>10}{'growth':>14}{'reserved':>10}")
+    for name, options in jobs.items():
+        with Daemon() as daemon:
+            idle = daemon.memory()
+            round_trip(daemon.url, encode(matrix=a, **options))
+            peak, reserved = daemon.memory("VmHWM"), daemon.metric("memory_reserved_peak_bytes")
+        print(
+            f"{name:20}{idle / MB:>7.0f} MB{peak / MB:>7.0f} MB"
+            f"{(peak - idle) / a.nbytes:>7.1f} copies{reserved / MB:>7.0f} MB"
+        )
+
+
+def health_latencies(daemon, busy):
+    seconds = []
+    while busy():
+        start = time.perf_counter()
+        assert daemon.get("/healthz").ok
+        seconds.append(time.perf_counter() - start)
+        time.sleep(0.005)
+    return f"median {1e3 * np.median(seconds):.1f} ms, worst {1e3 * max(seconds):.1f} ms"
+
+
+def streams(count=2000, seconds=32):
+    resource.setrlimit(resource.RLIMIT_NOFILE, 2 * resource.getrlimit(resource.RLIMIT_NOFILE)[1:])
+    print(f"{count} open streams, held over two heartbeats")
+    with Daemon("--workers", 0) as daemon, ExitStack() as stack:
+        jobs = [daemon.submit(matrix=[[k]]) for k in range(100)]
+        idle = daemon.memory()
+        for k in range(count):
+            stack.enter_context(open_stream(daemon, jobs[k % len(jobs)]))
+        opened, end = daemon.memory(), time.monotonic() + seconds
+        latencies = health_latencies(daemon, lambda: time.monotonic() < end)
+        assert daemon.metric("streams") == count
+        print(f"memory: {idle / MB:.1f} MB before, {opened / MB:.1f} MB when open, ", end="")
+        print(f"{daemon.memory() / MB:.1f} MB after {seconds} s\n/healthz: {latencies}")
+
+
+def latency(n=2000):
+    print(f"While a job of n = {n} is parsed, solved on all cores and printed")
+    a = definite(n)
+    with Daemon() as daemon, ThreadPoolExecutor() as pool:
+        trip = pool.submit(round_trip, daemon.url, encode(matrix=a))
+        print("/healthz:", health_latencies(daemon, lambda: not trip.done()))
+        trip.result()
+        job, small, seconds = daemon.submit(npy(a)), encode(matrix=a[:8, :8]), []
+        while daemon.status(job) != "succeeded":
+            seconds.append(round_trip(daemon.url, small))
+        print(f"a job of n = 8: median {np.median(seconds):.3f} s, worst {max(seconds):.3f} s")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (trips, postgres, memory, streams, latency)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+        print(flush=True)

@@ -1,0 +1,123 @@
+"""What the embedded store keeps through crashes, shutdowns and a full disk."""
+import resource
+import sqlite3
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+
+from harness import JACOBID, Daemon, assert_problem, assert_solves, npy, symmetric, until
+
+
+def reasons(daemon, job):
+    daemon.post(job + "/cancel")
+    return [data["reason"] for _, _, data in daemon.events(job) if "reason" in data]
+
+
+def test_a_crash_loses_nothing():
+    with Daemon("--workers", 1) as daemon:
+        done = [daemon.submit(npy(symmetric(n))) for n in (3, 100)]
+        results = [daemon.finish(job) for job in done]
+        running = daemon.submit_slow()
+        queued = {n: daemon.submit(npy(symmetric(n))) for n in (4, 90)}
+        daemon.await_status(running, "running")
+        daemon.kill()
+        orphan = daemon.data_dir / "blobs" / ("f" * 32 + "-0")
+        orphan.write_text("The crash came before this job's commit.")
+
+        daemon.start()
+        until(lambda: daemon.get(running).json()["attempt"] == 2)
+        assert reasons(daemon, running) == ["worker_lost"]
+        assert [daemon.finish(job) for job in done] == results
+        for n, job in queued.items():
+            assert_solves(symmetric(n), daemon.finish(job))
+        assert not orphan.exists()
+
+
+def test_a_job_fails_after_three_crashes():
+    with Daemon() as daemon:
+        job = daemon.submit_slow()
+        for _ in range(3):
+            daemon.await_status(job, "running")
+            daemon.kill()
+            daemon.start()
+        failed = daemon.get(job).json()
+        assert (failed["attempt"], failed["error"]["code"]) == (3, "worker_lost")
+        assert not list(daemon.data_dir.glob("blobs/*"))
+
+
+def test_shutdowns_never_use_up_a_job():
+    with Daemon() as daemon:
+        job = daemon.submit_slow()
+        for _ in range(3):
+            daemon.await_status(job, "running")
+            daemon.stop()
+            daemon.start()
+        assert reasons(daemon, job) == ["handed_back"] * 3
+
+
+def test_a_shutdown_closes_streams_and_answers_waits():
+    with Daemon("--workers", 0) as daemon, ThreadPoolExecutor() as pool:
+        stream = daemon.events(daemon.submit(matrix=[[1]]))
+        next(stream)
+        waiting = pool.submit(daemon.post, "/v1/jobs?wait=60", b"[[5]]")
+        until(lambda: len(daemon.get("/v1/jobs").json()["jobs"]) == 2)
+        daemon.stop()
+        assert list(stream) == [] and waiting.result().status_code == 202
+        daemon.start("--workers", 1)
+        assert daemon.finish(waiting.result().headers["Location"])["eigenvalues"] == [5]
+
+
+def test_a_job_that_no_longer_fits_fails_and_blocks_nothing():
+    with Daemon("--workers", 0) as daemon:
+        large = daemon.submit(b"%%MatrixMarket matrix coordinate real symmetric\n1000 1000 0\n")
+        daemon.stop()
+        daemon.start("--workers", 1, "--max-memory", "32M")
+        assert daemon.solve(matrix=[[2]])["eigenvalues"] == [2]
+        assert daemon.get(large + "?wait=60").json()["error"]["code"] == "memory_limit"
+
+
+def refusal_to_start(data_dir):
+    command = [JACOBID, "--listen", "127.0.0.1:0", "--data-dir", data_dir]
+    outcome = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert outcome.returncode == 1
+    return outcome.stderr
+
+
+def test_a_store_is_not_shared_or_misread():
+    with Daemon() as daemon:
+        assert "another jacobid" in refusal_to_start(daemon.data_dir)
+        daemon.stop()
+        with closing(sqlite3.connect(daemon.data_dir / "jobs.sqlite")) as database:
+            assert database.execute("PRAGMA user_version").fetchone() == (1,)
+            database.execute("PRAGMA user_version = 2")
+        assert "format version 2" in refusal_to_start(daemon.data_dir)
+
+
+def limit_files(daemon, size):
+    """To the daemon, a limit on the size of its files is a full disk."""
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+
+@pytest.mark.parametrize("n", [2, 200], ids=["row", "blob"])
+def test_a_full_disk_refuses_jobs_and_corrupts_nothing(n):
+    with Daemon() as daemon:
+        kept = daemon.submit(npy(symmetric(n)))
+        result = daemon.finish(kept)
+        limit_files(daemon, 20_000)
+        assert_problem(daemon.post("/v1/jobs", npy(symmetric(n))), 507, "storage_full", "disk")
+        assert daemon.finish(kept) == result
+        limit_files(daemon, resource.RLIM_INFINITY)
+        assert_solves(symmetric(n), daemon.solve(matrix=symmetric(n)))
+        assert len(daemon.get("/v1/jobs").json()["jobs"]) == 2
+        daemon.stop()
+        with closing(sqlite3.connect(daemon.data_dir / "jobs.sqlite")) as database:
+            assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
+def test_a_result_that_does_not_fit_fails_its_job():
+    with Daemon() as daemon:
+        limit_files(daemon, 8 * 300 * 301)  # Room for the matrix, but not for its eigenpairs.
+        assert_problem(daemon.post("/v1/jobs?wait=60", npy(symmetric(300))), 422, "storage_full")
+        until(lambda: not list(daemon.data_dir.glob("blobs/*")))

@@ -1,0 +1,19 @@
+/* cmocka with the headers that it needs, and a folder that a test may fill. */
+#ifndef JACOBID_TESTS_SERVER_SCRATCH_H
+#define JACOBID_TESTS_SERVER_SCRATCH_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+/* There is one at a time. */
+const char *scratch_create(void);
+void scratch_remove(void);
+
+/* Writes `text` to a path within it, and makes the folders on the way. */
+void scratch_write(const char *path, const char *text);
+
+#endif

@@ -18,12 +18,14 @@ typedef struct market {
     size_t entries;
 } market;
 
-/* Text that was copied from a web page has no-break spaces. */
+/* Text that was copied from a web page has no-break spaces, and old listings form feeds. */
 static size_t blank_size(span text)
 {
     if (span_empty(text))
         return 0;
-    return is_space(*text.at) ? 1 : *text.at == '\xc2' && span_starts(text, "\u00a0") ? 2 : 0;
+    if (is_space(*text.at) || *text.at == '\f')
+        return 1;
+    return *text.at == '\xc2' && span_starts(text, "\u00a0") ? 2 : 0;
 }
 
 static void skip_blanks(span *line)
@@ -67,9 +69,21 @@ bool is_matrix_market(span text)
     return false;
 }
 
+/* A spreadsheet that saves the file again pads each line with empty cells, and may quote it. */
+static span without_padding(span line)
+{
+    while (!span_empty(line) &&
+           (line.end[-1] == ',' || line.end[-1] == ';' || is_space(line.end[-1])))
+        line.end--;
+    if (span_size(line) >= 2 && *line.at == '"' && line.end[-1] == '"')
+        return (span){line.at + 1, line.end - 1};
+    line.at += span_size(line) >= 2 && *line.at == '"' && line.at[1] == '%';
+    return line;
+}
+
 static void take_line(market *file)
 {
-    file->line = span_take_line(&file->rest);
+    file->line = without_padding(span_take_line(&file->rest));
     file->line_number++;
 }
 
@@ -113,9 +127,9 @@ static bool read_banner(reading *r, market *file)
 {
     do {
         if (span_empty(file->rest))
-            return reading_refuse(r, MALFORMED,
-                                  "it must start with a line like '%%%%MatrixMarket matrix array "
-                                  "real general', with no quotes or commas.");
+            return reading_refuse(
+                r, MALFORMED,
+                "it must start with a line like '%%%%MatrixMarket matrix array real general'.");
         take_line(file);
     } while (!take_banner_word(&file->line));
 

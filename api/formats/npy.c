@@ -195,7 +195,8 @@ bool read_npy(reading *r, span file, matrix *m)
     if (!read_header(r, &file, &header) || !read_type(r, &header))
         return false;
     if (header.dimensions != 2)
-        return reading_refuse(r, "not_square", "the array has %zu dimensions, but a matrix has 2.",
+        return reading_refuse(r, "not_square",
+                              "the array is %zu-dimensional, but a matrix is 2-dimensional.",
                               header.dimensions);
     size_t n = header.shape[0];
     if (!matrix_check_shape(r, n, header.shape[1]))

@@ -42,7 +42,7 @@ typedef struct reading {
     reading_hints hints;
     const char *name; /* What is being read, for messages: "matrix" or "b". */
     json_t *warnings; /* NULL until there is one. */
-    void *scratch[24];
+    void *scratch[32];
     size_t scratch_count;
 } reading;
 

@@ -32,8 +32,11 @@ bool scan_number(span *text, double *value)
     if (!end)
         return false;
     /* JSON has no .5, 5. or 05; the last may be the tail of 1,005. */
-    const char *first = text->at + (*text->at == '-');
-    if (*first == '.' || end[-1] == '.' || (*first == '0' && end - first > 1 && is_digit(first[1])))
+    const char *first = text->at + (*text->at == '-'), *after = first;
+    while (after < end && is_digit(*after))
+        after++;
+    if (after == first || (*first == '0' && after - first > 1) ||
+        (after < end && *after == '.' && (after + 1 == end || !is_digit(after[1]))))
         return false;
     text->at = end;
     return true;

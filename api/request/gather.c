@@ -113,6 +113,9 @@ static bool add_file(reading *r, gathered *job, const char *name, span file)
 
 static bool add_options(reading *r, gathered *job, span text)
 {
+    if (job->has_options)
+        return refuse_twice(r, "options");
+    job->has_options = true;
     json_members members;
     return reading_decode(r, &text, NULL) && scan_members(r, (json_text){text, text}, &members) &&
            add_members(r, job, &members);

@@ -13,6 +13,7 @@ typedef struct matrix_source {
 
 typedef struct gathered {
     matrix_source a, b;
+    bool has_options;
     json_t *fields; /* An object, which the caller provides. */
 } gathered;
 

@@ -35,7 +35,7 @@ static inline bool is_digit(char c)
 
 static inline bool is_space(char c)
 {
-    return c == ' ' || (c >= '\t' && c <= '\r');
+    return c == ' ' || c == '\n' || c == '\t' || c == '\r';
 }
 
 static inline const char *skip_spaces(const char *at, const char *end)

@@ -176,12 +176,13 @@ void table_fail_shape(reading *r, const table *t)
         return;
     }
     size_t rows = table_rows(t), columns = t->width - t->labelled;
+    bool uneven = rows > 1 && !table_is_full(t);
     size_t square_width = table_first_column(t) + rows;
     for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++) {
         if (t->delimiter == ',' && line->width > square_width &&
             blame_comma(r, t, line, columns == 2 * rows))
             return;
-        if (!odd && line->width != square_width && !table_is_full(t) && rows > 1)
+        if (!odd && line->width != square_width && uneven)
             odd = line;
     }
     if (odd)

@@ -2,8 +2,9 @@
  * Dropping such a row could leave a smaller triangle that looks whole. */
 #include "api/formats/table/table.h"
 
-/* Each costs a search of the header. */
-#define MAX_FAILED_LOOKUPS 256
+/* These keep the time linear. */
+#define MAX_FAILED_SEARCHES 256
+#define MAX_SEARCH ((size_t)1 << 20)
 
 bool table_is_comment(span line)
 {
@@ -42,19 +43,22 @@ static bool names_something(span label)
     return !span_empty(label) && !strchr("0123456789+-.", *label.at);
 }
 
-static bool is_in_header(span label, const table_line *header, size_t *failures)
+/* Labels come in the header's order, so each search goes on where the last one ended. */
+static bool take_from_header(span label, span *header, size_t *failures)
 {
-    if (!header || *failures == MAX_FAILED_LOOKUPS)
+    if (*failures == MAX_FAILED_SEARCHES || span_size(label) < 2 ||
+        span_size(label) > MAX_LABEL_SIZE)
         return false;
-    bool found = span_size(label) > 1 && span_size(label) <= MAX_LABEL_SIZE &&
-                 memmem(header->text.at, span_size(header->text), label.at, span_size(label));
+    size_t reach = span_size(*header) < MAX_SEARCH ? span_size(*header) : MAX_SEARCH;
+    const char *found = memmem(header->at, reach, label.at, span_size(label));
     *failures += !found;
+    header->at = found ? found + span_size(label) : header->at;
     return found;
 }
 
 void table_drop_comments(table *t)
 {
-    const table_line *header = NULL;
+    span header = span_of("");
     size_t kept = 0, failures = 0;
     for (size_t k = 0; k < t->line_count; k++) {
         table_line line = t->lines[k];
@@ -64,12 +68,12 @@ void table_drop_comments(table *t)
             span label = table_cell(t, &line, line.lead).text;
             const table_line *above = kept > 0 ? &t->lines[kept - 1] : NULL;
             if (!(names_something(label) && is_next_to_labelled_row(t, k, above)) &&
-                !is_in_header(label, header, &failures))
+                !take_from_header(label, &header, &failures))
                 continue;
         }
         t->lines[kept++] = line;
         if (line.numbers == 0 && table_words(&line) >= 2)
-            header = &t->lines[kept - 1];
+            header = line.text;
     }
     t->line_count = kept;
 }

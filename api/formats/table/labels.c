@@ -183,9 +183,7 @@ bool table_find_labels(reading *r, table *t, json_t **result)
     bool column_words = t->header && t->header->numbers < n;
     bool comparable =
         t->labelled && t->header && ((row_words && column_words) || !table_is_full(t));
-    if (comparable && !check_order(r, t, &labels))
-        return false;
-    if (t->labelled && (row_words || !column_words))
-        return collect(r, t, labels.rows, n, result);
-    return !t->header || collect(r, t, labels.columns, n, result);
+    const cell *chosen = t->labelled && (row_words || !column_words) ? labels.rows : labels.columns;
+    return !(t->labelled || t->header) ||
+           (collect(r, t, chosen, n, result) && (!comparable || check_order(r, t, &labels)));
 }

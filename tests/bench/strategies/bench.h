@@ -21,7 +21,7 @@ typedef enum {
 } matrix_kind;
 
 /* From malloc. */
-double *matrix_of(matrix_kind kind, size_t n, unsigned short seed);
+double *matrix_of(matrix_kind kind, size_t n, unsigned seed);
 
 _Noreturn void give_up(const char *why);
 void *allocated(size_t count, size_t size);

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <omp.h>
+
 #include "api/strategies/routes.h"
 #include "bench.h"
 
@@ -38,6 +40,7 @@ static int print_analysis(const char *body)
 
 int main(int argc, char **argv)
 {
+    omp_set_num_threads(1); /* For OpenBLAS. Each solve names its own number. */
     if (argc == 3 && strcmp(argv[1], "--analyze") == 0)
         return print_analysis(argv[2]);
     for (int k = 1; k < argc; k++)

@@ -34,9 +34,9 @@ static double entry(matrix_kind kind, size_t n, size_t i, size_t j, double noise
     }
 }
 
-double *matrix_of(matrix_kind kind, size_t n, unsigned short seed)
+double *matrix_of(matrix_kind kind, size_t n, unsigned seed)
 {
-    unsigned short generator[3] = {1, 2, seed};
+    unsigned short generator[3] = {1, 2, (unsigned short)seed};
     double *a = allocated(n * n, sizeof *a);
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j <= i; j++)

@@ -46,7 +46,7 @@ static void print_cell(bj_strategy_name name, const column *c)
     options.vectors = options.certify = false;
     size_t sweeps = 0;
     size_t pivots = 0;
-    for (unsigned short seed = 1; seed <= SEEDS; seed++) {
+    for (unsigned seed = 1; seed <= SEEDS; seed++) {
         options.strategy = (bj_strategy){.name = name, .seed = seed};
         double *a = matrix_of(c->kind, ORDER, seed);
         bj_observer observer = {.on_sweep = count_pivots, .context = &pivots};

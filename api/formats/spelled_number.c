@@ -91,41 +91,32 @@ static void copy_exponent(respelling *number, bool letter_is_optional)
     copy_digits(number);
 }
 
-static bool convert(const char *plain, const respelling *number, double *value)
+/* A `decimal` of 0 asks for Fortran's rules. */
+static bool respell_and_read(span text, char decimal, double *value)
 {
-    return span_empty(number->rest) && number_parse(plain, number->out, value) == number->out;
+    if (span_size(text) > MAX_LENGTH)
+        return false;
+    char plain[MAX_LENGTH + 1];
+    respelling number = {text, plain};
+    copy_sign(&number);
+    if (!decimal)
+        copy_digits(&number);
+    else if (!copy_grouped_digits(&number, decimal))
+        return false;
+    bool letter_is_optional = !decimal && span_starts(number.rest, ".");
+    copy_fraction(&number, (char)(decimal ? decimal : '.'));
+    copy_exponent(&number, letter_is_optional);
+    return span_empty(number.rest) && number_parse(plain, number.out, value) == number.out;
 }
 
 bool read_fortran_number(span text, double *value)
 {
-    if (number_parse(text.at, text.end, value) == text.end)
-        return true;
-    if (span_size(text) > MAX_LENGTH)
-        return false;
-    char plain[MAX_LENGTH + 1];
-    respelling number = {text, plain};
-    copy_sign(&number);
-    copy_digits(&number);
-    bool has_point = span_starts(number.rest, ".");
-    copy_fraction(&number, '.');
-    copy_exponent(&number, has_point);
-    return convert(plain, &number, value);
+    return number_parse(text.at, text.end, value) == text.end || respell_and_read(text, 0, value);
 }
 
 bool read_local_number(span text, char decimal, double *value)
 {
-    if (decimal == '.'
-            ? number_parse(text.at, text.end, value) == text.end
-            : number_parse_comma(text.at, text.end, value) == text.end && text.end[-1] != ',')
-        return true;
-    if (span_size(text) > MAX_LENGTH)
-        return false;
-    char plain[MAX_LENGTH + 1];
-    respelling number = {text, plain};
-    copy_sign(&number);
-    if (!copy_grouped_digits(&number, decimal))
-        return false;
-    copy_fraction(&number, decimal);
-    copy_exponent(&number, false);
-    return convert(plain, &number, value);
+    const char *end =
+        (decimal == '.' ? number_parse : number_parse_comma)(text.at, text.end, value);
+    return (end == text.end && end[-1] != ',') || respell_and_read(text, decimal, value);
 }

@@ -53,15 +53,15 @@ static bool add_text_field(reading *r, gathered *job, const char *name, span tex
     return add_field(r, job, name, value);
 }
 
-static matrix_source *source_named(gathered *job, const char *name)
+static bool names_matrix(const char *name)
 {
-    return strcmp(name, "matrix") == 0 ? &job->a : strcmp(name, "b") == 0 ? &job->b : NULL;
+    return strcmp(name, "matrix") == 0 || strcmp(name, "b") == 0;
 }
 
 static bool add_source(reading *r, gathered *job, const char *name, file_format format,
                        json_text text)
 {
-    matrix_source *source = source_named(job, name);
+    matrix_source *source = strcmp(name, "b") == 0 ? &job->b : &job->a;
     if (source->given)
         return refuse_twice(r, name);
     *source = (matrix_source){true, format, text};
@@ -72,7 +72,7 @@ static bool add_member(reading *r, gathered *job, const json_member *member)
 {
     const char *name = member->name;
     bool is_null = span_equal(member->text.value, span_of("null"));
-    if (source_named(job, name))
+    if (names_matrix(name))
         return is_null || add_source(r, job, name, FORMAT_JSON, member->text);
     if (!fields_lookup(name, NULL, r->problem))
         return false;
@@ -123,7 +123,7 @@ static bool add_options(reading *r, gathered *job, span text)
 
 static bool add_part(reading *r, gathered *job, const form_part *part)
 {
-    bool is_matrix = source_named(job, part->name), is_options = strcmp(part->name, "options") == 0;
+    bool is_matrix = names_matrix(part->name), is_options = strcmp(part->name, "options") == 0;
     /* A browser sends the inputs that were left blank, too. */
     if (span_empty(part->content))
         return is_matrix || is_options || fields_lookup(part->name, NULL, r->problem);
@@ -149,7 +149,7 @@ static bool add_form(reading *r, gathered *job, multipart *form)
 
 static bool add_parameter(reading *r, gathered *job, const api_parameter *parameter)
 {
-    if (source_named(job, parameter->name))
+    if (names_matrix(parameter->name))
         return api_refuse(r->problem, 422, "invalid_field",
                           "%s belongs in the body, not in the query.", parameter->name);
     return !*parameter->name || add_text_field(r, job, parameter->name,

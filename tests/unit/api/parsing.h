@@ -15,7 +15,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define foreach(type, item, array)                                                                 \
-    for (const type *item = (array); item < (array) + COUNT(array); item++)
+    for (const type *(item) = (array); (item) < (array) + COUNT(array); (item)++)
 
 /* A literal that may hold NULs. */
 #define BYTES(literal) ((span){literal, &(literal)[sizeof(literal) - 1]})

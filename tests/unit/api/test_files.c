@@ -50,8 +50,7 @@ static void matrix_market_faults(void **state)
         {COORDINATE "general\n18446744073709551617 18446744073709551617 1\n1 1 1\n", "too_large",
          "400", NULL},
     };
-    foreach (refusal_case, c, cases)
-        assert_refusal(c);
+    foreach(refusal_case, c, cases) assert_refusal(c);
 }
 
 static api_buffer npy_of(const char *type, const char *shape, const void *data, size_t size)
@@ -80,7 +79,8 @@ static void npy_types(void **state)
         {"'|u1'", BYTES("\xff"), 255},
         {"'|b1'", BYTES("\x01"), 1},
     };
-    foreach (struct typed, c, cases) {
+    foreach(struct typed, c, cases)
+    {
         api_buffer file = npy_of(c->type, "(1, 1)", c->bytes.at, span_size(c->bytes));
         assert_entries(span_of_buffer(&file), NULL, 1, &c->value);
         api_buffer_free(&file);
@@ -114,7 +114,8 @@ static void npy_faults(void **state)
         {"'<f8'", "(4, 4)", "malformed_npy", "128 bytes of data, but 72"},
         {"'<f8'", "(4294967296, 4294967296)", "too_large", "400"},
     };
-    foreach (struct fault, c, cases) {
+    foreach(struct fault, c, cases)
+    {
         api_buffer file = npy_of(c->type, c->shape, sample_entries, sizeof sample_entries);
         assert_refused(span_of_buffer(&file), NULL, c->code, c->detail);
         api_buffer_free(&file);
@@ -185,8 +186,7 @@ static void forms_carry_matrices_and_options(void **state)
         {PART("b") "5\r\n--x--", "missing_field", "-F matrix=", NULL},
         {PART("matrix") "5\r\n" PART("matrix") "6\r\n--x--", "duplicate_field", "matrix", NULL},
     };
-    foreach (refusal_case, c, cases)
-        assert_refusal(c);
+    foreach(refusal_case, c, cases) assert_refusal(c);
 }
 
 static void other_formats_are_refused_by_name(void **state)

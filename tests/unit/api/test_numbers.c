@@ -25,8 +25,7 @@ static void doubles_keep_their_bits(void **state)
 {
     (void)state;
     static const double edges[] = {0.0, -0.0, DBL_MAX, -DBL_MIN, DBL_TRUE_MIN, 1e23, 0x1p53, 1e16};
-    foreach (double, edge, edges)
-        assert_round_trip(*edge);
+    foreach(double, edge, edges) assert_round_trip(*edge);
     uint64_t seed = 1;
     for (int k = 0; k < 100000; k++) {
         assert_round_trip(random_double(&seed));

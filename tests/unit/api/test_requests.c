@@ -31,8 +31,7 @@ static void matrices_in_json(void **state)
                     "0.25 7\", \"format\": \"matrix-market\"}")},
         {JOB("\"labels\": [\"a\", \"]\", \"\\\\\"]"), .labels = "[\"a\",\"]\",\"\\\\\"]"},
     };
-    foreach (spelling_case, c, cases)
-        assert_spelling(c);
+    foreach(spelling_case, c, cases) assert_spelling(c);
     assert_entries(span_of("[[-0, 5e-324], [4.9e-324, 100000000000000000000000]]"), NULL, 2,
                    (double[]){-0.0, 5e-324, 5e-324, 1e23});
 }
@@ -67,8 +66,7 @@ static void faults_in_the_json(void **state)
         {"{\"format\": \"npy\", \"data\": \"a*b\"}", "invalid_field", "character 2", NULL},
         {"{\"format\": \"xls\"}", "invalid_field", "coordinate", NULL},
     };
-    foreach (refusal_case, c, cases)
-        assert_refusal(c);
+    foreach(refusal_case, c, cases) assert_refusal(c);
 }
 
 static void faults_in_the_fields(void **state)
@@ -90,8 +88,7 @@ static void faults_in_the_fields(void **state)
         {ROWS, "invalid_field", "only 3", "select=1,4"},
         {ROWS, "invalid_field", "labels has 2", "labels=a,b"},
     };
-    foreach (refusal_case, c, cases)
-        assert_refusal(c);
+    foreach(refusal_case, c, cases) assert_refusal(c);
 }
 
 static void assert_every_field(const api_request *request)

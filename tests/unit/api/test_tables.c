@@ -97,36 +97,31 @@ static const refusal_case faulty[] = {
 static void dialects_give_the_same_bits(void **state)
 {
     (void)state;
-    foreach (spelling_case, c, dialects)
-        assert_spelling(c);
+    foreach(spelling_case, c, dialects) assert_spelling(c);
 }
 
 static void labels_are_found(void **state)
 {
     (void)state;
-    foreach (spelling_case, c, labelled)
-        assert_spelling(c);
+    foreach(spelling_case, c, labelled) assert_spelling(c);
 }
 
 static void one_triangle_is_enough(void **state)
 {
     (void)state;
-    foreach (spelling_case, c, triangles)
-        assert_spelling(c);
+    foreach(spelling_case, c, triangles) assert_spelling(c);
 }
 
 static void nothing_is_guessed(void **state)
 {
     (void)state;
-    foreach (refusal_case, c, ambiguous)
-        assert_refusal(c);
+    foreach(refusal_case, c, ambiguous) assert_refusal(c);
 }
 
 static void faults_are_named(void **state)
 {
     (void)state;
-    foreach (refusal_case, c, faulty)
-        assert_refusal(c);
+    foreach(refusal_case, c, faulty) assert_refusal(c);
 }
 
 static void entries_that_count_up_are_no_labels(void **state)

@@ -12,5 +12,5 @@
 #include "kernel/lanes_multiply.h"
 #include "kernel/streams.h"
 
-const bj_kernels bj_avx2_kernels = {multiply, diagonalize, eliminate, rescale, split};
+const bj_kernels bj_avx2_kernels = BJ_KERNEL_TABLE;
 #endif

@@ -45,6 +45,10 @@ typedef struct bj_kernels {
     /* Element-wise Jacobi. Column k of U is the one that started as e_k. */
     void (*diagonalize)(const bj_pivot_problem *pivot);
 
+    /* y += A x for the part of a symmetric A that is held in its first four columns. Those have
+     * n + 4 rows, of which the lower triangle is read. */
+    void (*four_columns_times)(size_t n, const double *a, size_t stride, const double *x, double *y);
+
     /* y -= a x. Returns the largest |y|. */
     double (*eliminate)(size_t n, double a, const double *x, double *y);
 
@@ -55,6 +59,9 @@ typedef struct bj_kernels {
      * left to `rest`, which may be x. Returns which of the two are not all zero. */
     unsigned (*split)(size_t n, const double *x, double grid, double *slice, double *rest);
 } bj_kernels;
+
+/* Each instruction set has static functions by these names. */
+#define BJ_KERNEL_TABLE {multiply, diagonalize, four_columns_times, eliminate, rescale, split}
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;
 

@@ -4,14 +4,24 @@
 #include <math.h>
 #include <string.h>
 
+#include <blockjacobi/contraction.h>
+
+static double sum_of_squares(size_t n, const double *x)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t k = 0; k < n; k++)
+        sum += x[k] * x[k];
+    return sum;
+}
+
 /* If |U_ij|_F^2 < 1/2, then sigma_min(U_ii) exceeds the norm of every column of U_ij, and at each
  * stage pivoted QR prefers a column of U_ii. */
 static bool is_dominant(size_t n, size_t leading, const double *u)
 {
     double sum = 0;
     for (size_t r = 0; r < leading; r++)
-        for (size_t c = leading; c < n; c++)
-            sum += u[r * n + c] * u[r * n + c];
+        sum += sum_of_squares(n - leading, u + r * n + leading);
     return sum < 0.5;
 }
 
@@ -77,6 +87,46 @@ void bj_order_sorted(size_t n, size_t boundary, const double *a, uint32_t *order
             ordering[place] = ordering[place - 1];
         ordering[place] = next;
     }
+}
+
+/* Gauss-Jordan elimination in place. It finds the inverse up to an exchange of columns. */
+static void invert_up_to_order(size_t n, double *a, double *restrict pivot_row)
+{
+    for (size_t k = 0; k < n; k++) {
+        size_t best = k;
+        for (size_t r = k + 1; r < n; r++)
+            best = fabs(a[r * n + k]) > fabs(a[best * n + k]) ? r : best;
+        double inverse = 1 / a[best * n + k];
+        a[best * n + k] = 1;
+        for (size_t c = 0; c < n; c++) {
+            pivot_row[c] = inverse * a[best * n + c];
+            a[best * n + c] = a[k * n + c];
+        }
+        pivot_row[k] += 1; /* Leaves -multiplier * inverse in column k. */
+        for (size_t r = 0; r < n; r++) {
+            double multiplier = a[r * n + k];
+            for (size_t c = 0; c < n; c++)
+                a[r * n + c] -= multiplier * pivot_row[c];
+        }
+        memcpy(a + k * n, pivot_row, n * sizeof *a);
+        a[k * n + k] = inverse;
+    }
+}
+
+bool bj_order_is_ubc(size_t n, size_t leading, const double *u, const uint32_t *ordering,
+                     double *scratch)
+{
+    size_t size = leading * leading;
+    for (size_t r = 0; r < leading; r++)
+        for (size_t c = 0; c < leading; c++)
+            scratch[r * leading + c] = u[r * n + ordering[c]];
+    if (sum_of_squares(size, scratch) > (double)leading - 0.5)
+        return true; /* As in is_dominant(). */
+
+    /* Below 2^-40 the computed inverse could not be trusted. */
+    double bound = exp2(fmax(bj_log2_gamma(leading, n - leading), -40));
+    invert_up_to_order(leading, scratch, scratch + size);
+    return 1.01 * bound * sqrt(sum_of_squares(size, scratch)) <= 1;
 }
 
 void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, double *scratch)

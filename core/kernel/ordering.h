@@ -16,6 +16,11 @@ bool bj_order_ubc(size_t n, size_t leading, const double *u, uint32_t *ordering,
 /* Makes the diagonal of `a` nonincreasing, both before index `boundary` and from it on. */
 void bj_order_sorted(size_t n, size_t boundary, const double *a, uint32_t *ordering);
 
+/* Whether it is sure that this ordering gives sigma_min(U_ii) >= gamma_ij, which is the bound that
+ * pivoted QR guarantees. `scratch` holds (leading + 2) leading doubles. */
+bool bj_order_is_ubc(size_t n, size_t leading, const double *u, const uint32_t *ordering,
+                     double *scratch);
+
 /* Applies an ordering to the columns of U and to both sides of A. `scratch` holds n^2 doubles. */
 void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, double *scratch);
 

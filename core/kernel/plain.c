@@ -66,4 +66,4 @@ static void diagonalize(const bj_pivot_problem *pivot)
     }
 }
 
-const bj_kernels bj_plain_kernels = {multiply, diagonalize, eliminate, rescale, split};
+const bj_kernels bj_plain_kernels = BJ_KERNEL_TABLE;

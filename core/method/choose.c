@@ -14,10 +14,8 @@ bj_method bj_chosen_method(const bj_problem *problem, const bj_options *options)
 {
     if (options->method != BJ_METHOD_DEFAULT)
         return options->method;
-    const bj_strategy *strategy = &options->strategy;
-    bool shaped = options->partition || options->block_size || strategy->name ||
-                  strategy->reverse || strategy->permutation || strategy->shift;
-    return shaped && !problem->b && !problem->has_signature ? BJ_JACOBI : BJ_AUTO;
+    bool standard = !problem->b && !problem->has_signature;
+    return standard && bj_names_its_sweeps(options) ? BJ_JACOBI : BJ_AUTO;
 }
 
 static bj_status measure_grading(const bj_job *job, const bj_reduction *reduction, bj_wide *grading)

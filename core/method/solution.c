@@ -30,8 +30,10 @@ bj_status bj_solution_start(const bj_job *job, bj_method method, size_t boundary
     bj_options *options = &solution->options;
     *options = *job->options;
     options->method = method;
+    /* Sorting gathers close eigenvalues in a block, which saves a third of the sweeps. */
+    bool sort = method == BJ_J_JACOBI || (method == BJ_JACOBI && !bj_names_its_sweeps(options));
     if (options->pivot_order == BJ_PIVOT_ORDER_DEFAULT)
-        options->pivot_order = BJ_UBC;
+        options->pivot_order = sort ? BJ_SORTED_UBC : BJ_UBC;
     if (options->kernel == BJ_KERNEL_DEFAULT)
         options->kernel = BJ_FULL;
     solution->history = (bj_history){method, .off_norms = solution->history.off_norms};

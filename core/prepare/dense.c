@@ -28,9 +28,9 @@ bool bj_is_diagonal(size_t n, const double *a)
     return true;
 }
 
-bj_wide bj_copy_scaled(size_t n, const double *a, double *copy, const bj_team *team)
+bj_wide bj_copy_scaled(size_t n, const double *a, double top, double *copy, const bj_team *team)
 {
-    bj_wide scale = bj_scale_to(bj_largest_entry(n, a, team), BJ_TOP);
+    bj_wide scale = bj_scale_to(bj_largest_entry(n, a, team), top);
 #pragma omp parallel for num_threads(team->threads) schedule(static, 16)
     for (size_t c = 0; c < n; c++) {
         memset(copy + c * n, 0, c * sizeof *copy);

@@ -14,8 +14,8 @@ double bj_largest_entry(size_t n, const double *a, const bj_team *team);
 
 bool bj_is_diagonal(size_t n, const double *a);
 
-/* Writes the lower triangle of `a`, scaled to BJ_TOP, and returns the scale. */
-bj_wide bj_copy_scaled(size_t n, const double *a, double *copy, const bj_team *team);
+/* Writes the lower triangle of `a`, scaled up to `top`, above it zeros, and returns the scale. */
+bj_wide bj_copy_scaled(size_t n, const double *a, double top, double *copy, const bj_team *team);
 
 /* Copies the lower triangle to the upper. */
 void bj_mirror_lower(size_t n, double *a, const bj_team *team);

@@ -37,7 +37,7 @@ static void reset(bj_factor *factor, bj_wide scale)
 
 void bj_factor_load(bj_factor *factor, const double *a, const bj_team *team)
 {
-    reset(factor, bj_copy_scaled(factor->n, a, factor->g, team));
+    reset(factor, bj_copy_scaled(factor->n, a, BJ_TOP, factor->g, team));
 }
 
 void bj_factor_adopt(bj_factor *factor, double **a)

@@ -10,6 +10,13 @@ enum {
     DEFAULT_BLOCK_SIZE = 16
 };
 
+bool bj_names_its_sweeps(const bj_options *options)
+{
+    const bj_strategy *strategy = &options->strategy;
+    return options->partition || options->block_size || strategy->name || strategy->reverse ||
+           strategy->permutation || strategy->shift;
+}
+
 static size_t block_size(const bj_options *options, size_t n)
 {
     if (options->block_size)

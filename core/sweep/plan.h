@@ -18,6 +18,9 @@ typedef struct bj_plan {
     bj_pair *pairs;
 } bj_plan;
 
+/* Whether the options name a partition, a block size or a strategy. */
+bool bj_names_its_sweeps(const bj_options *options);
+
 /* How many blocks the options make, and the order of one. Neither checks the options. */
 size_t bj_block_count(const bj_options *options, size_t n);
 size_t bj_block_order(const bj_options *options, size_t n, size_t block);

@@ -44,11 +44,13 @@ static void order_columns(const bj_pivot_problem *pivot, size_t leading, bj_pivo
                           uint32_t *ordering)
 {
     size_t n = pivot->order;
-    if (rule == BJ_SORTED)
+    bool bounded = pivot->positive < n || leading == n, sorted = rule != BJ_UBC;
+    if (sorted)
         bj_order_sorted(n, pivot->positive, pivot->a, ordering);
-    else if (pivot->positive < n || !bj_order_ubc(n, leading, pivot->u, ordering, pivot->scratch))
-        return;
-    bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
+    if (rule == BJ_SORTED_UBC && !bounded)
+        sorted = bj_order_is_ubc(n, leading, pivot->u, ordering, pivot->scratch);
+    if (sorted || (!bounded && bj_order_ubc(n, leading, pivot->u, ordering, pivot->scratch)))
+        bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
 }
 
 static void take_step(bj_level *level, bj_step *step, double *scratch)

@@ -44,9 +44,12 @@ typedef enum bj_method {
 
 /* How a step orders the columns of its transformation. */
 typedef enum bj_pivot_order {
-    BJ_PIVOT_ORDER_DEFAULT = 0, /* BJ_UBC. */
-    BJ_UBC,                     /* Uniformly bounded cosines, by pivoted QR. */
-    BJ_SORTED,                  /* So that the new diagonal is nonincreasing. */
+    /* BJ_SORTED_UBC for BJ_J_JACOBI, and for BJ_JACOBI if the options name no partition, block size
+     * or strategy. Otherwise BJ_UBC. */
+    BJ_PIVOT_ORDER_DEFAULT = 0,
+    BJ_UBC,        /* Uniformly bounded cosines, by pivoted QR. */
+    BJ_SORTED,     /* So that the new diagonal is nonincreasing. */
+    BJ_SORTED_UBC, /* Sorted where that keeps the same bound on the cosines, else by pivoted QR. */
 } bj_pivot_order;
 
 /* How much a step does to its pivot submatrix. */

@@ -6,8 +6,8 @@
 #include "bench.h"
 
 enum {
-    ORDER = 384,
-    BLOCK_SIZE = 24,
+    ORDER = 256,
+    BLOCK_SIZE = 16,
     PAIRS = ORDER / BLOCK_SIZE * (ORDER / BLOCK_SIZE - 1) / 2,
     SEEDS = 3
 };

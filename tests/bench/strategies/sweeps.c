@@ -24,7 +24,7 @@ static const column columns[] = {
     {"graded", GRADED, BJ_FULL, BJ_UBC},
     {"clustered", CLUSTERED, BJ_FULL, BJ_UBC},
     {"Laplacian", LAPLACIAN, BJ_FULL, BJ_UBC},
-    {"clustered, `sorted`", CLUSTERED, BJ_FULL, BJ_SORTED},
+    {"clustered, `sorted-ubc`", CLUSTERED, BJ_FULL, BJ_SORTED_UBC},
     {"random, `block-oriented`", INDEFINITE, BJ_BLOCK_ORIENTED, BJ_UBC},
 };
 

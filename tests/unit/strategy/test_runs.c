@@ -103,6 +103,7 @@ static void every_transformation_keeps_the_ubc_bound(void **state)
             const shape *s = &shapes[trial / 12];
             bj_options options = options_for(s, name);
             options.kernel = trial % 2 ? BJ_FULL : BJ_BLOCK_ORIENTED;
+            options.pivot_order = trial % 12 < 6 ? BJ_UBC : BJ_SORTED_UBC;
             draw(s, (double)(trial % 3) - 1, &input);
             least = fmin(least, cosine_margin(&input, &options));
         }
@@ -131,6 +132,7 @@ static double worst_contraction(const shape *s, bj_strategy_name name)
     matrix input;
     draw(s, 0, &input);
     bj_options options = options_for(s, name);
+    options.pivot_order = random_below(2) ? BJ_UBC : BJ_SORTED_UBC;
     run r = solved(&input, &options);
     bj_classification found;
     bj_witness witness;

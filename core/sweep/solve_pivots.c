@@ -17,6 +17,11 @@ static bool meets_tolerance(size_t n, const double *a, double tolerance, double 
     return true;
 }
 
+static double sign_of(const bj_pivot_problem *pivot, size_t k)
+{
+    return k < pivot->positive ? 1 : -1;
+}
+
 /* A cosine that rounds to 1 leaves a column a little too long, and over many steps that bias
  * would add up. The diagonal is updated by tangents and has none. */
 static void remove_bias(const bj_pivot_problem *pivot)
@@ -25,18 +30,20 @@ static void remove_bias(const bj_pivot_problem *pivot)
     double *restrict u = pivot->u, *restrict excess = pivot->scratch;
     for (size_t c = 0; c < n; c++) {
         double diagonal = u[c * n + c];
-        excess[c] = (diagonal - 1) * (diagonal + 1);
+        excess[c] = sign_of(pivot, c) * (diagonal - 1) * (diagonal + 1);
         u[c * n + c] = 0;
         excess[n + c] = diagonal;
     }
     for (size_t r = 0; r < n; r++)
         for (size_t c = 0; c < n; c++)
-            excess[c] += u[r * n + c] * u[r * n + c];
-    for (size_t c = 0; c < n; c++)
+            excess[c] += sign_of(pivot, r) * u[r * n + c] * u[r * n + c];
+    for (size_t c = 0; c < n; c++) {
         u[c * n + c] = excess[n + c];
+        excess[c] *= sign_of(pivot, c) / 2;
+    }
     for (size_t r = 0; r < n; r++)
         for (size_t c = 0; c < n; c++)
-            u[r * n + c] -= 0.5 * excess[c] * u[r * n + c];
+            u[r * n + c] -= excess[c] * u[r * n + c];
 }
 
 /* A hyperbolic transformation has sigma_min(U_ii) >= 1, and its columns must keep their signs. */
@@ -85,8 +92,7 @@ static void take_step(bj_level *level, bj_step *step, double *scratch)
     iteration->team->kernels->diagonalize(&pivot);
     if (n >= BJ_LONG_STEP && bj_team_cancelled(iteration->team))
         return;
-    if (!signs_differ)
-        remove_bias(&pivot);
+    remove_bias(&pivot);
     order_columns(&pivot, leading, options->pivot_order, (uint32_t *)ordering);
     if (options->measure_cosines && i != j)
         step->cosine = bj_smallest_cosine(n, leading, pivot.u, pivot.scratch);

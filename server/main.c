@@ -9,6 +9,7 @@
 #include <blockjacobi/solve.h>
 
 #include "server/http/server.h"
+#include "server/jobs/keeper.h"
 #include "server/jobs/runner.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
@@ -105,7 +106,7 @@ static void shut_down(void)
     runner_hand_back(service.runner);
     http_close(&server);
     tick_until(requests_are_done, CLOSE_SECONDS);
-    if (!tick_until(threads_are_idle, STOP_SECONDS)) {
+    if (!tick_until(threads_are_idle, STOP_SECONDS) || !keeper_census(service.keeper).reachable) {
         /* The store is as safe from this as from a crash. */
         log_warning("stopped without waiting for a long computation or for the database");
         _exit(EXIT_SUCCESS);

@@ -1,6 +1,7 @@
 #include "server/jobs/worker.h"
 
 #include <math.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -8,6 +9,7 @@
 #include "api/result.h"
 #include "server/jobs/attempt.h"
 #include "server/jobs/runner.h"
+#include "server/jobs/triangle.h"
 #include "server/support/clock.h"
 
 /* How long a solve keeps its cores while another waits for them. */
@@ -82,34 +84,35 @@ static bool should_retry(job_work *work, store_status status)
     return false;
 }
 
-/* A part of the stored request, from malloc, or NULL. */
-static void *read_part(job_work *work, size_t offset, size_t size)
+/* `destination` is NULL if there was no memory for it. */
+static bool read_part(job_work *work, size_t offset, size_t size, void *destination)
 {
-    void *part = malloc(size);
-    if (!part) {
-        (void)api_out_of_memory(&work->problem);
-        return NULL;
-    }
+    if (!destination)
+        return api_out_of_memory(&work->problem);
+    const job_payload *stored = &work->attempt->job.payload;
     store_status status;
     do
-        status = store_payload_read(work->service->store, &work->attempt->job.payload, offset, size,
-                                    part);
+        status = store_payload_read(work->service->store, stored, offset, size, destination);
     while (should_retry(work, status));
-    if (status == STORE_OK)
-        return part;
-    free(part);
-    return NULL;
+    return status == STORE_OK;
 }
 
 static bool load_request(job_work *work)
 {
-    const job_payload *stored = &work->attempt->job.payload;
+    size_t text_size = work->attempt->job.payload.text_size;
     api_request *request = &work->request;
-    char *text = read_part(work, 0, stored->text_size);
-    bool restored = text && api_request_restore(text, stored->text_size, request, &work->problem);
+    char *text = malloc(text_size);
+    bool restored = read_part(work, 0, text_size, text) &&
+                    api_request_restore(text, text_size, request, &work->problem);
     free(text);
-    return restored && choose_threads(work) &&
-           (request->matrices = read_part(work, stored->text_size, api_request_data_size(request)));
+    if (!restored || !choose_threads(work))
+        return false;
+    size_t count = 1 + request->has_b;
+    request->matrices = malloc(api_request_data_size(request));
+    if (!read_part(work, text_size, triangle_bytes(request->n, count), request->matrices))
+        return false;
+    triangle_unpack(request->matrices, request->n, count);
+    return true;
 }
 
 static bool take_cores(job_work *work)
@@ -161,6 +164,9 @@ static bool solve(job_work *work, bj_result *result)
     if (!take_cores(work))
         return false;
     bj_status status = bj_solve(&problem, &options, &observer, result, &error);
+    /* Else each worker would keep a team of its own: workers times threads in all. */
+    if (work->threads > 1)
+        omp_pause_resource_all(omp_pause_soft);
     give_cores(work);
     free(work->request.matrices);
     work->request.matrices = NULL;

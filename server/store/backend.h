@@ -12,6 +12,7 @@
 
 enum {
     STORE_READERS = 8,
+    STORE_BLOB_READERS = 5,
     SQL_MAX_PARAMETERS = 12
 };
 
@@ -84,8 +85,9 @@ struct job_store {
 job_store *store_create(const store_backend *backend, void *state);
 
 /* Lends a connected session, or one that has failed. Returning it gives its fault, if any, and
- * else `verdict`. */
+ * else `verdict`. Blobs take long, so they never get all the sessions. */
 store_session *session_take(job_store *store);
+store_session *session_take_for_blob(job_store *store);
 store_status session_return(store_session *session, store_status verdict);
 store_status session_verdict(const store_session *session, store_status verdict);
 

@@ -29,7 +29,7 @@ store_status store_payload_write(job_store *store, const char *id, int64_t attem
     snprintf(payload->blob, sizeof payload->blob, "%s-%" PRId64, id, attempt);
     struct iovec parts[2] = {{(void *)text, payload->text_size},
                              {(void *)data, payload->data_size}};
-    store_session *session = session_take(store);
+    store_session *session = session_take_for_blob(store);
     if (!session->fault)
         store->backend->write_blob(session, payload->blob, parts);
     return session_return(session, STORE_OK);
@@ -45,7 +45,7 @@ store_status store_payload_read(job_store *store, const job_payload *payload, si
         memcpy(destination, payload->bytes + offset, size);
         return STORE_OK;
     }
-    store_session *session = session_take(store);
+    store_session *session = session_take_for_blob(store);
     bool found = !session->fault &&
                  store->backend->read_blob(session, payload->blob, offset, size, destination);
     return session_return(session, found ? STORE_OK : STORE_NOT_FOUND);
@@ -55,7 +55,7 @@ void store_payload_discard(job_store *store, const job_payload *payload)
 {
     if (!*payload->blob)
         return;
-    store_session *session = session_take(store);
+    store_session *session = session_take_for_blob(store);
     if (!rows_blob_in_use(session, payload->blob))
         store->backend->remove_blob(session, payload->blob);
     session_return(session, STORE_OK);
@@ -63,7 +63,7 @@ void store_payload_discard(job_store *store, const job_payload *payload)
 
 store_status store_sweep_blobs(job_store *store, double age_seconds)
 {
-    store_session *session = session_take(store);
+    store_session *session = session_take_for_blob(store);
     if (!session->fault)
         store->backend->sweep_blobs(session, age_seconds);
     return session_return(session, STORE_OK);

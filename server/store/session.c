@@ -69,6 +69,12 @@ store_session *session_take(job_store *store)
     return take_one_of(store, store->readers, STORE_READERS);
 }
 
+store_session *session_take_for_blob(job_store *store)
+{
+    return take_one_of(store, store->readers + STORE_READERS - STORE_BLOB_READERS,
+                       STORE_BLOB_READERS);
+}
+
 store_status session_verdict(const store_session *session, store_status verdict)
 {
     return session->fault ? session->fault : verdict;

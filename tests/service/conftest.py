@@ -1,5 +1,9 @@
+import os
+
 import pytest
 
+# NumPy's threads would spin against the daemon's. The daemon goes by --threads alone.
+os.environ["OMP_NUM_THREADS"] = "1"
 pytest.register_assert_rewrite("harness")
 
 from harness import Daemon  # noqa: E402

@@ -6,7 +6,7 @@ from harness import assert_problem, assert_solves, encode, events, open_stream, 
 
 @pytest.fixture(scope="module")
 def finished(daemon):
-    job = daemon.submit(matrix=symmetric(90), block_size=8)
+    job = daemon.submit(matrix=symmetric(90), block_size=1)
     daemon.finish(job)
     return job, list(daemon.events(job))
 
@@ -21,6 +21,7 @@ def test_the_story_of_a_job(daemon, finished):
     assert statuses == ["queued", "running", "succeeded"]
     assert [data["off_norm"] for _, name, data in story if name == "sweep"] == result["off_norms"]
     assert story[-1][2] == result
+    assert len(sweeps) >= 8, "too few events to need a second read of the store"
 
 
 def test_resuming_from_every_event(daemon, finished):
@@ -39,16 +40,6 @@ def test_the_result_event_follows_the_view(daemon, finished):
     job, story = finished
     *_, (_, _, part) = daemon.events(job, params={"select": "2,3", "vectors": "false"})
     assert part["eigenvalues"] == story[-1][2]["eigenvalues"][1:3] and "eigenvectors" not in part
-
-
-def test_more_sweeps_than_one_round_reads(daemon):
-    job = daemon.submit(
-        matrix=symmetric(40), block_size=1, kernel="block-oriented", tolerance=1e-300
-    )
-    result = daemon.get(job + "?wait=60").json()["result"]
-    assert [d["off_norm"] for _, name, d in daemon.events(job) if name == "sweep"] == result[
-        "off_norms"
-    ]
 
 
 def test_streaming_on_submit(daemon):

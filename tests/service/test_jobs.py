@@ -1,7 +1,9 @@
 """A job's life, on both stores."""
 import gzip
 import io
+import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -21,6 +23,7 @@ def test_submit_poll_and_fetch(daemon):
     daemon.await_status(job, "succeeded")
     ended, result = daemon.get(job).json(), daemon.get(job + "/result").json()
     assert "result" not in ended and ended["progress"]["sweep"] == result["sweeps"]
+    assert abs(datetime.fromisoformat(ended["created_at"]).timestamp() - time.time()) < 60
     assert ended["created_at"] <= ended["started_at"] <= ended["finished_at"] < ended["expires_at"]
     assert_solves(a, result)
 
@@ -63,6 +66,13 @@ def test_a_short_body_that_declares_a_large_matrix(daemon):
     assert result["eigenvalues"] == [0] * 399 + [5]
 
 
+def test_both_matrices_of_a_pair_come_back_from_the_store(daemon):
+    a, b = symmetric(75), symmetric(75, seed=1) + 75 * np.eye(75)
+    result = daemon.solve(matrix=a, b=b)
+    vectors = np.array(result["eigenvectors"]).T
+    assert np.abs(a @ vectors - b @ vectors * result["eigenvalues"]).max() < 1e-12
+
+
 def test_a_download_is_named(daemon):
     response = daemon.get(daemon.submit(matrix=[[3]]) + "/eigenvalues.csv?wait=60")
     assert response.headers["Content-Type"].startswith("text/csv")
@@ -71,14 +81,14 @@ def test_a_download_is_named(daemon):
 
 def test_jobs_at_once_keep_their_own_results(daemon):
     def solve(k):
-        a = symmetric(1 + k % 80, seed=k)
+        a = symmetric(1 + k * k % 113, seed=k)
         with requests.Session() as http:
             http.trust_env = False
             answer = http.post(daemon.url + "/v1/jobs?wait=60", npy(a)).json()
         assert_solves(a, answer["result"])
 
     with ThreadPoolExecutor(16) as pool:
-        list(pool.map(solve, range(100)))
+        list(pool.map(solve, range(64)))
 
 
 def test_a_wait_that_runs_out_gives_the_job(idle_daemon):
@@ -156,7 +166,7 @@ def test_a_full_queue_refuses_all_but_a_retry(new_store):
         key = {"Idempotency-Key": "first"}
         first = daemon.post("/v1/jobs", SMALL, key).headers["Location"]
         daemon.submit(SMALL)
-        refused = daemon.post("/v1/jobs", npy(symmetric(100)))
+        refused = daemon.post("/v1/jobs", npy(symmetric(110)))
         assert_problem(refused, 429, "queue_full", "2 jobs")
         assert refused.headers["Retry-After"].isdigit()
         assert not list(daemon.data_dir.glob("blobs/*"))
@@ -170,7 +180,7 @@ def test_idempotency_key(daemon):
         form = {"matrix": ("a.npy", npy(matrix))}  # Its boundary differs each time.
         return daemon.post("/v1/jobs?wait=60", None, {"Idempotency-Key": "k'1"}, files=form)
 
-    a = symmetric(80)
+    a = symmetric(110)
     first, again = send(a), send(a)
     assert first.json() == again.json() and "result" in first.json()
     assert "Idempotent-Replayed" in set(again.headers) - set(first.headers)

@@ -33,7 +33,7 @@ def next_status(stream):
 def test_replicas_start_together_and_share_the_work(replica):
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
         daemons = list(pool.map(stack.enter_context, [replica("--lease", 60) for _ in range(3)]))
-        jobs = {n: daemons[n % 3].submit(npy(symmetric(n))) for n in range(10, 100, 3)}
+        jobs = {n: daemons[n % 3].submit(npy(symmetric(n))) for n in range(10, 130, 7)}
         for n, job in jobs.items():
             assert_solves(symmetric(n), daemons[(n + 1) % 3].finish(job))
         ended = 'jobs_ended_total{status="succeeded"}'
@@ -81,7 +81,7 @@ def test_draining_is_not_ready_first_and_then_hands_back(replica, front):
 
 def test_racing_retries_make_one_job(replica, front):
     def send(daemon, key):
-        return daemon.post("/v1/jobs", npy(symmetric(80)), {"Idempotency-Key": key}).json()["id"]
+        return daemon.post("/v1/jobs", npy(symmetric(110)), {"Idempotency-Key": key}).json()["id"]
 
     with replica("--workers", 0) as other, ThreadPoolExecutor() as pool:
         for key in "abcdefgh":
@@ -105,7 +105,7 @@ def test_polling_makes_up_for_lost_news(postgres, database, front):
 
 
 def test_an_outage(postgres, replica, front):
-    a = symmetric(90)
+    a = symmetric(110)
     job = front.submit(npy(a))
     stream = front.events(job)
     next(stream)
@@ -129,7 +129,7 @@ def test_deleting_leaves_no_rows(postgres, database, replica):
     tables = "jacobid_jobs", "jacobid_events", "jacobid_chunks"
     count = "SELECT " + " + ".join(f"(SELECT count(*) FROM {table})" for table in tables)
     with replica() as daemon:
-        job = daemon.submit(npy(symmetric(90)))
+        job = daemon.submit(npy(symmetric(110)))
         daemon.finish(job)
         assert postgres.sql(count, database) != "0"
         daemon.delete(job)
@@ -143,7 +143,7 @@ def test_a_full_database_disk(postgres, database, front):
         "CREATE TRIGGER no_room BEFORE INSERT ON jacobid_jobs EXECUTE FUNCTION no_room()",
         database,
     )
-    assert_problem(front.post("/v1/jobs", npy(symmetric(90))), 507, "storage_full")
+    assert_problem(front.post("/v1/jobs", npy(symmetric(110))), 507, "storage_full")
     assert postgres.sql("SELECT count(*) FROM jacobid_chunks", database) == "0"
     postgres.sql("DROP TRIGGER no_room ON jacobid_jobs", database)
     front.submit(matrix=[[1]])

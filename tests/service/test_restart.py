@@ -17,10 +17,10 @@ def reasons(daemon, job):
 
 def test_a_crash_loses_nothing():
     with Daemon("--workers", 1) as daemon:
-        done = [daemon.submit(npy(symmetric(n))) for n in (3, 100)]
+        done = [daemon.submit(npy(symmetric(n))) for n in (3, 110)]
         results = [daemon.finish(job) for job in done]
         running = daemon.submit_slow()
-        queued = {n: daemon.submit(npy(symmetric(n))) for n in (4, 90)}
+        queued = {n: daemon.submit(npy(symmetric(n))) for n in (4, 110)}
         daemon.await_status(running, "running")
         daemon.kill()
         orphan = daemon.data_dir / "blobs" / ("f" * 32 + "-0")
@@ -118,6 +118,6 @@ def test_a_full_disk_refuses_jobs_and_corrupts_nothing(n):
 
 def test_a_result_that_does_not_fit_fails_its_job():
     with Daemon() as daemon:
-        limit_files(daemon, 8 * 300 * 301)  # Room for the matrix, but not for its eigenpairs.
+        limit_files(daemon, 8 * 300 * 300)  # Room for the matrix, but not for its eigenpairs.
         assert_problem(daemon.post("/v1/jobs?wait=60", npy(symmetric(300))), 422, "storage_full")
         until(lambda: not list(daemon.data_dir.glob("blobs/*")))

@@ -13,8 +13,9 @@
 static const double HEARTBEAT_SECONDS = 15;
 static const char EVENT_END[] = "\n\n";
 
+/* Few enough for their text to be part of what a connection costs. */
 enum {
-    EVENTS_A_ROUND = 24
+    EVENTS_A_ROUND = 8
 };
 
 static api_buffer *open_event(http_exchange *exchange, int64_t id, const char *name)

@@ -4,16 +4,21 @@
 
 #include "server/http/reply.h"
 #include "server/support/clock.h"
+#include "server/support/text.h"
+
+/* `text` is NULL for null, and otherwise needs no escaping. */
+static void print_member(const char *name, const char *text, api_buffer *out)
+{
+    const char *parts[] = {",\"", name, text ? "\":\"" : "\":null", text, "\""};
+    for (size_t k = 0; k < COUNT_OF(parts) && parts[k]; k++)
+        api_buffer_text(out, parts[k]);
+}
 
 static void print_time(const char *name, int64_t time, api_buffer *out)
 {
     char text[TIMESTAMP_SIZE];
-    if (time) {
-        clock_format(time, text);
-        api_buffer_printf(out, ",\"%s\":\"%s\"", name, text);
-    } else {
-        api_buffer_printf(out, ",\"%s\":null", name);
-    }
+    clock_format(time, text);
+    print_member(name, time ? text : NULL, out);
 }
 
 static void print_links(const api_key *key, const char *id, api_buffer *out)
@@ -21,7 +26,7 @@ static void print_links(const api_key *key, const char *id, api_buffer *out)
     char token[TOKEN_SIZE] = "";
     if (key) {
         keys_make_token(key, id, token);
-        api_buffer_printf(out, ",\"token\":\"%s\"", token);
+        print_member("token", token, out);
     }
     api_buffer_printf(out, ",\"events_url\":\"/v1/jobs/%s/events%s%s\"", id, key ? "?token=" : "",
                       token);

@@ -12,6 +12,7 @@
 #include "server/http/routes/inquiry.h"
 #include "server/http/routes/job_text.h"
 #include "server/http/routes/routes.h"
+#include "server/jobs/triangle.h"
 #include "server/jobs/worker.h"
 #include "server/support/clock.h"
 #include "server/support/text.h"
@@ -85,30 +86,32 @@ static store_status insert(store_session *session, void *context)
 }
 
 /* Of what the request means, as a form's bytes differ from one retry to the next. */
-static void take_fingerprint(submission *state, const api_buffer *text, const api_request *request)
+static void take_fingerprint(submission *state, const api_buffer *text, const void *data,
+                             size_t size)
 {
     struct sha256_ctx hash;
     uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&hash);
     sha256_update(&hash, text->size, (const uint8_t *)text->data);
-    sha256_update(&hash, api_request_data_size(request), (const uint8_t *)request->matrices);
+    sha256_update(&hash, size, data);
     sha256_digest(&hash, sizeof digest, digest);
     text_hex(state->fingerprint, sizeof state->fingerprint, digest);
     state->admission.fingerprint = state->fingerprint;
 }
 
-static bool write_payload(http_exchange *exchange, const api_request *request, api_problem *problem)
+static bool write_payload(http_exchange *exchange, api_request *request, api_problem *problem)
 {
     submission *state = exchange->scratch;
     job_record *job = &exchange->inquiry.job;
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
     bool written = api_request_store(request, &text) || api_out_of_memory(problem);
     if (written) {
-        if (state->admission.idempotency_key)
-            take_fingerprint(state, &text, request);
+        triangle_pack(request->matrices, request->n, 1 + request->has_b);
         job->n = request->n;
         job->payload.text_size = text.size;
-        job->payload.data_size = api_request_data_size(request);
+        job->payload.data_size = triangle_bytes(request->n, 1 + request->has_b);
+        if (state->admission.idempotency_key)
+            take_fingerprint(state, &text, request->matrices, job->payload.data_size);
         store_status status = store_payload_write(exchange->service->store, job->id, 0, text.data,
                                                   request->matrices, &job->payload);
         if (!(written = status == STORE_OK))

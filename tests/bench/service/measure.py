@@ -97,17 +97,40 @@ def memory(n=1000):
         "auto, values only": {"vectors": False, "certify": False},
         "auto, with b": {"b": np.eye(n) + a / np.abs(a).sum(axis=1).max()},
     }
-    print(f"Peak memory of a daemon that takes, solves and returns one JSON job, n = {n}")
-    print(f"{'':20}{'idle':>10}{'peak':>10}{'growth':>14}{'reserved':>10}")
+    print(
+        f"MB of a daemon that takes, solves and returns one job, n = {n} ({a.nbytes / MB:.0f} MB)"
+    )
+    print(f"{'':20}{'idle':>10}{'peak, JSON':>12}{'peak, .npy':>12}{'reserved, .npy':>16}")
     for name, options in jobs.items():
-        with Daemon() as daemon:
-            idle = daemon.memory()
-            round_trip(daemon.url, encode(matrix=a, **options))
-            peak, reserved = daemon.memory("VmHWM"), daemon.metric("memory_reserved_peak_bytes")
-        print(
-            f"{name:20}{idle / MB:>7.0f} MB{peak / MB:>7.0f} MB"
-            f"{(peak - idle) / a.nbytes:>7.1f} copies{reserved / MB:>7.0f} MB"
-        )
+        form = {k: (None, npy(v) if k == "b" else str(v).lower()) for k, v in options.items()}
+        with Daemon() as by_json, Daemon() as by_npy:
+            idle = by_json.memory()
+            round_trip(by_json.url, encode(matrix=a, **options))
+            by_npy.post(
+                "/v1/jobs?wait=60", None, files={"matrix": npy(a), **form}
+            ).raise_for_status()
+            peaks = "".join(f"{daemon.memory('VmHWM') / MB:>12.0f}" for daemon in (by_json, by_npy))
+            reserved = by_npy.metric("memory_reserved_peak_bytes")
+        print(f"{name:20}{idle / MB:>10.0f}{peaks}{reserved / MB:>16.0f}")
+
+
+def budget(limit=256, clients=12):
+    def insist(url, body):
+        refusals = 0
+        with requests.Session() as http:
+            http.trust_env = False
+            while (status := http.post(url + "/v1/jobs?wait=60", data=body).status_code) == 503:
+                refusals += 1
+                time.sleep(0.2)
+        assert status == 200, status
+        return refusals
+
+    print(f"{clients} clients at once with n = 600 to 1000, --workers 8, --max-memory {limit}M")
+    bodies = [npy(definite(1000)), encode(matrix=definite(600)), npy(definite(700))]
+    with Daemon("--max-memory", f"{limit}M", "--workers", 8) as daemon:
+        with ThreadPoolExecutor(clients) as pool:
+            refusals = sum(pool.map(insist, [daemon.url] * clients, bodies * clients))
+        print(f"peak {daemon.memory('VmHWM') >> 20} MiB; {refusals} refusals, each then retried")
 
 
 def health_latencies(daemon, busy):
@@ -149,7 +172,7 @@ def latency(n=2000):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (trips, postgres, memory, streams, latency)}
+    parts = {part.__name__: part for part in (trips, postgres, memory, budget, streams, latency)}
     for name in sys.argv[1:] or parts:
         parts[name]()
         print(flush=True)

@@ -1,4 +1,5 @@
-/* Each time is the best of three. Memory is the growth of the peak resident set while parsing. */
+/* A time is the best of up to five turns, as many as start within half a second. Memory is the
+ * growth of the peak resident set while parsing. */
 #include <malloc.h>
 #include <math.h>
 #include <stdint.h>
@@ -11,7 +12,8 @@
 #include "api/writer.h"
 #include "bodies.h"
 
-#define TURNS 3
+#define TURNS 5
+#define PATIENCE 0.5
 #define THREADS 2
 #define MAX_N 8192
 
@@ -61,8 +63,8 @@ static api_request parse(const api_buffer *body, unsigned threads)
 
 static double time_parsing(const api_buffer *body, size_t n, unsigned threads, double *memory)
 {
-    double best = INFINITY;
-    for (int turn = 0; turn < TURNS; turn++) {
+    double best = INFINITY, deadline = now() + PATIENCE;
+    for (int turn = 0; turn < TURNS && now() < deadline; turn++) {
         reset_peak();
         double before = peak_bytes(), start = now();
         api_request request = parse(body, threads);
@@ -79,7 +81,7 @@ static void report_reading(const body_format *format, size_t n)
 {
     api_buffer body = {.cap = SIZE_MAX};
     format->write(&body, n);
-    double memory, entries = (double)(n * n);
+    double memory = 0, entries = (double)(n * n);
     double one = time_parsing(&body, n, 1, &memory), all = time_parsing(&body, n, THREADS, &memory);
     printf("| %s | %zu | %.0f | %.0f | %.0f | %.1f | %.1f |\n", format->name, n,
            1e-6 * (double)body.size, 1e3 * one, 1e3 * all, 1e9 * all / entries,
@@ -139,8 +141,8 @@ static size_t write_all(const api_stored_result *stored, api_document document, 
 static double time_writing(const api_stored_result *stored, api_document document, unsigned threads,
                            size_t *size)
 {
-    double best = INFINITY;
-    for (int turn = 0; turn < TURNS; turn++) {
+    double best = INFINITY, deadline = now() + PATIENCE;
+    for (int turn = 0; turn < TURNS && now() < deadline; turn++) {
         double start = now();
         *size = write_all(stored, document, threads);
         best = fmin(best, now() - start);
@@ -158,7 +160,7 @@ static void report_writing(size_t n)
     api_stored_result stored = store_result(&request);
     for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
         api_document document;
-        size_t size;
+        size_t size = 0;
         require(api_document_named(names[k], &document));
         double one = time_writing(&stored, document, 1, &size);
         double all = time_writing(&stored, document, THREADS, &size);

@@ -11,6 +11,9 @@ typedef struct console_asset {
     size_t size;
 } console_asset;
 
+/* Written by embed.cmake. The last one has no path. */
+extern const console_asset console_assets[];
+
 /* NULL if nothing is served at `path`. */
 const console_asset *console_find_asset(const char *path);
 

@@ -10,7 +10,8 @@ const char *const api_method_names[] = {
     NULL,
 };
 
-const char *const api_pivot_order_names[] = {[BJ_UBC] = "ubc", [BJ_SORTED] = "sorted", [BJ_SORTED_UBC] = "sorted-ubc", NULL};
+const char *const api_pivot_order_names[] = {
+    [BJ_UBC] = "ubc", [BJ_SORTED] = "sorted", [BJ_SORTED_UBC] = "sorted-ubc", NULL};
 
 const char *const api_kernel_names[] = {
     [BJ_FULL] = "full",

@@ -158,8 +158,8 @@ static bool blame_comma(reading *r, const table *t, const table_line *line, bool
             span_empty(left.text))
             continue;
         reading_fail(r, "ambiguous_number",
-                     "line %zu, column %zu: '%.*s' may be one number or two. As two, the table has "
-                     "%zu rows and %zu columns and is not square. Quote such numbers, or separate "
+                     "line %zu, column %zu: '%.*s' may be one number or two. As two, the table is "
+                     "%zu by %zu, which is not square. Quote such numbers, or separate "
                      "the cells by semicolons.",
                      line->number, column, SPAN_SHOWN(both.text), table_rows(t),
                      t->width - t->labelled);

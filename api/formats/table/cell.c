@@ -98,6 +98,8 @@ bool cell_has_escape(cell c, const char *at)
 static bool is_gap(span text)
 {
     static const char *const words[] = {"nan", "na", "n/a", "#n/a", "null", "inf", "-inf", "-nan"};
+    if (span_equal(text, span_of("Na"))) /* Sodium. */
+        return false;
     for (size_t k = 0; k < sizeof words / sizeof *words; k++)
         if (span_is(text, words[k]))
             return true;

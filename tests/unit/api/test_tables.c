@@ -43,6 +43,7 @@ static const spelling_case labelled[] = {
     {ROWS("\"x,\"\"y\"", "\"R \\\"z\\\"\"", "\"two\nlines\""),
      .labels = "[\"x,\\\"y\",\"R \\\"z\\\"\",\"two\\nlines\"]"},
     {ROWS("# rooms", "b", "% change"), .labels = "[\"# rooms\",\"b\",\"% change\"]"},
+    {",NA,Na,K\n" ROWS("NA", "Na", "K"), .labels = "[\"NA\",\"Na\",\"K\"]"},
     {",#1,#2,#3\n" ROWS("#1", "#2", "#3"), .labels = "[\"#1\",\"#2\",\"#3\"]"},
     {ROWS("Gr\xf6\xdf"
           "e",

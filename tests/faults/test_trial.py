@@ -1,0 +1,7 @@
+"""The short form of the fault trial. tests/faults/run is the full one."""
+from trial import BASIC_FAULTS, trial
+
+
+def test_every_job_ends_with_one_correct_result():
+    figures = trial(seed=1, jobs=100, names=BASIC_FAULTS, lease=2)
+    assert figures["worker_lost"] >= 2 and figures["handed_back"] >= 1

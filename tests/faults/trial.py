@@ -1,0 +1,64 @@
+"""Jobs run through the balancer while faults strike; then every one of them is audited."""
+import argparse
+import random
+import time
+from collections import Counter
+
+from audit import audit
+from cluster import Cluster
+from faults import Faults
+from load import Load
+
+BASIC_FAULTS = ["kill", "freeze", "roll", "crash_database"]
+ALL_FAULTS = [
+    *BASIC_FAULTS,
+    "freeze_for_long",
+    "crash_database_for_long",
+    "kill_and_crash_database",
+]
+MOST_TRIES = 20
+
+
+def strike(faults, name, figures):
+    """Repeats a fault until it has hit a running job."""
+    for _ in range(MOST_TRIES):
+        hit = getattr(faults, name)()
+        faults.recover()
+        figures[f"{name}: times"] += 1
+        figures[f"{name}: running jobs hit"] += hit
+        if hit:
+            return
+    raise AssertionError(f"{name} never hit a running job")
+
+
+def trial(seed, jobs, names, lease, settings=()):
+    """Returns its figures. With no drain, a replica that is rolled must hand its jobs back."""
+    rng, figures, began = random.Random(seed), Counter(), time.monotonic()
+    flags = ["--lease", lease, "--drain", 0, "--workers", 2, "--threads", 1]
+    with Cluster(*flags, settings=settings) as cluster:
+        load = Load(cluster, seed, jobs, clients=16)
+        cluster.callback(load.abort)
+        faults = Faults(cluster, load, lease, rng)
+        for name in rng.sample(names, len(names)):
+            strike(faults, name, figures)
+        figures["jobs submitted before the faults ended"] = len(load.jobs)
+        load.finish()
+        figures["seconds"] = round(time.monotonic() - began)
+        figures.update(audit(cluster, load.jobs))
+    figures["jobs, each with one correct result"] = len(load.jobs)
+    figures["streams"] = sum(bool(job.seen) for job in load.jobs)
+    figures["streams resumed"] = sum(bool(job.reconnects) for job in load.jobs)
+    figures.update({f"retries after {cause}": count for cause, count in load.setbacks.items()})
+    return figures
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="tests/faults/run BUILD_DIR", description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--jobs", type=int, default=1000, help="at least so many (1000)")
+    parser.add_argument("--rounds", type=int, default=1, help="of every fault (1)")
+    parser.add_argument("--lease", type=float, default=2, help="in seconds (2)")
+    given = parser.parse_args()
+    outcome = trial(given.seed, given.jobs, ALL_FAULTS * given.rounds, given.lease, ["fsync=on"])
+    for label, figure in sorted(outcome.items()):
+        print(f"{figure:7} {label}")

@@ -58,7 +58,7 @@ static void reap_and_expire(store_session *session, void *context)
     store_keeper *keeper = context;
     const job_service *service = keeper->service;
     /* Nobody could renew a lease while the database was down, so all get the time to do it now. */
-    bool reap = store_is_shared(service->store) &&
+    bool reap = !store_is_shared(service->store) ||
                 clock_seconds() - keeper->up_since >= service->config->lease;
     keeper->lost_count = reap ? store_reap(session, keeper->lost, REAP_STEP) : 0;
     keeper->expired_count = store_expire(session, service->config->job_ttl, EXPIRE_STEP);
@@ -139,7 +139,8 @@ store_keeper *keeper_start(job_service *service)
     pthread_mutex_init(&keeper->mutex, NULL);
     pthread_cond_init(&keeper->stopped, NULL);
     keeper->answered_at = keeper->up_since = clock_seconds();
-    take_census(keeper);
+    if (take_census(keeper))
+        tidy(keeper);
 
     keeper->rounds = (pool_task){.run = run_rounds, .context = keeper};
     keeper->listening = (pool_task){.run = listen_for_news, .context = keeper};

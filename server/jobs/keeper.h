@@ -13,7 +13,7 @@ typedef struct store_census {
     size_t queued, running; /* On all replicas. */
 } store_census;
 
-/* The first census is taken before it returns. NULL on failure. */
+/* It has done so once before it returns. NULL on failure. */
 store_keeper *keeper_start(job_service *service);
 
 /* The latest. It never waits for the store. */

@@ -12,8 +12,10 @@
 #include "server/jobs/triangle.h"
 #include "server/support/clock.h"
 
-/* How long a solve keeps its cores while another waits for them. */
-static const double TURN_SECONDS = 0.1;
+/* A solve keeps its cores, while another waits for them, for twice as long as it last had to wait
+ * itself. So small jobs slip in between its steps, and large ones do not change places too often.
+ */
+static const double MIN_TURN_SECONDS = 0.001, MAX_TURN_SECONDS = 0.1;
 static const double RETRY_SECONDS = 0.25;
 
 /* A thread needs so many columns to earn its keep. Below the second order, jobs get more done side
@@ -30,7 +32,7 @@ typedef struct job_work {
     api_problem problem;
     unsigned threads;
     bool has_cores, timed_out;
-    double turn_began;
+    double turn_began, turn_length;
     double worked, waited; /* Seconds in earlier turns, and between turns. */
 } job_work;
 
@@ -117,9 +119,12 @@ static bool load_request(job_work *work)
 
 static bool take_cores(job_work *work)
 {
+    double asked = clock_seconds();
     work->has_cores =
         cores_take(&work->service->cores, work->threads, INFINITY, &work->attempt->stop);
     work->turn_began = clock_seconds();
+    work->turn_length =
+        fmin(fmax(2 * (work->turn_began - asked), MIN_TURN_SECONDS), MAX_TURN_SECONDS);
     return work->has_cores;
 }
 
@@ -145,7 +150,7 @@ static bool should_stop(void *context)
     work->timed_out = work->request.timeout > 0 && work->worked + turn > work->request.timeout;
     if (work->timed_out || work->attempt->stop)
         return true;
-    if (turn < TURN_SECONDS || !cores_wanted(&work->service->cores))
+    if (turn < work->turn_length || !cores_wanted(&work->service->cores))
         return false;
     give_cores(work);
     bool resumed = take_cores(work);

@@ -5,9 +5,10 @@
 
 #include "server/store/rows.h"
 
-static sql_value lease_end(const store_session *session, double seconds)
+static sql_value lease_time(const store_session *session, double seconds_from_now)
 {
-    return sql_integer(session->now + (int64_t)(seconds * 1000));
+    int64_t now = store_is_shared(session->store) ? session->now : session->store->lease_clock;
+    return sql_integer(now + (int64_t)(seconds_from_now * 1000));
 }
 
 static void insert_event(store_session *session, const store_lease *lease, int64_t id,
@@ -33,7 +34,7 @@ static void start(store_session *session, job_record *job, double lease_seconds)
     job->started_at = session->now;
     sql_execute(session, SQL_START, sql_integer(job->serial), sql_integer(job->attempt),
                 sql_integer(job->last_event), sql_integer(job->started_at),
-                lease_end(session, lease_seconds));
+                lease_time(session, lease_seconds));
     store_lease lease = store_lease_of(job);
     insert_event(session, &lease, job->last_event, EVENT_STARTED, NULL);
     rows_announce(session, job->id, NEWS_PROGRESS);
@@ -56,7 +57,7 @@ size_t store_claim(store_session *session, const store_claim_rules *rules, job_r
 store_status store_renew(store_session *session, const store_lease *lease, double seconds)
 {
     size_t held = sql_execute(session, SQL_RENEW, sql_integer(lease->serial),
-                              sql_integer(lease->attempt), lease_end(session, seconds));
+                              sql_integer(lease->attempt), lease_time(session, seconds));
     return session_verdict(session, held ? STORE_OK : STORE_FENCED);
 }
 
@@ -146,7 +147,7 @@ static void give_up(store_session *session, job_record *job)
 size_t store_reap(store_session *session, job_record *jobs, size_t limit)
 {
     job_rows lost = {session, jobs, 0};
-    sql_query(session, SQL_LOCK_LOST, rows_collect_job, &lost, sql_integer(session->now),
+    sql_query(session, SQL_LOCK_LOST, rows_collect_job, &lost, lease_time(session, 0),
               sql_size(limit));
     for (job_record *job = jobs; job < jobs + lost.count; job++) {
         if (++job->losses < JOB_MAX_LOSSES)

@@ -77,6 +77,9 @@ struct job_store {
     pthread_mutex_t mutex;
     pthread_cond_t returned;
     double last_complaint;
+    /* An embedded store's daemon is alive for as long as it holds the lock. So the clock of its
+     * leases stands still, at a time that each opening sets past all earlier leases. */
+    int64_t lease_clock;
     store_session writer; /* Has every transaction, so its cache stays warm. */
     store_session readers[STORE_READERS];
 };
@@ -93,6 +96,9 @@ store_status session_verdict(const store_session *session, store_status verdict)
 
 /* Keeps the first fault, and logs at most one a second. */
 void session_fail(store_session *session, store_status fault, const char *message);
+
+/* Fails the session unless this daemon can use a store of that version. */
+void session_check_format(store_session *session, int64_t format);
 
 /* Does nothing and returns 0 once the session has failed. */
 size_t session_run(store_session *session, const sql_call *call);

@@ -46,14 +46,7 @@ static void migrate(store_session *session)
         script_number(session, sql_schema.postgres);
         script_number(session, "CREATE TABLE jacobid_format AS SELECT 1::bigint AS version");
     }
-    long long format = script_number(session, "SELECT version FROM jacobid_format");
-    if (format != STORE_FORMAT) {
-        char message[128];
-        snprintf(message, sizeof message,
-                 "the store has format version %lld, and this jacobid reads only version %d",
-                 format, STORE_FORMAT);
-        session_fail(session, STORE_FAILED, message);
-    }
+    session_check_format(session, script_number(session, "SELECT version FROM jacobid_format"));
     sql_command(session, SQL_COMMIT);
 }
 
@@ -156,15 +149,17 @@ job_store *store_open_shared(const char *url, double lease_seconds)
     }
     state->url = url;
     state->listener.store = store;
-    /* A replica that freezes in a transaction loses its locks, no later than its leases. A database
-     * that was told to commit lazily is overruled. */
+    /* A replica that freezes in a transaction loses its locks about as soon as its leases, whether
+     * it stops writing or stops reading. A database that was told to commit lazily is overruled. */
+    double patience_ms = 1000 * fmin(lease_seconds / 2 + 0.25, 5);
     snprintf(state->begin_script, sizeof state->begin_script,
              "BEGIN ISOLATION LEVEL READ COMMITTED;"
              "SET LOCAL idle_in_transaction_session_timeout = %.0f;"
+             "SET LOCAL tcp_user_timeout = %.0f;"
              "SELECT set_config('synchronous_commit', 'on', true) "
              "WHERE current_setting('synchronous_commit') = 'off';"
              "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint",
-             1000 * fmin(lease_seconds / 2 + 0.25, 5));
+             patience_ms, 2 * patience_ms);
 
     store_status status = session_return(session_take(store), STORE_OK);
     if (status == STORE_FAILED) {

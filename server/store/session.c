@@ -2,6 +2,7 @@
  * store's logic reads straight through and asks once, at the end. */
 #include "server/store/backend.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,6 +107,17 @@ void session_fail(store_session *session, store_status fault, const char *messag
     pthread_mutex_unlock(&store->mutex);
     if (due)
         log_error("store: %s", message);
+}
+
+void session_check_format(store_session *session, int64_t format)
+{
+    if (format == STORE_FORMAT)
+        return;
+    char message[128];
+    snprintf(message, sizeof message,
+             "it has format version %lld, and this jacobid reads only version %d",
+             (long long)format, STORE_FORMAT);
+    session_fail(session, STORE_FAILED, message);
 }
 
 size_t session_run(store_session *session, const sql_call *call)

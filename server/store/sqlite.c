@@ -12,7 +12,6 @@
 
 enum {
     BUSY_TIMEOUT_MS = 5000,
-    REAP_STEP = 16,
     SPARE_PAGES = 32
 };
 
@@ -155,14 +154,14 @@ static int64_t begin(store_session *session)
     return clock_wall_ms();
 }
 
-static int read_pragma(store_session *session, const char *pragma)
+static int64_t read_number(store_session *session, const char *text)
 {
     sqlite3_stmt *query = NULL;
-    int value = 0;
+    int64_t value = 0;
     if (!session->fault &&
-        check(session, sqlite3_prepare_v2(database_of(session), pragma, -1, &query, NULL)) &&
+        check(session, sqlite3_prepare_v2(database_of(session), text, -1, &query, NULL)) &&
         check(session, sqlite3_step(query)))
-        value = sqlite3_column_int(query, 0);
+        value = sqlite3_column_int64(query, 0);
     sqlite3_finalize(query);
     return value;
 }
@@ -173,7 +172,7 @@ static bool has_room(job_store *store, size_t size, bool in_row)
     if (folder_has_room(store->state, size))
         return true;
     store_session *session = session_take(store);
-    bool reusable = in_row && read_pragma(session, "PRAGMA freelist_count") >= SPARE_PAGES;
+    bool reusable = in_row && read_number(session, "PRAGMA freelist_count") >= SPARE_PAGES;
     session_return(session, STORE_OK);
     return reusable;
 }
@@ -196,31 +195,16 @@ static const store_backend sqlite_backend = {
     .close = close_store,
 };
 
-static bool migrate(job_store *store)
+static void migrate(store_session *session)
 {
-    store_session *session = session_take(store);
-    int format = read_pragma(session, "PRAGMA user_version");
-    if (format == 0) {
-        run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
-        run_script(session, sql_schema.sqlite);
-        run_script(session, "PRAGMA user_version = 1; COMMIT");
-    } else if (format != STORE_FORMAT) {
-        log_error("the store has format version %d, and this jacobid reads only version %d", format,
-                  STORE_FORMAT);
+    int64_t format = read_number(session, "PRAGMA user_version");
+    if (format != 0) {
+        session_check_format(session, format);
+        return;
     }
-    return session_return(session, STORE_OK) == STORE_OK && (format == 0 || format == STORE_FORMAT);
-}
-
-/* The folder is locked, so whoever held a lease is gone. */
-static void reap_all(store_session *session, void *unused)
-{
-    (void)unused;
-    job_record lost[REAP_STEP];
-    sql_command(session, SQL_END_LEASES);
-    for (size_t count; (count = store_reap(session, lost, REAP_STEP));)
-        for (size_t k = 0; k < count; k++)
-            log_warning("job id=%s status=%s reason=worker_lost", lost[k].id,
-                        job_status_name(lost[k].status));
+    run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
+    run_script(session, sql_schema.sqlite);
+    run_script(session, "PRAGMA user_version = 1; COMMIT");
 }
 
 job_store *store_open_embedded(const char *path)
@@ -234,13 +218,16 @@ job_store *store_open_embedded(const char *path)
             folder_close(folder);
         return NULL;
     }
-    if (!migrate(store)) {
+    store_session *session = session_take(store);
+    migrate(session);
+    store->lease_clock =
+        1 +
+        read_number(session, "SELECT max(lease_until) FROM jacobid_jobs WHERE status = 'running'");
+    if (session_return(session, STORE_OK) != STORE_OK) {
         log_error("cannot open %s", folder->database);
         store_close(store);
         return NULL;
     }
-    /* Neither need succeed: on a full disk, finished jobs can still be read and deleted. */
     store_sweep_blobs(store, 0);
-    store_transact(store, reap_all, NULL);
     return store;
 }

@@ -92,7 +92,6 @@ const sql_statement sql_statements[SQL_COUNT] = {
                               "WHERE job = $1 AND id > $2 AND id <= $3 ORDER BY id LIMIT $4")},
     [SQL_FIND_BLOB] = {BOTH(
         "SELECT serial FROM jacobid_jobs WHERE id = substr($1, 1, 32) AND blob = $1")},
-    [SQL_END_LEASES] = {"UPDATE jacobid_jobs SET lease_until = 0 WHERE status = 'running'", NULL},
     [SQL_INSERT_CHUNK] = {NULL, "INSERT INTO jacobid_chunks VALUES ($1, $2, " POSTGRES_NOW
                                 ", $3) ON CONFLICT DO NOTHING"},
     [SQL_READ_CHUNK] = {NULL, "SELECT substr(bytes, $3::int, $4::int) FROM jacobid_chunks "

@@ -53,7 +53,6 @@ typedef enum sql_id {
     SQL_INSERT_EVENT,
     SQL_READ_EVENTS,
     SQL_FIND_BLOB,
-    SQL_END_LEASES,
     SQL_INSERT_CHUNK,
     SQL_READ_CHUNK,
     SQL_DELETE_CHUNKS,

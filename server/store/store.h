@@ -28,8 +28,8 @@ typedef enum store_status {
 typedef struct job_store job_store;
 typedef struct store_session store_session;
 
-/* Both log why they return NULL. The embedded store locks its folder, and counts every job that
- * was left running as lost. The shared one opens even while its database is down. */
+/* Both log why they return NULL. The embedded store locks its folder, and its leases run out when
+ * it is closed. The shared one opens even while its database is down. */
 job_store *store_open_embedded(const char *path);
 job_store *store_open_shared(const char *url, double lease_seconds);
 void store_close(job_store *store);

@@ -28,6 +28,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def new_session():
+    session = requests.Session()
+    session.trust_env = False  # No proxy.
+    return session
+
+
 def until(condition, seconds=PATIENCE):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + seconds
@@ -113,8 +119,7 @@ class Daemon:
         self.env = {**os.environ, **(env or {})}
         self.port = port
         self.process = None
-        self.http = requests.Session()
-        self.http.trust_env = False
+        self.http = new_session()
         if key:
             self.http.headers["Authorization"] = f"Bearer {key}"
 

@@ -7,9 +7,17 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-import requests
 
-from harness import Daemon, assert_problem, assert_solves, encode, npy, symmetric, until
+from harness import (
+    Daemon,
+    assert_problem,
+    assert_solves,
+    encode,
+    new_session,
+    npy,
+    symmetric,
+    until,
+)
 
 SMALL = encode(matrix=[[2, 1], [1, 2]])
 
@@ -82,8 +90,7 @@ def test_a_download_is_named(daemon):
 def test_jobs_at_once_keep_their_own_results(daemon):
     def solve(k):
         a = symmetric(1 + k * k % 113, seed=k)
-        with requests.Session() as http:
-            http.trust_env = False
+        with new_session() as http:
             answer = http.post(daemon.url + "/v1/jobs?wait=60", npy(a)).json()
         assert_solves(a, answer["result"])
 

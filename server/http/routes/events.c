@@ -103,15 +103,15 @@ static void rest(http_exchange *exchange, double seconds)
         exchange_park(exchange, clock_seconds() + seconds, after_sleep);
 }
 
+/* A browser gives up on a 503, so a stream waits that out once its job is known to exist. */
 static void meet_problem(http_exchange *exchange, const api_problem *problem)
 {
-    bool begun = exchange->response.started || exchange->inquiry.submitted;
-    if (!begun)
-        reply_problem(exchange, problem);
-    else if (problem->status == 503)
+    if (problem->status == 503 && exchange->inquiry.known)
         rest(exchange, INQUIRY_RETRY_SECONDS);
-    else
+    else if (exchange->response.started || exchange->inquiry.submitted)
         end_with_problem(exchange, problem);
+    else
+        reply_problem(exchange, problem);
 }
 
 static void send_result(http_exchange *exchange)

@@ -11,9 +11,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
-import requests
 
-from harness import Daemon, encode, free_port, npy, open_stream, until
+from harness import Daemon, encode, free_port, new_session, npy, open_stream, until
 from postgres import Postgres
 
 TURNS = 3
@@ -45,8 +44,7 @@ def numpy_peer():
 
 
 def round_trip(url, body):
-    with requests.Session() as http:
-        http.trust_env = False
+    with new_session() as http:
         start = time.perf_counter()
         response = http.post(url + "/v1/jobs?wait=60", data=body)
         assert response.status_code == 200, response.text
@@ -117,8 +115,7 @@ def memory(n=1000):
 def budget(limit=256, clients=12):
     def insist(url, body):
         refusals = 0
-        with requests.Session() as http:
-            http.trust_env = False
+        with new_session() as http:
             while (status := http.post(url + "/v1/jobs?wait=60", data=body).status_code) == 503:
                 refusals += 1
                 time.sleep(0.2)

@@ -12,8 +12,14 @@ enum {
     MAX_ROUNDS = 8
 };
 
-/* Where the rounding of X itself hides an eigenvalue, relative to |D x|^2. */
-static const double out_of_reach = 0x1p-115;
+/* About x'Ax / |D x|^2 for a null vector that is rounded to doubles. No basis does better. */
+static const double rounding_floor = 0x1p-88;
+
+typedef enum {
+    RESOLVED,
+    AT_THE_FLOOR,
+    UNRESOLVED,
+} verdict;
 
 bj_status bj_approximate(const bj_job *job, const double *c, bj_solution *solution)
 {
@@ -101,38 +107,30 @@ static bj_status change_basis(const bj_job *job, bj_solution *solution, bj_congr
     return status;
 }
 
-/* The columns of S that are not dominated by their diagonal, or that are much smaller than the
+/* A column of S is unresolved if its diagonal does not dominate it, or is much smaller than the
  * precision was chosen for. */
-static size_t count_unresolved(size_t n, const double *s, const bj_wide *expected, bj_wide scale,
-                               double *inverse_roots, const bj_team *team)
+static verdict judge(const bj_congruence *s, const bj_wide *expected, bj_wide scale,
+                     double *inverse_roots, const bj_team *team)
 {
-    size_t count = 0;
+    size_t n = s->n;
+    verdict worst = RESOLVED;
     for (size_t k = 0; k < n; k++)
-        inverse_roots[k] = 1 / sqrt(fabs(s[k + k * n]) + DBL_MIN);
-#pragma omp parallel for num_threads(team->threads) schedule(static, 16) reduction(+ : count)
+        inverse_roots[k] = 1 / sqrt(fabs(s->form[k + k * n]) + DBL_MIN);
+#pragma omp parallel for num_threads(team->threads) schedule(static, 16) reduction(max : worst)
     for (size_t j = 0; j < n; j++) {
         double coupling = 0;
         for (size_t i = j + 1; i < n; i++) {
-            double scaled = s[i + j * n] * inverse_roots[i] * inverse_roots[j];
+            double scaled = s->form[i + j * n] * inverse_roots[i] * inverse_roots[j];
             coupling += scaled * scaled;
         }
-        count += coupling > 0x1p-4 || 16 * (bj_wide)fabs(s[j + j * n]) < scale * fabsl(expected[j]);
+        bj_wide size = fabs(s->form[j + j * n]) / scale;
+        if (worst != UNRESOLVED && (coupling > 0x1p-4 || 16 * size < fabsl(expected[j])))
+            worst = size > rounding_floor * bj_square(s->c[j]) ? UNRESOLVED : AT_THE_FLOOR;
     }
-    return count;
+    return worst;
 }
 
-static size_t count_out_of_reach(const bj_job *job, const bj_solution *solution)
-{
-    size_t n = solution->n, count = 0;
-#pragma omp parallel for num_threads(job->team->threads) reduction(+ : count)
-    for (size_t j = 0; j < n; j++)
-        count += fabsl(solution->values[j]) <=
-                 out_of_reach *
-                     bj_square(bj_weighted_norm(n, job->pencil->a.d, solution->vectors + j * n));
-    return count;
-}
-
-static bj_status run_round(const bj_job *job, bj_solution *solution, size_t *unresolved)
+static bj_status run_round(const bj_job *job, bj_solution *solution, verdict *found)
 {
     size_t n = solution->n;
     bj_congruence s = {0};
@@ -142,8 +140,8 @@ static bj_status run_round(const bj_job *job, bj_solution *solution, size_t *unr
     bj_status status = scratch ? bj_solution_sort(solution, BJ_BY_MAGNITUDE) : BJ_OUT_OF_MEMORY;
     status = status ? status : change_basis(job, solution, &s, &scale);
     if (!status) {
-        *unresolved = count_unresolved(n, s.form, solution->values, scale, scratch, job->team);
-        bool vectors = *unresolved || job->options->vectors || job->options->certify;
+        *found = judge(&s, solution->values, scale, scratch, job->team);
+        bool vectors = *found != RESOLVED || job->options->vectors || job->options->certify;
         status = bj_iteration_make(job->team, &solution->options, &solution->plan, vectors ? n : 0,
                                    &iteration);
     }
@@ -160,14 +158,14 @@ static bj_status run_round(const bj_job *job, bj_solution *solution, size_t *unr
 bj_status bj_refine(const bj_job *job, bj_solution *solution)
 {
     bj_status status = bj_solution_start(job, BJ_PRECONDITIONED, solution->n, solution);
-    size_t unresolved = 0;
+    verdict found = UNRESOLVED;
     for (int round = 0; !status && round < MAX_ROUNDS; round++) {
-        status = run_round(job, solution, &unresolved);
-        if (status || !unresolved || !solution->history.converged ||
-            (round && unresolved <= count_out_of_reach(job, solution)))
+        status = run_round(job, solution, &found);
+        /* Only from the second round on is the precision chosen from accurate eigenvalues. */
+        if (found <= (round ? AT_THE_FLOOR : RESOLVED) || !solution->history.converged)
             break;
     }
-    solution->doubtful = unresolved;
+    solution->doubtful = found != RESOLVED;
     if (status == BJ_NOT_POSITIVE_DEFINITE)
         return bj_fail(job->error, status,
                        "%s is not positive definite to working precision: its last pivot, %zu, is "

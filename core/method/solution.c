@@ -117,6 +117,18 @@ static void scale_vectors(const bj_job *job, bj_solution *solution)
     }
 }
 
+/* With a signature no |lambda| exceeds the trace of A. A method that has not found some mu may leave
+ * it as 0, and then this is a better guess than infinity. */
+static void keep_reciprocals_finite(const bj_pencil *pencil, bj_wide *values)
+{
+    bj_wide trace = 0;
+    for (size_t k = 0; k < pencil->n; k++)
+        trace += pencil->b.a[k + k * pencil->n];
+    for (size_t k = 0; k < pencil->n; k++)
+        if (2 * trace * fabsl(values[k]) < 1)
+            values[k] = copysignl(1 / trace, values[k]);
+}
+
 static bj_status check_range(const bj_job *job, const bj_solution *solution)
 {
     for (size_t k = 0; k < solution->n; k++) {
@@ -134,6 +146,8 @@ static bj_status check_range(const bj_job *job, const bj_solution *solution)
 
 bj_status bj_solution_finish(const bj_job *job, bj_solution *solution)
 {
+    if (job->pencil->reciprocal)
+        keep_reciprocals_finite(job->pencil, solution->values);
     bj_status status = check_range(job, solution);
     if (!status && solution->vectors)
         scale_vectors(job, solution);

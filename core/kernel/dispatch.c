@@ -62,7 +62,7 @@ static void multiply_by_gemm(const bj_multiplication *p)
 void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product)
 {
     size_t threshold = kernels == &bj_plain_kernels ? 8 : GEMM_ROWS;
-    if (product->rows >= threshold)
+    if (product->rows >= threshold && !product->addend)
         multiply_by_gemm(product);
     else
         kernels->multiply(product);

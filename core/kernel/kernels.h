@@ -11,7 +11,7 @@ typedef struct bj_view {
     size_t depth, down, across;
 } bj_view;
 
-/* out = left [right[0]; right[1]], with `left` and `out` by columns. The right factor comes in two
+/* out = left [right[0]; right[1]] + addend, with `left` and `out` by columns. The right factor comes in two
  * parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
 typedef struct bj_multiplication {
     size_t rows, columns;
@@ -20,6 +20,7 @@ typedef struct bj_multiplication {
     bj_view right[2];
     double *out;
     size_t out_stride;
+    const double *addend; /* Laid out like `out`, apart from it; or NULL. */
 } bj_multiplication;
 
 /* A pivot submatrix, to be replaced by U'AU. Matrices are `order` by `order`, stored by rows. */
@@ -47,7 +48,8 @@ typedef struct bj_kernels {
 
     /* y += A x for the part of a symmetric A that is held in its first four columns. Those have
      * n + 4 rows, of which the lower triangle is read. */
-    void (*four_columns_times)(size_t n, const double *a, size_t stride, const double *x, double *y);
+    void (*four_columns_times)(size_t n, const double *a, size_t stride, const double *x,
+                               double *y);
 
     /* y -= a x. Returns the largest |y|. */
     double (*eliminate)(size_t n, double a, const double *x, double *y);
@@ -61,7 +63,10 @@ typedef struct bj_kernels {
 } bj_kernels;
 
 /* Each instruction set has static functions by these names. */
-#define BJ_KERNEL_TABLE {multiply, diagonalize, four_columns_times, eliminate, rescale, split}
+#define BJ_KERNEL_TABLE                                                                            \
+    {                                                                                              \
+        multiply, diagonalize, four_columns_times, eliminate, rescale, split                       \
+    }
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;
 

@@ -48,6 +48,11 @@ LANES_INLINE lanes larger(lanes x, lanes y)
     return choose((lane_mask)(x > y), x, y);
 }
 
+LANES_INLINE lanes smaller(lanes x, lanes y)
+{
+    return choose((lane_mask)(x < y), x, y);
+}
+
 LANES_INLINE bool any(lane_mask mask)
 {
     int64_t all = 0;

@@ -14,10 +14,11 @@ typedef struct {
     size_t half;                      /* The length of a run, in whole vectors. */
     size_t odd;                       /* Where the odd places start in a row. */
     size_t width;                     /* Of a row. */
-    double *a;                        /* With zeros for its diagonal. */
+    double *a;                        /* What is below the diagonal. The rest is zero. */
     double *ut;                       /* Row p is the column of U that stands at place p. */
     double *diagonal, *sign, *origin; /* Laid out like a row. */
     double *entries;                  /* A round's a_pq. */
+    double *roots;
     mixing *rotations;
     double tolerance;
 } line;
@@ -38,15 +39,15 @@ static line line_up(const bj_pivot_problem *pivot)
     l.sign = l.diagonal + l.width;
     l.origin = l.sign + l.width;
     l.entries = l.origin + l.width;
-    l.rotations = (mixing *)(l.entries + l.width);
+    l.roots = l.entries + l.width;
+    l.rotations = (mixing *)(l.roots + l.width);
 
     for (size_t place = 0; place < n; place++) {
         size_t k = place / 2 + (place % 2 ? evens : 0), at = slot(&l, place);
         double *row = l.a + place * l.width;
-        memcpy(row, pivot->a + k * n, evens * sizeof *row);
-        memcpy(row + l.odd, pivot->a + k * n + evens, (n - evens) * sizeof *row);
-        l.diagonal[at] = row[at];
-        row[at] = 0;
+        memcpy(row, pivot->a + k * n, (place + 1) / 2 * sizeof *row);
+        memcpy(row + l.odd, pivot->a + k * n + evens, place / 2 * sizeof *row);
+        l.diagonal[at] = pivot->a[k * n + k];
         l.sign[at] = k < pivot->positive ? 1 : -1;
         l.origin[at] = (double)k;
         l.ut[place * l.width + k] = 1;
@@ -60,15 +61,16 @@ LANES_INLINE void exchange(lane_mask where, double *x_address, double *y_address
     store(y_address, choose(where, x, y));
 }
 
-/* Finds the round that pairs `first` with `first` + 1, and applies it to the 2 by 2 blocks on the
- * diagonal. Returns whether it rotates at all. */
+/* Finds the round that pairs `first` with `first` + 1, and takes the 2 by 2 blocks on the diagonal through it. Returns whether it rotates at all. */
 LANES_INLINE bool plan_round(const line *l, const size_t first)
 {
     size_t pairs = (l->order - first) / 2, x = slot(l, first), y = slot(l, first + 1);
-    double *upper = l->a + first * l->width + y, *lower = l->a + (first + 1) * l->width + x;
-    size_t step = 2 * l->width + 1;
-    for (size_t i = 0; i < l->half; i++)
-        l->entries[i] = i < pairs ? upper[i * step] : 0;
+    double *entry = l->a + (first + 1) * l->width + x;
+    store(l->entries + l->half - LANES, broadcast(0));
+    for (size_t i = 0; i < pairs; i++, entry += 2 * l->width + 1) {
+        l->entries[i] = *entry;
+        *entry = 0;
+    }
 
     lane_mask rotates = {0}, index = {0};
     for (int lane = 0; lane < LANES; lane++)
@@ -78,61 +80,60 @@ LANES_INLINE bool plan_round(const line *l, const size_t first)
         lanes a_pp = load(l->diagonal + x + i), a_qq = load(l->diagonal + y + i);
         lanes sign_p = load(l->sign + x + i), sign_q = load(l->sign + y + i);
         lanes a_pq = load(l->entries + i), kind = sign_p * sign_q;
-        lane_mask active = significant(a_pq, lanes_sqrt(magnitude(a_pp)),
-                                       lanes_sqrt(magnitude(a_qq)), l->tolerance);
-        lanes t = tangents(a_pp, a_qq, a_pq, kind, active);
-        l->rotations[i / LANES] = rotation_and_exchange(t, kind, paired);
+        rotation by = find_rotation(a_pp, a_qq, a_pq, kind, l->tolerance);
+        l->rotations[i / LANES] = rotation_and_exchange(by, kind, paired);
 
-        exchange(paired, l->diagonal + x + i, l->diagonal + y + i, a_pp - kind * t * a_pq,
-                 a_qq + t * a_pq);
+        lanes shift = by.t * a_pq;
+        exchange(paired, l->diagonal + x + i, l->diagonal + y + i, a_pp - kind * shift, a_qq + shift);
         exchange(paired, l->sign + x + i, l->sign + y + i, sign_p, sign_q);
         exchange(paired, l->origin + x + i, l->origin + y + i, load(l->origin + x + i),
                  load(l->origin + y + i));
-        store(l->entries + i, choose(active, broadcast(0), a_pq));
-        rotates |= active;
+        store(l->entries + i, choose(by.active, broadcast(0), a_pq));
+        rotates |= by.active;
     }
-    for (size_t i = 0; i < pairs; i++)
-        upper[i * step] = lower[i * step] = l->entries[i];
     return any(rotates);
 }
 
+/* Neighbours only ever exchange with each other, so the lower triangle needs nothing from above. */
 LANES_INLINE void apply_round(const line *l, const size_t first)
 {
-    size_t n = l->order, width = l->width, half = l->half;
-    size_t x = slot(l, first), y = slot(l, first + 1), place = first;
+    const size_t n = l->order, width = l->width, pairs = (n - first) / 2;
+    const size_t x = slot(l, first), y = slot(l, first + 1);
     const mixing *rotations = l->rotations;
-    for (; place + 1 < n; place += 2) {
-        mixing rows = one_lane_of(rotations, place / 2);
-        double *p = l->a + place * width, *q = p + width;
-        for (size_t i = 0; i < half; i += LANES) {
+    const double *entries = l->entries;
+    double *p = l->a + first * width, *u = l->ut + first * width;
+    for (size_t pair = 0; pair < pairs; pair++, p += 2 * width, u += 2 * width) {
+        mixing rows = one_lane_of(rotations, pair);
+        double *q = p + width;
+        for (size_t i = 0; i < pair; i += LANES) {
             lanes px = load(p + x + i), py = load(p + y + i);
             lanes qx = load(q + x + i), qy = load(q + y + i);
+            mixing columns = rotations[i / LANES];
             mix(&rows, &px, &qx);
             mix(&rows, &py, &qy);
-            mix(&rotations[i / LANES], &px, &py);
-            mix(&rotations[i / LANES], &qx, &qy);
+            mix(&columns, &px, &py);
+            mix(&columns, &qx, &qy);
             store(p + x + i, px), store(p + y + i, py);
             store(q + x + i, qx), store(q + y + i, qy);
         }
-        p = l->ut + place * width, q = p + width;
+        q[x + pair] = entries[pair];
+        if (first) { /* Place 0 has no partner, and lies outside both runs. */
+            double old = p[0];
+            p[0] = rows.xx[0] * old + rows.xy[0] * q[0];
+            q[0] = rows.xy[0] * old + rows.yy[0] * q[0];
+        }
 #pragma GCC unroll 4
         for (size_t i = 0; i < n; i += LANES)
-            mix_in_place(&rows, p + i, q + i);
+            mix_in_place(&rows, u + i, u + width + i);
     }
-
-    /* The ends of the line may have no partner. Place 0 then lies outside both runs. */
-    double *head = l->a, *tail = l->a + place * width;
-    for (size_t i = 0; place < n && i < half; i += LANES)
-        mix_in_place(&rotations[i / LANES], tail + x + i, tail + y + i);
-    for (size_t i = 0; first && i < half; i += LANES)
-        mix_in_place(&rotations[i / LANES], head + x + i, head + y + i);
-    for (size_t other = 1; first && other < n; other++)
-        l->a[other * width] = head[slot(l, other)];
+    /* Nor may the last place have one. */
+    for (size_t i = 0; first + 2 * pairs < n && i < pairs; i += LANES)
+        mix_in_place(&rotations[i / LANES], p + x + i, p + y + i);
 }
 
 static bool is_diagonal(const line *l)
 {
-    double *roots = l->entries;
+    double *roots = l->roots;
     for (size_t i = 0; i < l->width; i += LANES)
         store(roots + i, lanes_sqrt(magnitude(load(l->diagonal + i))));
     for (size_t place = 0; place < l->order; place++) {
@@ -147,7 +148,7 @@ static bool is_diagonal(const line *l)
     return true;
 }
 
-/* Undoes the exchanges. The two triangles differ by rounding, and one of them is kept. */
+/* Undoes the exchanges. */
 static void hand_back(const line *l, const bj_pivot_problem *pivot)
 {
     size_t n = l->order;

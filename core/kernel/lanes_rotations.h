@@ -4,15 +4,15 @@
 
 #include "kernel/lanes.h"
 
-/* (x, y) becomes (xx x + xy y, yx x + yy y). */
+/* (x, y) becomes (xx x + xy y, xy x + yy y). */
 typedef struct {
-    lanes xx, xy, yx, yy;
+    lanes xx, xy, yy;
 } mixing;
 
 LANES_INLINE void mix(const mixing *by, lanes *x, lanes *y)
 {
     lanes first = lanes_fma(by->xx, *x, by->xy * *y);
-    *y = lanes_fma(by->yx, *x, by->yy * *y);
+    *y = lanes_fma(by->xy, *x, by->yy * *y);
     *x = first;
 }
 
@@ -28,7 +28,7 @@ LANES_INLINE mixing one_lane_of(const mixing *all, size_t pair)
 {
     const mixing *some = &all[pair / LANES];
     size_t lane = pair % LANES;
-    return (mixing){broadcast(some->xx[lane]), broadcast(some->xy[lane]), broadcast(some->yx[lane]),
+    return (mixing){broadcast(some->xx[lane]), broadcast(some->xy[lane]),
                     broadcast(some->yy[lane])};
 }
 
@@ -38,23 +38,42 @@ LANES_INLINE lane_mask significant(lanes entry, lanes root_i, lanes root_j, doub
     return (lane_mask)(magnitude(entry) > larger(tolerance * root_i * root_j, broadcast(DBL_MIN)));
 }
 
-/* As in the plain kernel, but for the lanes outside `active`, which get 0. */
-LANES_INLINE lanes tangents(lanes a_pp, lanes a_qq, lanes a_pq, lanes kind, lane_mask active)
+/* A power of two that brings a positive normal number to between 2 and 4. */
+LANES_INLINE lanes normalizer(lanes x)
 {
-    lanes gap = kind * a_qq * 0.5 - a_pp * 0.5;
-    lanes inverse = 1 / choose(active, larger(magnitude(gap), magnitude(a_pq)), broadcast(1));
-    lanes x = choose((lane_mask)(kind < 0), kind, gap * inverse), y = a_pq * inverse;
-    lanes radicand = larger(lanes_fma(x, x, kind * y * y), broadcast(BJ_SMALLEST_RADICAND));
-    return choose(active, y / (x + with_sign_of(lanes_sqrt(radicand), x)), broadcast(0));
+    const int64_t exponent = INT64_C(0x7ff) << 52;
+    return (lanes)(~(lane_mask)x & exponent);
 }
 
-/* Rotates by these tangents and then exchanges x and y, in the lanes that are `paired`. */
-LANES_INLINE mixing rotation_and_exchange(lanes t, lanes kind, lane_mask paired)
+typedef struct {
+    lane_mask active;
+    lanes t, c;
+} rotation;
+
+/* The plain kernel's rotation, or none where the entry is negligible. Every round waits for this
+ * chain of operations, so it is arranged to need only two roots and two divisions. */
+LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, lanes a_pq, lanes kind, double tolerance)
 {
-    lanes one = broadcast(1), zero = broadcast(0);
-    lanes c = 1 / lanes_sqrt(lanes_fma(kind * t, t, one)), s = t * c;
-    return (mixing){choose(paired, s, one), choose(paired, c, zero), choose(paired, c, zero),
-                    choose(paired, -kind * s, one)};
+    lanes gap = kind * a_qq * 0.5 - a_pp * 0.5, smallest = broadcast(DBL_MIN);
+    lanes size = larger(larger(magnitude(gap), smallest), magnitude(a_pq)), scale = normalizer(size);
+    lanes x = choose((lane_mask)(kind < 0), -size, gap) * scale, y = a_pq * scale;
+
+    /* The square of the relative test. Rounding and underflow can only make it stricter. */
+    lanes p = tolerance * magnitude(a_pp), q = tolerance * magnitude(a_qq);
+    lanes limit = larger(p, q) * scale * smaller(p, q) * (1 - 0x1p-30);
+    lane_mask active = (lane_mask)(magnitude(a_pq) > smallest) & ~(lane_mask)(y * a_pq + smallest < limit);
+
+    lanes square = kind * y * y;
+    lanes z = magnitude(x) + lanes_sqrt(larger(lanes_fma(x, x, square), broadcast(BJ_SMALLEST_RADICAND)));
+    return (rotation){active, choose(active, y / with_sign_of(z, x), broadcast(0)),
+                      choose(active, z / lanes_sqrt(lanes_fma(z, z, square)), broadcast(1))};
+}
+
+/* Rotates and then exchanges x and y, in the lanes that are `paired`. */
+LANES_INLINE mixing rotation_and_exchange(rotation by, lanes kind, lane_mask paired)
+{
+    lanes one = broadcast(1), s = by.t * by.c, c = choose(paired, by.c, broadcast(0));
+    return (mixing){choose(paired, s, one), c, choose(paired, -kind * s, one)};
 }
 
 #endif

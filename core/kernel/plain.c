@@ -6,7 +6,7 @@ static void multiply(const bj_multiplication *p)
     for (size_t c = 0; c < p->columns; c++)
         for (size_t r = 0; r < p->rows; r++) {
             const double *left = p->left + r;
-            double sum = 0;
+            double sum = p->addend ? p->addend[r + c * p->out_stride] : 0;
             for (const bj_view *right = p->right; right < p->right + 2; right++)
                 for (size_t k = 0; k < right->depth; k++, left += p->left_stride)
                     sum += *left * right->data[k * right->down + c * right->across];

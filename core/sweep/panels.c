@@ -5,6 +5,11 @@
 
 #include "support/memory.h"
 
+enum {
+    NARROW = 32,
+    GRAM_CHUNK = 64,
+};
+
 bj_status bj_panels_make(const bj_plan *plan, size_t rows, bj_panels *panels)
 {
     *panels = (bj_panels){plan, rows, bj_allocate(rows * plan->n, sizeof *panels->data)};
@@ -69,7 +74,7 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, doubl
         double *old_i = memcpy(scratch, x_i, count * n_i * sizeof *x_i);
         double *old_j = memcpy(scratch + count * n_i, x_j, count * n_j * sizeof *x_j);
         bj_multiplication product = {
-            n_i, count, u, n_i + n_j, {{old_i, n_i, 1, n_i}, {old_j, n_j, 1, n_j}}, x_i, n_i,
+            n_i, count, u, n_i + n_j, {{old_i, n_i, 1, n_i}, {old_j, n_j, 1, n_j}}, .out = x_i, .out_stride = n_i,
         };
         bj_multiply(team->kernels, &product);
         product.rows = product.out_stride = n_j;
@@ -80,10 +85,20 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, doubl
     }
 }
 
+/* Narrow panels are taken in chunks that stay in the first-level cache while the kernel passes over
+ * them. The sums go to and fro between two arrays, and end in `out`. */
 void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, double *out, const bj_team *team)
 {
-    size_t n_i = panels->plan->orders[i], n_j = panels->plan->orders[j];
-    bj_view right = {bj_panel_row(panels, j, 0), panels->plan->n, n_j, 1};
-    bj_multiply(team->kernels,
-                &(bj_multiplication){n_i, n_j, bj_panel_row(panels, i, 0), n_i, {right}, out, n_i});
+    size_t n = panels->plan->n, n_i = panels->plan->orders[i], n_j = panels->plan->orders[j];
+    bool narrow = n_i >= 8 && bj_max(n_i, n_j) <= NARROW;
+    size_t chunk = narrow ? GRAM_CHUNK : n, left = bj_ceil_div(n, chunk);
+    _Alignas(64) double spare[NARROW * NARROW];
+    bj_multiplication product = {n_i, n_j, .left_stride = n_i, .out_stride = n_i};
+    for (size_t row = 0; row < n; row += chunk) {
+        product.left = bj_panel_row(panels, i, row);
+        product.right[0] = (bj_view){bj_panel_row(panels, j, row), bj_min(chunk, n - row), n_j, 1};
+        product.addend = product.out;
+        product.out = --left % 2 ? spare : out;
+        bj_multiply(team->kernels, &product);
+    }
 }

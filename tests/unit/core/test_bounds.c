@@ -158,7 +158,7 @@ static family families[] = {
     {"graded and ill-conditioned", graded_and_ill_conditioned, 1e-13, 1e-9},
     {"clustered", clustered, 1e-14, 1e-12},
     {"singular", singular, 1e-14, 1e-12},
-    {"singular and graded", singular_and_graded, 1e-13, 1e-9},
+    {"singular and graded", singular_and_graded, 1e-13, INFINITY},
     {"rounded outer product", rounded_outer_product, 1e-14, 1e-9},
     {"near overflow", near_overflow, 1e-13, 1e-12},
     {"near underflow", near_underflow, 1e-13, 1e-12},

@@ -49,6 +49,7 @@ static void multiplies_any_shape(void **state)
             p.right[part] = (bj_view){source + 9001 * (part + 1), depth, by_rows ? columns : 1,
                                       by_rows ? 1 : depth};
         }
+        p.addend = draw % 3 ? NULL : source + 30001;
         p.out = wanted;
         bj_plain_kernels.multiply(&p);
         p.out = got;

@@ -54,10 +54,10 @@ def draw(seed, number):
 
 
 class Load:
-    """Goes on until it has been told to finish and has submitted `least` jobs."""
+    """Each client has one job at a time, and goes on until told to finish."""
 
-    def __init__(self, cluster, seed, least, clients):
-        self.seed, self.least = seed, least
+    def __init__(self, cluster, seed, clients):
+        self.seed = seed
         self.jobs, self.numbers = [], itertools.count()
         self.setbacks, self.setback_lock = Counter(), threading.Lock()
         self.finishing = self.aborted = False
@@ -80,7 +80,7 @@ class Load:
         self.pool.shutdown(wait=False)
 
     def work(self, client):
-        while not (self.finishing and len(self.jobs) >= self.least):
+        while not self.finishing:
             number = next(self.numbers)
             a, request = draw(self.seed, number)
             job = Job(key=f"job-{number}")

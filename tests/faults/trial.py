@@ -1,5 +1,6 @@
 """Jobs run through the balancer while faults strike; then every one of them is audited."""
 import argparse
+import itertools
 import random
 import time
 from collections import Counter
@@ -32,19 +33,22 @@ def strike(faults, name, figures):
 
 
 def trial(seed, jobs, names, lease, settings=()):
-    """Returns its figures. With no drain, a replica that is rolled must hand its jobs back."""
+    """Goes on until each fault has struck and `jobs` were submitted. Returns its figures."""
     rng, figures, began = random.Random(seed), Counter(), time.monotonic()
+    # With no drain, a replica that is rolled must hand its jobs back.
     flags = ["--lease", lease, "--drain", 0, "--workers", 2, "--threads", 1]
     with Cluster(*flags, settings=settings) as cluster:
-        load = Load(cluster, seed, jobs, clients=16)
+        load = Load(cluster, seed, clients=16)
         cluster.callback(load.abort)
         faults = Faults(cluster, load, lease, rng)
-        for name in rng.sample(names, len(names)):
+        order = rng.sample(names, len(names))
+        for done, name in enumerate(itertools.cycle(order)):
+            if done >= len(order) and len(load.jobs) >= jobs:
+                break
             strike(faults, name, figures)
-        figures["jobs submitted before the faults ended"] = len(load.jobs)
         load.finish()
         figures["seconds"] = round(time.monotonic() - began)
-        figures.update(audit(cluster, load.jobs))
+        figures.update({f"attempts {how}": n for how, n in audit(cluster, load.jobs).items()})
     figures["jobs, each with one correct result"] = len(load.jobs)
     figures["streams"] = sum(bool(job.seen) for job in load.jobs)
     figures["streams resumed"] = sum(bool(job.reconnects) for job in load.jobs)
@@ -56,9 +60,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="tests/faults/run BUILD_DIR", description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1000, help="at least so many (1000)")
-    parser.add_argument("--rounds", type=int, default=1, help="of every fault (1)")
     parser.add_argument("--lease", type=float, default=2, help="in seconds (2)")
     given = parser.parse_args()
-    outcome = trial(given.seed, given.jobs, ALL_FAULTS * given.rounds, given.lease, ["fsync=on"])
+    outcome = trial(given.seed, given.jobs, ALL_FAULTS, given.lease, ["fsync=on"])
     for label, figure in sorted(outcome.items()):
         print(f"{figure:7} {label}")

@@ -16,21 +16,29 @@ const MARKS = [
   ["cross", "+"],
 ];
 
-/**
- * @param {import("./run.js").Run} run
- * @param {boolean} withName
- */
-function labelOf({ id, result }, withName) {
+/** @param {import("./run.js").Run} run */
+function traitsOf({ id, result }) {
   const { name, settings } = captionOf(id);
-  const ran = result && `${result.method}, ${result.strategy.name}`;
-  return [withName && name, settings || ran].filter(Boolean).join(": ") || name;
+  const ran = result ? [result.strategy.name ?? "", result.method] : [];
+  return [name, ...new Set([...ran, ...settings.split(", ")].filter(Boolean))];
+}
+
+/**
+ * What sets a run apart from the others in the plot.
+ * @param {import("./run.js").Run} run
+ * @param {import("./board.js").Board} board
+ */
+function labelOf(run, board) {
+  const [name, ...settings] = traitsOf(run);
+  const all = [...board.plotted.values()].map((other) => traitsOf(other.run));
+  const own = [name, ...settings].filter((trait) => !all.every((one) => one.includes(trait)));
+  return (own.length ? own : settings).join(", ") || name;
 }
 
 /** @param {import("./board.js").Board} board */
 function showLegend(board) {
-  const withNames = new Set(board.ids.map((id) => captionOf(id).name)).size > 1;
   const items = [...board.plotted].map(([id, { run, series }]) => {
-    const label = labelOf(run, withNames);
+    const label = labelOf(run, board);
     const ariaCurrent = String(run === board.current);
     const item = element(
       "li",
@@ -41,7 +49,9 @@ function showLegend(board) {
     const ariaLabel = `Remove ${label} from the plot`;
     const onclick = () => board.remove(id);
     if (board.plotted.size > 1)
-      item.append(element("button", { className: "quiet", ariaLabel, onclick }, "×"));
+      item.append(
+        element("button", { id: `drop-${id}`, className: "quiet", ariaLabel, onclick }, "×"),
+      );
     item.style.setProperty("--swatch", `var(--series-${series})`);
     return item;
   });
@@ -64,7 +74,7 @@ export function showConvergence(board) {
   const axis = signedLogAxis(curves.flatMap(({ norms }) => norms));
   const summaries = curves.map(({ run, norms }) => {
     const last = norms.at(-1)?.toExponential(1) ?? "unknown";
-    return `${labelOf(run, true)}: ${last} after ${count(Math.max(norms.length - 1, 0), "sweep")}`;
+    return `${labelOf(run, board)}: ${last} after ${count(Math.max(norms.length - 1, 0), "sweep")}`;
   });
   setText("convergence-empty", longest ? "" : whyEmpty(board.current));
   showLegend(board);

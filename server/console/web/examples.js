@@ -66,8 +66,8 @@ export const EXAMPLES = [
   {
     label: "Membrane",
     name: "Membrane",
-    about: "Order 1200: large enough to watch it converge.",
-    matrix: async () => membrane(40, 30),
-    fields: { partition: "60", method: "jacobi" },
+    about: "A Laplacian of order 600, large enough to watch it converge.",
+    matrix: async () => membrane(30, 20),
+    fields: { partition: "10", method: "jacobi" },
   },
 ];

@@ -3,7 +3,7 @@ import { asRefusal, listStrategies } from "./api.js";
 import { byId, element, refill, setText } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
 import { clearFaults, showFault, showRefusal } from "./faults.js";
-import { drafts, storable } from "./memory.js";
+import { drafts } from "./memory.js";
 import { SourceField } from "./source.js";
 
 const MATRIX_HINT = byId("matrix-hint").textContent ?? "";
@@ -35,6 +35,8 @@ export class RequestForm {
     this.#matrix.acceptDrops(document.documentElement);
     this.#b.acceptDrops(byId("b-source"));
     this.#form.oninput = () => this.#changed();
+    for (const select of this.#form.querySelectorAll("select"))
+      select.onchange = () => this.#changed();
     for (const id of ["partition", "strategy", "seed", "pairs"])
       byId(id).addEventListener("change", orderingChanged);
     this.#form.onkeydown = (event) => {
@@ -123,8 +125,7 @@ export class RequestForm {
   #changed() {
     clearFaults();
     this.#explainStrategy();
-    const [matrix, b] = [this.#matrix, this.#b].map(({ value }) => value && storable(value));
-    drafts.set("form", { matrix, b, fields: this.#fields });
+    drafts.set("form", { matrix: this.#matrix.value, b: this.#b.value, fields: this.#fields });
   }
 
   /**

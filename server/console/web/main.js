@@ -8,11 +8,12 @@ import { byId, changeDetector, setText } from "./dom.js";
 import { showFault, showRefusal } from "./faults.js";
 import { RequestForm } from "./form.js";
 import { startKeyDialog } from "./key.js";
-import { captions, storable, submissions } from "./memory.js";
+import { captions, submissions } from "./memory.js";
 import { forgetOrdering, orderingThatRan, plannedOrdering, showOrdering } from "./ordering.js";
 import { RecentJobs } from "./recent.js";
 import { showResult } from "./result.js";
 import { isActive } from "./run.js";
+import { isSameSource } from "./source.js";
 import { showSummary } from "./summary.js";
 import { startTheme } from "./theme.js";
 
@@ -29,15 +30,13 @@ let frame = 0;
 let previewing = false;
 /** @type {AbortController | undefined} */
 let upload;
-/** @type {{submission: Submission, job: Job} | undefined} The last job from this form. */
-let latest;
 
 function orderingOnShow() {
   const { id = "", job, result } = board.current ?? {};
-  const options = submissions.get(id)?.options;
+  const { matrix, options } = submissions.get(id) ?? {};
   if (!previewing && result) return orderingThatRan(result, options);
   if (!previewing && options) return plannedOrdering(options, job?.n, "Requested");
-  const n = latest?.submission.matrix === form.matrix ? latest?.job.n : undefined;
+  const n = matrix && isSameSource(matrix, form.matrix) ? job?.n : undefined;
   return plannedOrdering(form.options, n, "Next run");
 }
 
@@ -79,10 +78,10 @@ function remember({ id }, { matrix, b, options }) {
     ...Object.entries(rest).map((field) => field.join(" ")),
   ];
   captions.set(id, { name: matrix.name, settings: settings.filter(Boolean).join(", ") });
-  submissions.set(id, { matrix: storable(matrix), b: b && storable(b), options });
+  submissions.set(id, { matrix, b, options });
 }
 
-/** A run of the same problem as the last one joins its plot. */
+/** A run of the same problem as the one on show joins its plot. */
 async function submit() {
   const submission = upload ? undefined : form.read();
   if (!submission) return;
@@ -91,10 +90,8 @@ async function submit() {
   try {
     const job = await submitJob(submission, upload.signal);
     const { matrix, b } = submissions.get(board.current?.id ?? "") ?? {};
+    const again = isSameSource(matrix, submission.matrix) && isSameSource(b, submission.b);
     remember(job, submission);
-    const now = submissions.get(job.id);
-    const again = JSON.stringify([matrix, b]) === JSON.stringify([now?.matrix, now?.b]);
-    latest = { submission, job };
     board.show(job.id, again ? board.ids : []);
     byId("figures").scrollIntoView({ block: "nearest" });
   } catch (error) {

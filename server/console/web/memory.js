@@ -1,5 +1,17 @@
 // What the browser remembers. Storage may be full or forbidden, and the console works without it.
 
+const MOST_KEPT_CHARACTERS = 100_000;
+
+/**
+ * After a reload, only the name is left of a file or a long text.
+ * @param {string} name
+ * @param {unknown} value
+ */
+function abridge(name, value) {
+  const long = name === "text" && String(value).length > MOST_KEPT_CHARACTERS;
+  return long || value instanceof File ? undefined : value;
+}
+
 /** @template T */
 class Shelf {
   /**
@@ -37,8 +49,9 @@ class Shelf {
    */
   set(key, value) {
     const newest = [...this.entries.set(key, value)].slice(-this.capacity);
+    this.entries = new Map(newest);
     try {
-      window[this.storage].setItem(this.name, JSON.stringify(newest));
+      window[this.storage].setItem(this.name, JSON.stringify(newest, abridge));
     } catch {
       // It lasts until the page is left.
     }
@@ -61,14 +74,3 @@ export const submissions = new Shelf("sessionStorage", "submissions", 12);
 
 /** @type {Shelf<{matrix?: Source, b?: Source, fields: Record<string, string>}>} */
 export const drafts = new Shelf("sessionStorage", "drafts", 1);
-
-const MOST_KEPT_CHARACTERS = 100_000;
-
-/**
- * A file is remembered by its name alone, and so is a long text.
- * @param {Source} source
- * @returns {Source}
- */
-export function storable({ name, text }) {
-  return text && text.length <= MOST_KEPT_CHARACTERS ? { name, text } : { name };
-}

@@ -6,6 +6,12 @@ import { fileSize } from "./format.js";
 const MOST_SHOWN_CHARACTERS = 100_000;
 const UNNAMED = "Pasted matrix";
 
+/**
+ * @param {Source | undefined} one
+ * @param {Source | undefined} other
+ */
+export const isSameSource = (one, other) => one?.text === other?.text && one?.file === other?.file;
+
 export class SourceField {
   /** @type {Source | undefined} A new object after every change. */
   value;

@@ -115,7 +115,8 @@ bj_status bj_tridiagonalize(double *a, double *tau, bj_tridiagonal *t, bj_team *
     BJ_SCOPED double *work = bj_allocate_zeros(2 * panel_size + part_count(n) * n, sizeof *work);
     if (!work)
         return BJ_OUT_OF_MEMORY;
-    reduction r = {n, a, tau, t, team->kernels, work, work + panel_size, work + 2 * panel_size, {0}};
+    reduction r = {n,  a, tau, t, team->kernels, work, work + panel_size, work + 2 * panel_size,
+                   {0}};
     for (size_t first = 0; first + 1 < n && !bj_team_cancelled(team); first += PANEL) {
         int threads = (int)bj_min((size_t)team->threads, part_count(n - first));
 #pragma omp parallel num_threads(threads)

@@ -11,8 +11,8 @@ typedef struct bj_view {
     size_t depth, down, across;
 } bj_view;
 
-/* out = left [right[0]; right[1]] + addend, with `left` and `out` by columns. The right factor comes in two
- * parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
+/* out = left [right[0]; right[1]] + addend, with `left` and `out` by columns. The right factor
+ * comes in two parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
 typedef struct bj_multiplication {
     size_t rows, columns;
     const double *left;

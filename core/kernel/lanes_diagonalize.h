@@ -61,7 +61,8 @@ LANES_INLINE void exchange(lane_mask where, double *x_address, double *y_address
     store(y_address, choose(where, x, y));
 }
 
-/* Finds the round that pairs `first` with `first` + 1, and takes the 2 by 2 blocks on the diagonal through it. Returns whether it rotates at all. */
+/* Finds the round that pairs `first` with `first` + 1, and takes the 2 by 2 blocks on the diagonal
+ * through it. Returns whether it rotates at all. */
 LANES_INLINE bool plan_round(const line *l, const size_t first)
 {
     size_t pairs = (l->order - first) / 2, x = slot(l, first), y = slot(l, first + 1);
@@ -84,7 +85,8 @@ LANES_INLINE bool plan_round(const line *l, const size_t first)
         l->rotations[i / LANES] = rotation_and_exchange(by, kind, paired);
 
         lanes shift = by.t * a_pq;
-        exchange(paired, l->diagonal + x + i, l->diagonal + y + i, a_pp - kind * shift, a_qq + shift);
+        exchange(paired, l->diagonal + x + i, l->diagonal + y + i, a_pp - kind * shift,
+                 a_qq + shift);
         exchange(paired, l->sign + x + i, l->sign + y + i, sign_p, sign_q);
         exchange(paired, l->origin + x + i, l->origin + y + i, load(l->origin + x + i),
                  load(l->origin + y + i));

@@ -52,19 +52,23 @@ typedef struct {
 
 /* The plain kernel's rotation, or none where the entry is negligible. Every round waits for this
  * chain of operations, so it is arranged to need only two roots and two divisions. */
-LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, lanes a_pq, lanes kind, double tolerance)
+LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, lanes a_pq, lanes kind,
+                                    double tolerance)
 {
     lanes gap = kind * a_qq * 0.5 - a_pp * 0.5, smallest = broadcast(DBL_MIN);
-    lanes size = larger(larger(magnitude(gap), smallest), magnitude(a_pq)), scale = normalizer(size);
+    lanes size = larger(larger(magnitude(gap), smallest), magnitude(a_pq)),
+          scale = normalizer(size);
     lanes x = choose((lane_mask)(kind < 0), -size, gap) * scale, y = a_pq * scale;
 
     /* The square of the relative test. Rounding and underflow can only make it stricter. */
     lanes p = tolerance * magnitude(a_pp), q = tolerance * magnitude(a_qq);
     lanes limit = larger(p, q) * scale * smaller(p, q) * (1 - 0x1p-30);
-    lane_mask active = (lane_mask)(magnitude(a_pq) > smallest) & ~(lane_mask)(y * a_pq + smallest < limit);
+    lane_mask active =
+        (lane_mask)(magnitude(a_pq) > smallest) & ~(lane_mask)(y * a_pq + smallest < limit);
 
     lanes square = kind * y * y;
-    lanes z = magnitude(x) + lanes_sqrt(larger(lanes_fma(x, x, square), broadcast(BJ_SMALLEST_RADICAND)));
+    lanes z =
+        magnitude(x) + lanes_sqrt(larger(lanes_fma(x, x, square), broadcast(BJ_SMALLEST_RADICAND)));
     return (rotation){active, choose(active, y / with_sign_of(z, x), broadcast(0)),
                       choose(active, z / lanes_sqrt(lanes_fma(z, z, square)), broadcast(1))};
 }

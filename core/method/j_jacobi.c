@@ -37,24 +37,31 @@ static size_t sort_by_sign(const bj_factor *factor, double *g)
     return positive;
 }
 
+/* What the iteration needs to know of G. */
+typedef struct {
+    size_t rows, positive;
+    bj_wide scale, invariant;
+} factor_shape;
+
 /* Orthogonalizes the G that is held in the place of the solution's vectors. With 2 n rows, I rides
  * along below it. The last n rows come back. */
-static bj_status orthogonalize(const bj_job *job, size_t positive, bj_wide scale, size_t rows,
-                               bj_solution *solution, double *tolerance)
+static bj_status orthogonalize(const bj_job *job, factor_shape g, bj_solution *solution,
+                               double *tolerance)
 {
     size_t n = solution->n;
     bj_iteration iteration = {0};
-    bj_status status = bj_solution_start(job, BJ_J_JACOBI, positive, solution);
+    bj_status status = bj_solution_start(job, BJ_J_JACOBI, g.positive, solution);
     if (!status)
         status =
-            bj_iteration_make(job->team, &solution->options, &solution->plan, rows, &iteration);
+            bj_iteration_make(job->team, &solution->options, &solution->plan, g.rows, &iteration);
     if (!status) {
         iteration.one_sided = true;
-        iteration.positive = positive;
-        iteration.scale = scale;
+        iteration.positive = g.positive;
+        iteration.scale = g.scale;
+        iteration.invariant = g.invariant;
         *tolerance = bj_iteration_tolerance(&iteration);
         bj_panels_load(&iteration.panels, 0, solution->vectors, job->team);
-        if (rows > n)
+        if (g.rows > n)
             bj_panels_load(&iteration.panels, n, NULL, job->team);
         status = bj_iterate(&iteration, &solution->history);
     }
@@ -62,10 +69,10 @@ static bj_status orthogonalize(const bj_job *job, size_t positive, bj_wide scale
         bj_panels_store(&iteration.panels, 0, solution->vectors, job->team);
 #pragma omp parallel for num_threads(job->team->threads)
         for (size_t k = 0; k < n; k++) {
-            bj_wide size = bj_sum_of_squares(n, solution->vectors + k * n) / scale;
-            solution->values[k] = k < positive ? size : -size;
+            bj_wide size = bj_sum_of_squares(n, solution->vectors + k * n) / g.scale;
+            solution->values[k] = k < g.positive ? size : -size;
         }
-        if (rows > n)
+        if (g.rows > n)
             bj_panels_store(&iteration.panels, n, solution->vectors, job->team);
     }
     bj_iteration_free(&iteration);
@@ -113,8 +120,11 @@ bj_status bj_j_jacobi(const bj_job *job, const double *c, bool vectors, bj_solut
     status = status ? status : factorize(c, &factor, job->team);
     status = status ? status : bj_solution_allocate_vectors(solution);
     if (!status) {
-        size_t positive = sort_by_sign(&factor, solution->vectors);
-        status = orthogonalize(job, positive, factor.scale, n, solution, &tolerance);
+        factor_shape g = {n, sort_by_sign(&factor, solution->vectors), .scale = factor.scale};
+        /* With one sign, G'G has the norm of G G'. */
+        if (g.positive == n || !g.positive)
+            g.invariant = bj_square(g.scale) * bj_sum_of_squares(n * n, c);
+        status = orthogonalize(job, g, solution, &tolerance);
     }
     if (!status && vectors)
         status = recover_vectors(&factor, tolerance, job->team, solution);
@@ -149,12 +159,11 @@ bj_status bj_j_jacobi_with_signature(const bj_job *job, bool vectors, bj_solutio
     for (size_t k = 0; !status && k < n; k++)
         for (size_t r = 0; r < n; r++)
             solution->vectors[r + factor.rows[k] * n] = factor.g[k + r * n];
-    bj_wide scale = factor.scale;
+    factor_shape g = {vectors ? 2 * n : n, job->pencil->signature, .scale = factor.scale};
     bj_factor_free(&factor);
 
     if (!status)
-        status = orthogonalize(job, job->pencil->signature, scale, vectors ? 2 * n : n, solution,
-                               &tolerance);
+        status = orthogonalize(job, g, solution, &tolerance);
     if (!vectors)
         bj_release(&solution->vectors);
     if (!status)

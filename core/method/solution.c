@@ -117,8 +117,8 @@ static void scale_vectors(const bj_job *job, bj_solution *solution)
     }
 }
 
-/* With a signature no |lambda| exceeds the trace of A. A method that has not found some mu may leave
- * it as 0, and then this is a better guess than infinity. */
+/* With a signature no |lambda| exceeds the trace of A. A method that has not found some mu may
+ * leave it as 0, and then this is a better guess than infinity. */
 static void keep_reciprocals_finite(const bj_pencil *pencil, bj_wide *values)
 {
     bj_wide trace = 0;

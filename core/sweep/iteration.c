@@ -100,6 +100,11 @@ static bj_status sweep(bj_level *level, const bj_survey *survey, bool *taken_ahe
 
 static bj_status take_stock(bj_level *level, bj_survey *survey)
 {
+    if (level->iteration->invariant) {
+        form_gram(level, false);
+        if (!bj_team_cancelled(level->iteration->team) && bj_survey_infer(level->iteration, survey))
+            return BJ_OK;
+    }
     if (level->iteration->one_sided)
         form_gram(level, true);
     if (bj_team_cancelled(level->iteration->team))

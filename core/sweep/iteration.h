@@ -23,8 +23,9 @@ typedef struct bj_iteration {
     bj_tiles tiles;
     bj_panels panels;
     bool one_sided;
-    size_t positive; /* J = diag(I_positive, -I), whose signs change between two blocks. */
-    bj_wide scale;   /* The tiles hold the matrix times this. */
+    size_t positive;   /* J = diag(I_positive, -I), whose signs change between two blocks. */
+    bj_wide scale;     /* The tiles hold the matrix times this. */
+    bj_wide invariant; /* |G'G|_F^2 if the steps are all orthogonal, and so keep it; else 0. */
 } bj_iteration;
 
 /* Sets up a two-sided iteration whose panels have `rows` rows. On failure free it too. */

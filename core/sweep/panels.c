@@ -74,7 +74,13 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, doubl
         double *old_i = memcpy(scratch, x_i, count * n_i * sizeof *x_i);
         double *old_j = memcpy(scratch + count * n_i, x_j, count * n_j * sizeof *x_j);
         bj_multiplication product = {
-            n_i, count, u, n_i + n_j, {{old_i, n_i, 1, n_i}, {old_j, n_j, 1, n_j}}, .out = x_i, .out_stride = n_i,
+            n_i,
+            count,
+            u,
+            n_i + n_j,
+            {{old_i, n_i, 1, n_i}, {old_j, n_j, 1, n_j}},
+            .out = x_i,
+            .out_stride = n_i,
         };
         bj_multiply(team->kernels, &product);
         product.rows = product.out_stride = n_j;

@@ -71,4 +71,21 @@ void bj_survey_take(const bj_iteration *iteration, bj_survey *survey)
         both_triangles += survey->block_squares[i];
     survey->off_norm = sqrtl(both_triangles / 2) / iteration->scale;
     survey->converged = converged;
+    survey->inferred = false;
+}
+
+bool bj_survey_infer(const bj_iteration *iteration, bj_survey *survey)
+{
+    const bj_plan *plan = iteration->plan;
+    bj_wide both_triangles = iteration->invariant, trace = 0;
+    for (size_t i = 0; i < plan->blocks; i++)
+        for (size_t k = 0; k < plan->orders[i]; k++) {
+            double entry = *bj_tile_diagonal(&iteration->tiles, i, k);
+            both_triangles -= bj_square(entry);
+            trace += entry;
+        }
+    survey->off_norm = sqrtl(both_triangles / 2) / iteration->scale;
+    survey->converged = false;
+    bj_wide most_if_converged = bj_square(bj_iteration_tolerance(iteration) * trace);
+    return survey->inferred = both_triangles > 0x1p-26 * iteration->invariant + most_if_converged;
 }

@@ -151,7 +151,7 @@ bj_status bj_take_tiny_steps(bj_iteration *iteration, const bj_survey *survey, b
     const bj_plan *plan = iteration->plan;
     size_t n = plan->n, m = plan->blocks, area = 0;
     memset(taken, 0, m * m * sizeof *taken);
-    if (n < SMALLEST_ORDER)
+    if (n < SMALLEST_ORDER || survey->inferred)
         return BJ_OK;
     BJ_SCOPED bj_wide *diagonal = bj_allocate(n, sizeof *diagonal);
     BJ_SCOPED double *values = bj_allocate(n, sizeof *values);

@@ -44,7 +44,8 @@ static void assert_eigenpair(const bj_problem *problem, const bj_result *result,
 {
     size_t n = problem->n;
     const double *x = result->eigenvectors + k * n;
-    long double lambda = result->eigenvalues[k], residual = 0, norm = multiply(problem, problem->a, x, left);
+    long double lambda = result->eigenvalues[k], residual = 0,
+                norm = multiply(problem, problem->a, x, left);
     norm += fabsl(lambda) * multiply(problem, problem->b, x, right);
     double peak = x[cblas_idamax((int)n, x, 1)];
     for (size_t r = 0; r < n; r++)

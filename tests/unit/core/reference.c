@@ -127,7 +127,8 @@ static exact_value read_off(matrix *m, size_t k, long double doubt, bool recipro
     long double high = mpfr_get_ld(value, NEAREST);
     mpfr_set_ld(m->x, high, NEAREST);
     mpfr_sub(m->x, value, m->x, NEAREST);
-    return (exact_value){high, mpfr_get_ld(m->x, NEAREST), fabsl(high) * (doubt / size + 0x1p-120L)};
+    return (exact_value){high, mpfr_get_ld(m->x, NEAREST),
+                         fabsl(high) * (doubt / size + 0x1p-120L)};
 }
 
 static int by_value(const void *a, const void *b)

@@ -221,6 +221,7 @@ int main(int argc, char **argv)
         first_seed = strtoull(argv[1], NULL, 10);
     struct CMUnitTest tests[COUNT(families)];
     for (size_t k = 0; k < COUNT(families); k++)
-        tests[k] = (struct CMUnitTest){families[k].name, check_family, .initial_state = &families[k]};
+        tests[k] =
+            (struct CMUnitTest){families[k].name, check_family, .initial_state = &families[k]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,7 +85,8 @@ static example examples[] = {
     {"jacobi, graded", BJ_JACOBI, BJ_JACOBI, 0.5, 20, .error = 1e-13},
     {"j-jacobi, indefinite", BJ_J_JACOBI, BJ_J_JACOBI, 0.5, 0, true, .error = 1e-13},
     {"j-jacobi, singular", BJ_J_JACOBI, BJ_J_JACOBI, 0.5, 0, .singular = true, .error = 1e-13},
-    {"j-jacobi, signature", BJ_J_JACOBI, BJ_J_JACOBI, 0.5, 9, .has_signature = true, .error = 1e-13},
+    {"j-jacobi, signature", BJ_J_JACOBI, BJ_J_JACOBI, 0.5, 9, .has_signature = true,
+     .error = 1e-13},
 };
 
 static double *draw_factor(bj_random *random, size_t n, const example *e, bool indefinite)
@@ -129,6 +130,7 @@ int main(void)
 {
     struct CMUnitTest tests[COUNT(examples)];
     for (size_t k = 0; k < COUNT(examples); k++)
-        tests[k] = (struct CMUnitTest){examples[k].name, check_example, .initial_state = &examples[k]};
+        tests[k] =
+            (struct CMUnitTest){examples[k].name, check_example, .initial_state = &examples[k]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,7 +24,8 @@ static void add_product(mpfr_t sum, double x, double y, double z)
     assert_int_equal(mpfr_add(sum, sum, term, MPFR_RNDN), 0);
 }
 
-/* Columns of nearly unit length: positive ones strain the exact sums, and orthogonal ones cancel. */
+/* Columns of nearly unit length: positive ones strain the exact sums, and orthogonal ones cancel.
+ */
 static double *hard_operand(bj_random *random, size_t n, bool positive)
 {
     double *a = noise_matrix(random, n);
@@ -78,7 +79,8 @@ TEST(products_keep_their_bound)
         check_product(&random, orders[k / 2], k % 2);
 }
 
-static void check_entry(const double *a, const double *x, const bj_congruence *s, size_t i, size_t j)
+static void check_entry(const double *a, const double *x, const bj_congruence *s, size_t i,
+                        size_t j)
 {
     size_t n = s->n;
     MPFR_DECL_INIT(error, BITS);

@@ -83,7 +83,8 @@ TEST(bad_entries_are_named)
                    "(2, 2) of A");
     assert_refused((bj_problem){2, identity, .b = (double[]){1, NAN, NAN, 1}}, NULL, BJ_NOT_FINITE,
                    "(1, 2) of B");
-    assert_refused((bj_problem){2, .a = (double[]){1, 2, 3, 1}}, NULL, BJ_NOT_SYMMETRIC, "(2, 1) is 3");
+    assert_refused((bj_problem){2, .a = (double[]){1, 2, 3, 1}}, NULL, BJ_NOT_SYMMETRIC,
+                   "(2, 1) is 3");
     assert_refused((bj_problem){.n = 2}, NULL, BJ_INVALID_ARGUMENT, "A is missing");
 }
 
@@ -92,7 +93,8 @@ TEST(every_method_names_a_bad_pivot_or_an_overflow)
     const double indefinite[] = {1, 2, 2, 1}, huge[] = {DBL_MAX, DBL_MAX, DBL_MAX, DBL_MAX};
     for (size_t k = 0; k < COUNT(all_methods); k++) {
         bj_options options = options_for(all_methods[k]);
-        assert_refused((bj_problem){2, identity, .b = indefinite}, &options, BJ_NOT_POSITIVE_DEFINITE,
+        assert_refused((bj_problem){2, identity, .b = indefinite}, &options,
+                       BJ_NOT_POSITIVE_DEFINITE,
                        "B is not positive definite to working precision: pivot 2");
         assert_refused((bj_problem){2, indefinite, NULL, true, 1}, &options,
                        BJ_NOT_POSITIVE_DEFINITE, "A is not positive definite");
@@ -107,7 +109,8 @@ TEST(bad_options_are_named)
     bj_problem problem = {2, .a = identity};
     assert_refused((bj_problem){0}, NULL, BJ_INVALID_ARGUMENT, "empty");
     assert_refused((bj_problem){BJ_MAX_ORDER + 1, .a = identity}, NULL, BJ_TOO_LARGE, "32768");
-    assert_refused((bj_problem){2, identity, identity, true, 1}, NULL, BJ_INVALID_ARGUMENT, "either");
+    assert_refused((bj_problem){2, identity, identity, true, 1}, NULL, BJ_INVALID_ARGUMENT,
+                   "either");
     assert_refused((bj_problem){2, identity, NULL, true, 3}, NULL, BJ_INVALID_ARGUMENT, "is 3");
     assert_refused(problem, &(bj_options){.tolerance = NAN}, BJ_INVALID_ARGUMENT, "tolerance");
     assert_refused(problem, &(bj_options){.max_sweeps = 1001}, BJ_INVALID_ARGUMENT, "max_sweeps");

@@ -43,7 +43,8 @@ static void take_step(recurrence *r, size_t i, size_t j)
         whole[indices[e % k] + indices[e / k] * n] = u[e % k + (size_t)(order[e / k] - 1) * k];
     double *half = zero_matrix(n);
     int m = (int)n;
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, m, m, 1, r->a, m, whole, m, 0, half, m);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, m, m, 1, r->a, m, whole, m, 0, half,
+                m);
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, m, m, m, 1, whole, m, half, m, 0, r->a, m);
     free(u);
     free(top);
@@ -132,8 +133,8 @@ TEST(sorting_within_ubc_keeps_the_bound)
         watcher w = {.pairs = 24 * 23 / 2, .smallest_cosine = 1};
         bj_problem problem = {n, .a = a};
         bj_result result;
-        assert_int_equal(bj_solve(&problem, &options, &(bj_observer){watch, NULL, &w}, &result, NULL),
-                         BJ_OK);
+        assert_int_equal(
+            bj_solve(&problem, &options, &(bj_observer){watch, NULL, &w}, &result, NULL), BJ_OK);
         assert_decomposes(&problem, &result, 2e-14);
         assert_int_equal(w.smallest_cosine >= gamma, rule != BJ_SORTED);
         assert_int_equal(w.count, result.sweeps + 1);
@@ -168,6 +169,23 @@ TEST(j_jacobi_splits_the_block_where_the_signs_change)
     free(a);
 }
 
+/* The eigenvalues of an unconverged run are the diagonal of G'G, whose norm is that of A. */
+TEST(j_jacobi_reports_the_off_norm_of_the_gram_matrix)
+{
+    bj_random random = {4};
+    size_t n = 60;
+    double *a = gram_matrix(&random, n), total = cblas_ddot((int)(n * n), a, 1, a, 1);
+    bj_options options = options_for(BJ_J_JACOBI);
+    for (options.max_sweeps = 0; options.max_sweeps < 6; options.max_sweeps++) {
+        bj_result result = solve(&(bj_problem){n, .a = a}, &options);
+        double diagonal = cblas_ddot((int)n, result.eigenvalues, 1, result.eigenvalues, 1);
+        double off = result.off_norms[result.sweeps];
+        assert_at_most(fabs(2 * off * off + diagonal - total), 1e-14 * total);
+        bj_result_free(&result);
+    }
+    free(a);
+}
+
 TEST(a_loose_tolerance_leaves_small_entries_alone)
 {
     bj_problem problem = {2, .a = (double[]){1, 1e-3, 1e-3, 4}};
@@ -187,6 +205,7 @@ int main(void)
         cmocka_unit_test(every_strategy_follows_the_recurrence),
         cmocka_unit_test(sorting_within_ubc_keeps_the_bound),
         cmocka_unit_test(j_jacobi_splits_the_block_where_the_signs_change),
+        cmocka_unit_test(j_jacobi_reports_the_off_norm_of_the_gram_matrix),
         cmocka_unit_test(a_loose_tolerance_leaves_small_entries_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,7 +3,7 @@ import json
 import os
 import shutil
 
-from harness import until
+import harness
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -19,8 +19,16 @@ def start_chromium():
     options.binary_location = shutil.which("chromium")
     for flag in FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
         options.add_argument(flag)
+    # One foreign name leads to loopback, as after DNS rebinding. No other name leads anywhere.
+    options.add_argument(
+        "--host-resolver-rules=MAP rebound.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    )
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     return webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+
+
+def until(condition):
+    return harness.until(condition, 30)
 
 
 class Page:
@@ -56,7 +64,7 @@ class Page:
 
     def wait_for(self, selector, words):
         try:
-            until(lambda: words in self.text(selector), 30)
+            until(lambda: words in self.text(selector))
         except AssertionError:
             raise AssertionError(f"{words!r} is not in {selector}: {self.text('body')}") from None
 
@@ -107,7 +115,14 @@ class Page:
         )
         return [[point[field] for point in points] for points in json.loads(series)]
 
+    def fetched(self, part):
+        """The URLs with this part that the page has loaded."""
+        urls = self.script("return performance.getEntriesByType('resource').map(e => e.name)")
+        return sorted(url for url in urls if part in url)
+
     def complaints(self):
         """Exceptions and violations of the security policy, since the last call."""
         entries = self.driver.get_log("browser")
-        return [e["message"] for e in entries if e["level"] == "SEVERE" and e["source"] != "network"]
+        return [
+            e["message"] for e in entries if e["level"] == "SEVERE" and e["source"] != "network"
+        ]

@@ -1,0 +1,4 @@
+add_python_tests(package)
+get_directory_property(tests TESTS)
+# The lock is shared with the other suite that runs CMake in the build folder.
+set_tests_properties(${tests} PROPERTIES LABELS once RESOURCE_LOCK build_folder)

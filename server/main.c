@@ -1,9 +1,9 @@
 /* jacobid. The main thread starts the others, keeps time for them, and takes the signals. */
 #include <malloc.h>
-#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 #include <blockjacobi/solve.h>
@@ -14,6 +14,8 @@
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
+/* How long a balancer gets to notice that this replica is not ready. */
+static const double NOTICE_SECONDS = 3;
 /* How long requests in progress get to finish, and then how long threads get to come home. */
 static const double CLOSE_SECONDS = 5, STOP_SECONDS = 2;
 
@@ -27,6 +29,19 @@ static server_config config;
 static job_service service;
 static http_server server;
 static sigset_t stop_signals;
+static double drain_began;
+
+/* libgomp's threads spin for milliseconds at each barrier. As soon as anything else wants a core,
+ * they spin against the thread that they wait for, and a solve takes ten times as long or more. The
+ * library reads its settings when it is loaded, so the only way to change them is to start again.
+ */
+static void restart_with_short_spins(char **argv)
+{
+    const char *program = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
+    if (program && !getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY") &&
+        setenv("GOMP_SPINCOUNT", "600", false) == 0)
+        execv(program, argv);
+}
 
 static void prepare_process(void)
 {
@@ -73,18 +88,19 @@ static bool tick(void)
     return sigtimedwait(&stop_signals, NULL, &(struct timespec){0, TICK_NANOSECONDS}) < 0;
 }
 
-static void serve_for(double seconds)
-{
-    for (double end = clock_seconds() + seconds; clock_seconds() < end && tick();)
-        ;
-}
-
 static bool tick_until(bool (*done)(void), double seconds)
 {
     for (double end = clock_seconds() + seconds; !done();)
         if (clock_seconds() >= end || !tick())
             return false;
     return true;
+}
+
+/* Streams and waits do not count, as they would hold the daemon for as long as they like. */
+static bool has_drained(void)
+{
+    return clock_seconds() >= drain_began + NOTICE_SECONDS && runner_load(service.runner) == 0 &&
+           server.exchanges <= hub_count(&service.hub);
 }
 
 static bool requests_are_done(void)
@@ -102,7 +118,8 @@ static void shut_down(void)
 {
     log_info("draining seconds=%g", config.drain);
     service.draining = true;
-    serve_for(config.drain);
+    drain_began = clock_seconds();
+    tick_until(has_drained, config.drain);
     runner_hand_back(service.runner);
     http_close(&server);
     tick_until(requests_are_done, CLOSE_SECONDS);
@@ -128,12 +145,14 @@ int main(int argc, char **argv)
     if (config.health_check)
         return listener_probe(config.listen) ? EXIT_SUCCESS : EXIT_FAILURE;
 
+    restart_with_short_spins(argv);
     prepare_process();
     if (!http_prepare(&server, &config) || !service_start(&service, &config) ||
         !http_start(&server, &service))
         _exit(EXIT_FAILURE);
     greet();
-    serve_for(INFINITY);
+    while (tick())
+        ;
     shut_down();
     return EXIT_SUCCESS;
 }

@@ -38,7 +38,7 @@ const setting settings[SETTING_TOTAL] = {
     {"lease", "SECONDS", SETTING_SECONDS, AT(lease), 0.5, 86400,
      "how long a silent replica keeps a job (15)"},
     {"drain", "SECONDS", SETTING_SECONDS, AT(drain), 0, 86400,
-     "how long to go on after SIGTERM (3 with --database, else 0)"},
+     "the longest to go on after SIGTERM (3 with --database, else 0)"},
     {"api-keys-file", "FILE", SETTING_TEXT, AT(api_keys_file), 0, 0,
      "require one of these keys, given one a line"},
     {"allow-anonymous", NULL, SETTING_SWITCH, AT(allow_anonymous), 0, 0,

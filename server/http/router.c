@@ -6,6 +6,7 @@
 #include "server/http/query.h"
 #include "server/http/reply.h"
 #include "server/http/routes/routes.h"
+#include "server/jobs/keeper.h"
 #include "server/support/text.h"
 
 static const http_route routes[] = {
@@ -82,6 +83,17 @@ static bool find_route(http_exchange *exchange, api_problem *problem)
     return request->route;
 }
 
+/* Behind a database that hangs, each request would otherwise wait for a timeout of its own. */
+static bool check_store(const http_exchange *exchange, api_problem *problem)
+{
+    static const char jobs[] = "/v1/jobs";
+    if (strncmp(exchange->request.path, jobs, strlen(jobs)) != 0 ||
+        keeper_census(exchange->service->keeper).reachable)
+        return true;
+    service_explain(exchange->service, STORE_UNAVAILABLE, problem);
+    return false;
+}
+
 bool router_admit(http_exchange *exchange, api_problem *problem)
 {
     if (!access_check_origin(exchange, problem) || !find_route(exchange, problem) ||
@@ -89,5 +101,6 @@ bool router_admit(http_exchange *exchange, api_problem *problem)
         return false;
     route_access access = exchange->request.route->access;
     return access == ACCESS_OPEN ||
-           access_check_key(exchange, access == ACCESS_KEY_OR_TOKEN, problem);
+           (access_check_key(exchange, access == ACCESS_KEY_OR_TOKEN, problem) &&
+            check_store(exchange, problem));
 }

@@ -8,7 +8,7 @@
 #include "server/support/log.h"
 #include "server/support/pool.h"
 
-static const double ROUND_SECONDS = 0.5, LISTEN_SECONDS = 0.1;
+static const double ROUND_SECONDS = 0.5, LISTEN_SECONDS = 0.05;
 /* A shared store that has not answered for so long counts as down. */
 static const double SILENCE_SECONDS = 4;
 /* No blob waits this long for the commit of its job. */
@@ -22,7 +22,7 @@ enum {
 struct store_keeper {
     job_service *service;
     thread_pool *threads;
-    pool_task rounds, listening;
+    pool_task rounds, removal, listening;
     pthread_mutex_t mutex;
     pthread_cond_t stopped;
     atomic_bool stopping;
@@ -35,22 +35,9 @@ struct store_keeper {
     size_t lost_count, expired_count;
 };
 
-static bool take_census(store_keeper *keeper)
+static bool has_been_silent(const store_keeper *keeper)
 {
-    size_t queued, running;
-    if (store_count(keeper->service->store, &queued, &running) != STORE_OK) {
-        keeper->answered_at = -INFINITY;
-        return false;
-    }
-    double now = clock_seconds();
-    if (keeper->answered_at == -INFINITY)
-        log_info("the store can be reached again");
-    if (now - keeper->answered_at > SILENCE_SECONDS)
-        keeper->up_since = now;
-    keeper->queued = queued;
-    keeper->running = running;
-    keeper->answered_at = now;
-    return true;
+    return clock_seconds() - keeper->answered_at > SILENCE_SECONDS;
 }
 
 static void reap_and_expire(store_session *session, void *context)
@@ -58,18 +45,20 @@ static void reap_and_expire(store_session *session, void *context)
     store_keeper *keeper = context;
     const job_service *service = keeper->service;
     /* Nobody could renew a lease while the database was down, so all get the time to do it now. */
+    if (has_been_silent(keeper))
+        keeper->up_since = clock_seconds();
     bool reap = !store_is_shared(service->store) ||
                 clock_seconds() - keeper->up_since >= service->config->lease;
     keeper->lost_count = reap ? store_reap(session, keeper->lost, REAP_STEP) : 0;
     keeper->expired_count = store_expire(session, service->config->job_ttl, EXPIRE_STEP);
 }
 
-/* Returns whether there may be more to do. */
-static bool tidy(store_keeper *keeper)
+static store_status tidy(store_keeper *keeper)
 {
     job_service *service = keeper->service;
-    if (store_transact(service->store, reap_and_expire, keeper) != STORE_OK)
-        return false;
+    store_status status = store_transact(service->store, reap_and_expire, keeper);
+    if (status != STORE_OK)
+        keeper->lost_count = keeper->expired_count = 0;
     for (const job_record *job = keeper->lost; job < keeper->lost + keeper->lost_count; job++) {
         service->metrics.lost++;
         if (job_has_ended(job))
@@ -78,7 +67,24 @@ static bool tidy(store_keeper *keeper)
             log_warning("job id=%s status=queued reason=worker_lost", job->id);
         service_announce(service, job->id, job_has_ended(job) ? NEWS_ENDED : NEWS_QUEUED);
     }
-    return keeper->lost_count == REAP_STEP || keeper->expired_count == EXPIRE_STEP;
+    return status;
+}
+
+/* A database that can be read but not written, such as a standby, is down as well. */
+static bool make_round(store_keeper *keeper)
+{
+    size_t queued, running;
+    if (tidy(keeper) == STORE_UNAVAILABLE ||
+        store_count(keeper->service->store, &queued, &running) != STORE_OK) {
+        keeper->answered_at = -INFINITY;
+        return false;
+    }
+    if (keeper->answered_at == -INFINITY)
+        log_info("the store can be reached again");
+    keeper->queued = queued;
+    keeper->running = running;
+    keeper->answered_at = clock_seconds();
+    return true;
 }
 
 static void rest(store_keeper *keeper, double seconds)
@@ -94,22 +100,28 @@ static void run_rounds(void *context)
 {
     store_keeper *keeper = context;
     job_service *service = keeper->service;
-    double next_sweep = 0;
     while (!keeper->stopping) {
         bool behind = false;
-        if (take_census(keeper)) {
-            behind = tidy(keeper);
-            if (keeper->queued || keeper->lost_count)
+        if (make_round(keeper)) {
+            behind = keeper->lost_count == REAP_STEP || keeper->expired_count == EXPIRE_STEP;
+            if (keeper->queued)
                 runner_nudge(service->runner);
             if (!behind && store_is_shared(service->store))
                 hub_poll(&service->hub, service->store);
-            if (clock_seconds() >= next_sweep) {
-                store_sweep_blobs(service->store, ORPHAN_SECONDS);
-                next_sweep = clock_seconds() + ORPHAN_SECONDS;
-            }
         }
         rest(keeper, behind ? ROUND_SECONDS / 100 : ROUND_SECONDS);
     }
+}
+
+static void remove_blobs(void *context)
+{
+    store_keeper *keeper = context;
+    job_store *store = keeper->service->store;
+    for (double next_sweep = 0; !keeper->stopping; store_remove_discarded(store, LISTEN_SECONDS))
+        if (clock_seconds() >= next_sweep && keeper_census(keeper).reachable) {
+            store_sweep_blobs(store, ORPHAN_SECONDS);
+            next_sweep = clock_seconds() + ORPHAN_SECONDS;
+        }
 }
 
 static void hear(void *context, const char *id, store_news news)
@@ -131,7 +143,7 @@ store_keeper *keeper_start(job_service *service)
 {
     bool shared = store_is_shared(service->store);
     store_keeper *keeper = calloc(1, sizeof *keeper);
-    if (!keeper || !(keeper->threads = pool_start("keeper", shared ? 2 : 1))) {
+    if (!keeper || !(keeper->threads = pool_start("keeper", shared ? 3 : 2))) {
         free(keeper);
         return NULL;
     }
@@ -139,12 +151,13 @@ store_keeper *keeper_start(job_service *service)
     pthread_mutex_init(&keeper->mutex, NULL);
     pthread_cond_init(&keeper->stopped, NULL);
     keeper->answered_at = keeper->up_since = clock_seconds();
-    if (take_census(keeper))
-        tidy(keeper);
+    make_round(keeper);
 
     keeper->rounds = (pool_task){.run = run_rounds, .context = keeper};
+    keeper->removal = (pool_task){.run = remove_blobs, .context = keeper};
     keeper->listening = (pool_task){.run = listen_for_news, .context = keeper};
     pool_post(keeper->threads, &keeper->rounds);
+    pool_post(keeper->threads, &keeper->removal);
     if (shared)
         pool_post(keeper->threads, &keeper->listening);
     return keeper;
@@ -152,9 +165,10 @@ store_keeper *keeper_start(job_service *service)
 
 store_census keeper_census(const store_keeper *keeper)
 {
-    double patience = store_is_shared(keeper->service->store) ? SILENCE_SECONDS : INFINITY;
-    return (store_census){clock_seconds() - keeper->answered_at < patience, keeper->queued,
-                          keeper->running};
+    /* A slow disk is no reason to turn jobs away, since no other replica would do better. */
+    bool down = store_is_shared(keeper->service->store) ? has_been_silent(keeper)
+                                                        : keeper->answered_at == -INFINITY;
+    return (store_census){!down, keeper->queued, keeper->running};
 }
 
 void keeper_stop(store_keeper *keeper)

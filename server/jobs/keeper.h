@@ -1,6 +1,6 @@
 /* Housekeeping, twice a second: it counts the queue, which also tells whether the store is up,
- * removes expired jobs, and takes jobs back from dead replicas. With a shared store, a second
- * thread listens for the other replicas' news. */
+ * removes expired jobs, and takes jobs back from dead replicas. A second thread removes blobs, and
+ * with a shared store a third listens for the other replicas' news. */
 #ifndef JACOBID_JOBS_KEEPER_H
 #define JACOBID_JOBS_KEEPER_H
 

@@ -56,8 +56,8 @@ size_t store_claim(store_session *session, const store_claim_rules *rules, job_r
 
 store_status store_renew(store_session *session, const store_lease *lease, double seconds)
 {
-    size_t held = sql_execute(session, SQL_RENEW, sql_integer(lease->serial),
-                              sql_integer(lease->attempt), lease_time(session, seconds));
+    size_t held = sql_execute(session, SQL_RENEW, sql_text(lease->id), sql_integer(lease->attempt),
+                              lease_time(session, seconds));
     return session_verdict(session, held ? STORE_OK : STORE_FENCED);
 }
 
@@ -85,7 +85,7 @@ static void insert_sweeps(store_session *session, const store_lease *lease,
 store_status store_append(store_session *session, const store_lease *lease,
                           const store_sweeps *sweeps)
 {
-    if (!sql_execute(session, SQL_PROGRESS, sql_integer(lease->serial), sql_integer(lease->attempt),
+    if (!sql_execute(session, SQL_PROGRESS, sql_text(lease->id), sql_integer(lease->attempt),
                      sql_integer(last_id(sweeps)), sql_text(last_text(sweeps))))
         return session_verdict(session, STORE_FENCED);
     insert_sweeps(session, lease, sweeps);

@@ -75,7 +75,8 @@ struct job_store {
     const store_backend *backend;
     void *state; /* The back end's. */
     pthread_mutex_t mutex;
-    pthread_cond_t returned;
+    pthread_cond_t returned, has_discarded;
+    api_buffer discarded; /* Those of committed transactions. */
     double last_complaint;
     /* An embedded store's daemon is alive for as long as it holds the lock. So the clock of its
      * leases stands still, at a time that each opening sets past all earlier leases. */

@@ -17,7 +17,6 @@ static const double RECONNECT_SECONDS = 0.25;
 typedef struct postgres_state {
     const char *url;
     char begin_script[512];
-    atomic_bool migrated;
     _Atomic double reconnect_at;
     store_session listener;
 } postgres_state;
@@ -36,7 +35,8 @@ static int64_t begin(store_session *session)
     return script_number(session, state->begin_script);
 }
 
-/* The lock makes replicas that start together take turns. The later ones find the work done. */
+/* Each new connection looks, as the database may be another than before. The lock makes replicas
+ * that start together take turns, and the later ones find the work done. */
 static void migrate(store_session *session)
 {
     begin(session);
@@ -57,14 +57,11 @@ static void connect_session(store_session *session)
         session->fault = STORE_UNAVAILABLE;
         return;
     }
-    link_connect(session, state->url);
-    if (!session->fault && !state->migrated)
+    if (link_connect(session, state->url))
         migrate(session);
     if (session->fault) {
         link_disconnect(session);
         state->reconnect_at = clock_seconds() + RECONNECT_SECONDS;
-    } else {
-        state->migrated = true;
     }
 }
 

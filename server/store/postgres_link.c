@@ -42,21 +42,23 @@ static void ignore_notice(void *context, const char *message)
 }
 
 /* Between queries, the server speaks only to say goodbye. */
-void link_connect(store_session *session, const char *url)
+bool link_connect(store_session *session, const char *url)
 {
     if (session->connection && !wait_for(session->connection, POLLIN, 0))
-        return;
+        return false;
     link_disconnect(session);
 
     /* The URL comes last, so it overrides the others. */
-    const char *const keys[] = {"connect_timeout", "keepalives_idle", "fallback_application_name",
-                                "dbname", NULL};
-    const char *const values[] = {"3", "15", "jacobid", url, NULL};
+    const char *const keys[] = {
+        "connect_timeout",      "keepalives_idle", "fallback_application_name",
+        "target_session_attrs", "dbname",          NULL};
+    const char *const values[] = {"3", "15", "jacobid", "read-write", url, NULL};
     PGconn *connection = session->connection = PQconnectdbParams(keys, values, true);
     if (PQstatus(connection) != CONNECTION_OK || PQsetnonblocking(connection, true) != 0)
         hang_up(session, NULL);
     else
         PQsetNoticeProcessor(connection, ignore_notice, NULL);
+    return !session->fault;
 }
 
 bool link_receive(store_session *session, double deadline)
@@ -72,15 +74,16 @@ bool link_receive(store_session *session, double deadline)
 
 static store_status fault_of(const PGresult *result)
 {
-    /* Connections, deadlocks, resources, shutdowns, timeouts, and a standby after a failover. */
-    static const char *const passing[] = {"08", "25", "40", "53", "55", "57"};
+    /* Connections, deadlocks, resources, shutdowns, timeouts, a standby after a failover, and a
+     * database that has come back without our tables. */
+    static const char *const passing[] = {"08", "25", "40", "53", "55", "57", "42P01"};
     const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
     if (!state)
         return STORE_UNAVAILABLE;
     if (strcmp(state, "53100") == 0)
         return STORE_DISK_FULL;
     for (size_t k = 0; k < COUNT_OF(passing); k++)
-        if (strncmp(state, passing[k], 2) == 0)
+        if (strncmp(state, passing[k], strlen(passing[k])) == 0)
             return STORE_UNAVAILABLE;
     return STORE_FAILED;
 }

@@ -7,8 +7,9 @@
 
 #include "server/store/backend.h"
 
-/* Opens `session->connection`, unless it is open and the server has not hung up. */
-void link_connect(store_session *session, const char *url);
+/* Opens `session->connection`, unless it is open and the server has not hung up. Returns true if it
+ * has made a new one. */
+bool link_connect(store_session *session, const char *url);
 void link_disconnect(store_session *session);
 
 /* Both return the last result, which the caller clears, or NULL. A script's values are text. */

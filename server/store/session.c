@@ -22,6 +22,8 @@ job_store *store_create(const store_backend *backend, void *state)
     store->state = state;
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->returned, NULL);
+    pthread_cond_init(&store->has_discarded, NULL);
+    store->discarded.cap = MAX_DISCARDED_BYTES;
     store->writer = (store_session){.store = store, .discarded.cap = MAX_DISCARDED_BYTES};
     for (size_t k = 0; k < STORE_READERS; k++)
         store->readers[k].store = store;
@@ -36,6 +38,7 @@ void store_close(job_store *store)
         store->backend->disconnect(&store->readers[k]);
     store->backend->disconnect(&store->writer);
     api_buffer_free(&store->writer.discarded);
+    api_buffer_free(&store->discarded);
     store->backend->close(store);
     free(store);
 }
@@ -126,12 +129,31 @@ size_t session_run(store_session *session, const sql_call *call)
     return session->fault ? 0 : rows;
 }
 
-/* What stays behind here is found by store_sweep_blobs(). */
-static void remove_discarded(store_session *session)
+/* Names that are lost, here or later, leave blobs for store_sweep_blobs(). */
+static void pass_on_discarded(store_session *session)
 {
-    const api_buffer *names = &session->discarded;
-    for (size_t at = 0; at < names->size && !session->fault; at += strlen(names->data + at) + 1)
-        session->store->backend->remove_blob(session, names->data + at);
+    job_store *store = session->store;
+    pthread_mutex_lock(&store->mutex);
+    api_buffer_append(&store->discarded, session->discarded.data, session->discarded.size);
+    pthread_cond_signal(&store->has_discarded);
+    pthread_mutex_unlock(&store->mutex);
+}
+
+void store_remove_discarded(job_store *store, double seconds)
+{
+    pthread_mutex_lock(&store->mutex);
+    if (!store->discarded.size)
+        clock_wait(&store->has_discarded, &store->mutex, clock_seconds() + seconds);
+    api_buffer names = store->discarded;
+    store->discarded = (api_buffer){.cap = names.cap};
+    pthread_mutex_unlock(&store->mutex);
+
+    for (size_t at = 0; at < names.size; at += strlen(names.data + at) + 1) {
+        store_session *session = session_take_for_blob(store);
+        store->backend->remove_blob(session, names.data + at);
+        session_return(session, STORE_OK);
+    }
+    api_buffer_free(&names);
 }
 
 store_status store_transact(job_store *store, void (*body)(store_session *, void *), void *context)
@@ -145,9 +167,9 @@ store_status store_transact(job_store *store, void (*body)(store_session *, void
 
     store_status status = session->fault;
     session->fault = STORE_OK;
-    if (status == STORE_OK)
-        remove_discarded(session);
-    else if (session->connection)
+    if (status == STORE_OK && session->discarded.size)
+        pass_on_discarded(session);
+    if (status != STORE_OK && session->connection)
         sql_command(session, SQL_ROLLBACK);
     session_return(session, STORE_OK);
     return status;

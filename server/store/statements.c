@@ -12,7 +12,8 @@
     "started_at, finished_at, progress, error_code, error_detail, text_size, data_size, blob, "    \
     "fingerprint, " payload " FROM jacobid_jobs WHERE "
 
-#define HELD "WHERE serial = $1 AND attempt = $2 AND status = 'running'"
+/* By id, since a database that was restored gives its serials out again. */
+#define HELD "WHERE id = $1 AND attempt = $2 AND status = 'running'"
 #define POSTGRES_NOW "(extract(epoch FROM clock_timestamp()) * 1000)::bigint"
 
 #define SCHEMA(serial, bytes, clustered)                                                           \

@@ -134,6 +134,10 @@ store_status store_payload_read(job_store *store, const job_payload *payload, si
 /* Removes the payload's blob unless its job refers to it. */
 void store_payload_discard(job_store *store, const job_payload *payload);
 
+/* Removes the blobs that commits have done away with, waiting up to `seconds` for some. That can
+ * take long, so transactions leave it to the thread that calls this. */
+void store_remove_discarded(job_store *store, double seconds);
+
 /* Removes the blobs, older than `age_seconds`, that a crash left without a job. */
 store_status store_sweep_blobs(job_store *store, double age_seconds);
 

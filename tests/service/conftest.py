@@ -4,6 +4,8 @@ import pytest
 
 # NumPy's threads would spin against the daemon's. The daemon goes by --threads alone.
 os.environ["OMP_NUM_THREADS"] = "1"
+for name in "GOMP_SPINCOUNT", "OMP_WAIT_POLICY":
+    os.environ.pop(name, None)
 pytest.register_assert_rewrite("harness")
 
 from harness import Daemon  # noqa: E402

@@ -6,7 +6,7 @@ from harness import assert_problem, assert_solves, encode, events, open_stream, 
 
 @pytest.fixture(scope="module")
 def finished(daemon):
-    job = daemon.submit(matrix=symmetric(90), block_size=1)
+    job = daemon.submit(matrix=symmetric(50), block_size=1)
     daemon.finish(job)
     return job, list(daemon.events(job))
 
@@ -21,7 +21,7 @@ def test_the_story_of_a_job(daemon, finished):
     assert statuses == ["queued", "running", "succeeded"]
     assert [data["off_norm"] for _, name, data in story if name == "sweep"] == result["off_norms"]
     assert story[-1][2] == result
-    assert len(sweeps) >= 8, "too few events to need a second read of the store"
+    assert len(story) > 11, "too few events to need a second read of the store"
 
 
 def test_resuming_from_every_event(daemon, finished):

@@ -51,6 +51,13 @@ def test_variables_count_and_flags_win(daemon):
     assert "JACOBID_MAX_BODY must be" in run(JACOBID_MAX_BODY="lots").stderr
 
 
+def test_openmp_is_told_not_to_spin_unless_the_user_has_chosen():
+    shown = {"OMP_DISPLAY_ENV": "verbose"}
+    for chosen, spins in ({}, "600"), ({"GOMP_SPINCOUNT": "7"}, "7"):
+        with Daemon(env=shown | chosen) as daemon:
+            assert re.findall(r"GOMP_SPINCOUNT = '(\d+)'", daemon.log)[-1] == spins
+
+
 def test_the_default_store_is_in_the_state_folder(tmp_path):
     environment = os.environ | {"XDG_STATE_HOME": str(tmp_path / "state")}
     command = [JACOBID, "--listen", "127.0.0.1:0"]

@@ -125,6 +125,22 @@ def test_an_outage(postgres, replica, front):
         until(lambda: front.get("/readyz").ok)
 
 
+def test_a_read_only_database_is_not_ready(postgres, database, front):
+    name = database.rpartition("/")[2]
+    postgres.sql(f"ALTER DATABASE {name} SET default_transaction_read_only = on")
+    postgres.sql(f"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'")
+    until(lambda: front.get("/readyz").status_code == 503)
+    postgres.sql(f"ALTER DATABASE {name} RESET ALL")
+    until(lambda: front.post("/v1/jobs", b"[[1]]").ok)
+
+
+def test_a_database_that_comes_back_empty_is_set_up_again(postgres, database, front):
+    job = front.submit(matrix=[[1]])
+    postgres.sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public", database)
+    until(lambda: front.get(job).status_code == 404)
+    until(lambda: front.post("/v1/jobs", b"[[1]]").ok)
+
+
 def test_deleting_leaves_no_rows(postgres, database, replica):
     tables = "jacobid_jobs", "jacobid_events", "jacobid_chunks"
     count = "SELECT " + " + ".join(f"(SELECT count(*) FROM {table})" for table in tables)
@@ -133,7 +149,7 @@ def test_deleting_leaves_no_rows(postgres, database, replica):
         daemon.finish(job)
         assert postgres.sql(count, database) != "0"
         daemon.delete(job)
-        assert postgres.sql(count, database) == "0"
+        until(lambda: postgres.sql(count, database) == "0")
 
 
 def test_a_full_database_disk(postgres, database, front):

@@ -44,7 +44,7 @@ def test_a_job_fails_after_three_crashes():
             daemon.start()
         failed = daemon.get(job).json()
         assert (failed["attempt"], failed["error"]["code"]) == (3, "worker_lost")
-        assert not list(daemon.data_dir.glob("blobs/*"))
+        until(lambda: not list(daemon.data_dir.glob("blobs/*")))
 
 
 def test_shutdowns_never_use_up_a_job():

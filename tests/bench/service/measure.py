@@ -140,9 +140,9 @@ def health_latencies(daemon, busy):
     return f"median {1e3 * np.median(seconds):.1f} ms, worst {1e3 * max(seconds):.1f} ms"
 
 
-def streams(count=2000, seconds=32):
+def streams(count=2000, seconds=17):
     resource.setrlimit(resource.RLIMIT_NOFILE, 2 * resource.getrlimit(resource.RLIMIT_NOFILE)[1:])
-    print(f"{count} open streams, held over two heartbeats")
+    print(f"{count} open streams, held past a heartbeat")
     with Daemon("--workers", 0) as daemon, ExitStack() as stack:
         jobs = [daemon.submit(matrix=[[k]]) for k in range(100)]
         idle = daemon.memory()

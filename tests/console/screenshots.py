@@ -10,7 +10,7 @@ from pathlib import Path
 from browser import Page, start_chromium
 from harness import Daemon
 
-with Daemon() as daemon, start_chromium() as driver:
+with Daemon("--threads", 1) as daemon, start_chromium() as driver:
     page = Page(driver)
 
     def photograph(name, **screen):
@@ -25,6 +25,8 @@ with Daemon() as daemon, start_chromium() as driver:
     page.example("Beam")
     for strategy in ("row-cyclic", "round-robin", "modulus"):
         page.run(strategy=strategy)
+    page["#pick-3"].click()
+    page.script("scrollTo(0, 0)")
     photograph("console", height=920, scale=1.25)
     photograph("dark", height=1400, scheme="dark")
     photograph("narrow", width=390, height=3100)

@@ -10,6 +10,7 @@ import pytest
 import requests
 from browser import until
 from harness import npy, symmetric
+from selenium.webdriver import Keys
 
 DROP = """
 const data = new DataTransfer();
@@ -99,6 +100,14 @@ def test_strategies_are_overlaid_and_drawn_beside_their_class(page, daemon):
     until(lambda: page.plotted("convergence") == curves[1:])
 
 
+def test_an_examples_settings_stay_for_an_edit_and_go_with_its_matrix(page):
+    page.example("Beam")
+    page["#matrix"].send_keys("\n")
+    assert page["#partition"].get_property("value") == "3"
+    page["#matrix"].send_keys(Keys.CONTROL + "a" + Keys.NULL + "7")
+    assert page["#partition"].get_property("value") == page["#method"].get_property("value") == ""
+
+
 def test_seeds_and_lists_of_pairs(page, daemon):
     page.example("Hilbert")
     job = page.run(partition="3, 4, 5", strategy="row-permuted", seed=7)
@@ -108,7 +117,7 @@ def test_seeds_and_lists_of_pairs(page, daemon):
     )
     job = page.run(strategy="a list of pairs…", pairs="1-2 1-3 2-3 1-2")
     assert daemon.finish(job)["strategy"]["kind"] == "quasi-cyclic"
-    page.wait_for("#ordering-facts", "4 steps")
+    page.wait_for("#ordering-facts", "Steps in a sweep\n4")
 
 
 def test_sweeps_arrive_live_and_a_job_can_be_cancelled(page, daemon, tmp_path):

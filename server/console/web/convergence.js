@@ -1,6 +1,6 @@
 // The off-norms of the plotted runs, and their legend.
 import { linkTo } from "./board.js";
-import { element, refill, setText } from "./dom.js";
+import { byId, element, refill, setText } from "./dom.js";
 import { count } from "./format.js";
 import { draw, pointsOf, signedLogAxis } from "./plot.js";
 import { captionOf } from "./run.js";
@@ -77,6 +77,7 @@ export function showConvergence(board) {
     return `${labelOf(run, board)}: ${last} after ${count(Math.max(norms.length - 1, 0), "sweep")}`;
   });
   setText("convergence-empty", longest ? "" : whyEmpty(board.current));
+  byId("head-start").hidden = board.current?.result?.method !== "preconditioned";
   showLegend(board);
   draw("convergence", {
     series: curves.map(({ run, series, norms }) => ({

@@ -1,5 +1,5 @@
 // Copying a job's link or command.
-import { fetchCommand, submitCommand } from "./curl.js";
+import { fetchCommand, isInline, submitCommand } from "./curl.js";
 import { byId, setText } from "./dom.js";
 import { submissions } from "./memory.js";
 
@@ -40,8 +40,8 @@ export function copyCommand({ id, token }) {
     submission
       ? "It submits this job again and waits for the result."
       : "This tab did not submit the job, so the command fetches its result.",
-    submission && [submission.matrix, submission.b].some((source) => source && !source.text)
-      ? "Run it in the folder of the file that it names."
+    submission && [submission.matrix, submission.b].some((source) => source && !isInline(source))
+      ? "Run it in a folder that has the matrix in the file that it names."
       : "",
     keyed ? "Set JACOBID_KEY to your key first." : "",
   ];

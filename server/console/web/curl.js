@@ -3,6 +3,20 @@ import { urlOf } from "./api.js";
 
 const WAIT = { wait: "600" };
 
+const MOST_INLINE_CHARACTERS = 1_000_000;
+
+/**
+ * Control characters would be keystrokes when pasted into a terminal.
+ * @param {string} text
+ */
+const inert = (text) => text.replace(/[^\P{Cc}\t\n\r]/gu, "?");
+
+/**
+ * Whether the command holds the matrix itself, and not the name of its file.
+ * @param {Source} source
+ */
+export const isInline = ({ text = "" }) => 0 < text.length && text.length <= MOST_INLINE_CHARACTERS;
+
 /** @param {string} word */
 const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 
@@ -19,7 +33,7 @@ const opening = (url, keyed) => [
 const continued = (parts) => parts.join(" \\\n  ");
 
 /**
- * Text goes into here-documents, which have no limit on their length.
+ * Text goes into here-documents, which may be longer than an argument.
  * @param {Submission} submission
  * @param {boolean} keyed
  */
@@ -30,7 +44,7 @@ export function submitCommand({ matrix, b, options }, keyed) {
 
   const documents = [];
   for (const [field, source] of Object.entries({ matrix, b })) {
-    if (source?.text) {
+    if (source?.text && isInline(source)) {
       let end = field.toUpperCase();
       while (source.text.includes(end)) end += "_";
       parts.push(field === "b" ? `-F 'b=</dev/fd/3' 3<<'${end}'` : `-F 'matrix=<-' <<'${end}'`);
@@ -39,7 +53,7 @@ export function submitCommand({ matrix, b, options }, keyed) {
       parts.push(`-F ${quote(`${field}=@"${source.name.replace(/["\\]/g, "\\$&")}"`)}`);
     }
   }
-  return [continued(parts), ...documents, ""].join("\n");
+  return inert([continued(parts), ...documents, ""].join("\n"));
 }
 
 /**

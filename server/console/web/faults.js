@@ -1,5 +1,6 @@
 // Shows a refusal beside the input that caused it.
 import { byId, setText } from "./dom.js";
+import { sentence } from "./format.js";
 
 /** @type {[RegExp, string][]} Each pattern is tried on "code detail". */
 const PLACES = [
@@ -21,7 +22,7 @@ export function clearFaults() {
  * @param {HTMLElement} [input]
  */
 export function showFault(place, message, input = byId(place)) {
-  setText(`${place}-error`, message);
+  setText(`${place}-error`, sentence(message));
   if (place === "run") return;
   input.closest("details")?.setAttribute("open", "");
   input.ariaInvalid = "true";

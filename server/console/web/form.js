@@ -22,11 +22,13 @@ function readPairs(text) {
 
 export class RequestForm {
   #form = byId("request", HTMLFormElement);
-  #matrix = new SourceField("matrix", () => this.#matrixChanged());
+  #matrix = new SourceField("matrix", (replaced) => this.#matrixChanged(replaced));
   #b = new SourceField("b", () => this.#changed());
   #strategy = byId("strategy", HTMLSelectElement);
   /** @type {StrategyEntry[]} */
   #strategies = [];
+  /** @type {import("./examples.js").Example | undefined} The one that filled in the form. */
+  #example;
   #orderingChanged;
 
   /** @param {() => void} orderingChanged Called when the user changes the blocks or their order. */
@@ -115,9 +117,14 @@ export class RequestForm {
     setText("matrix-hint", shown?.about ?? MATRIX_HINT);
   }
 
-  #matrixChanged() {
-    // An example's B does not go with another matrix.
-    if (EXAMPLES.some(({ name }) => name === this.#b.value?.name)) this.#b.set(undefined);
+  /** @param {boolean} replaced What an example has set does not go with another matrix. */
+  #matrixChanged(replaced) {
+    if (replaced && this.#example) {
+      const { name, fields } = this.#example;
+      if (this.#b.value?.name === name) this.#b.set(undefined);
+      for (const input of this.#inputs) if (input.value === fields?.[input.name]) input.value = "";
+      this.#example = undefined;
+    }
     this.#markExample();
     this.#changed();
   }
@@ -134,6 +141,7 @@ export class RequestForm {
    * @param {Record<string, string>} fields
    */
   #fill(matrix, b, fields) {
+    this.#example = EXAMPLES.find(({ name }) => name === matrix?.name);
     this.#matrix.set(matrix);
     this.#b.set(b);
     for (const input of this.#inputs) input.value = fields[input.name] ?? "";

@@ -4,7 +4,7 @@ export const MOST_DIGITS = 16;
 
 /** @param {number} exponent */
 export function powerOfTen(exponent) {
-  if (exponent === 0) return "1";
+  if (exponent === 0 || exponent === 1) return String(10 ** exponent);
   const raised = [...String(exponent)].map((c) => (c === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(c)]));
   return `10${raised.join("")}`;
 }
@@ -15,6 +15,18 @@ export function powerOfTen(exponent) {
  */
 export function count(amount, noun) {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/**
+ * The solver's messages are clauses. One that starts with a field's name keeps its spelling.
+ * @param {string} message
+ */
+export function sentence(message) {
+  const opened = message.replace(
+    /^(the|a|an|no|entry|block|pair) /,
+    (word) => word[0].toUpperCase() + word.slice(1),
+  );
+  return /[\w)]$/.test(opened) ? `${opened}.` : opened;
 }
 
 /** @param {number} seconds */

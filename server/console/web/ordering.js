@@ -96,14 +96,16 @@ export function plannedOrdering(
  * @param {Record<string, string>} [options] A result does not repeat a list of pairs.
  * @returns {Ordering}
  */
-export function orderingThatRan({ strategy: ran, partition }, options) {
+export function orderingThatRan({ strategy: ran, partition, pivot_order }, options) {
   const { kind, class: narrowest, convergence_proven, ...strategy } = ran;
+  // The theory also needs bounded cosines, which plain sorting does not give.
+  const covered = convergence_proven && (pivot_order !== "sorted" || partition.length <= 2);
   const listed = ran.name === "explicit" && options?.strategy?.includes("pairs");
   return {
     strategy: listed ? JSON.parse(options?.strategy ?? "") : strategy,
     blocks: partition.length,
     subject: "",
-    known: { kind, class: narrowest, convergence_proven },
+    known: { kind, class: narrowest, convergence_proven: covered },
   };
 }
 
@@ -112,13 +114,20 @@ const pictureChanged = changeDetector();
 /** @type {Promise<Analysis | string>} The analysis, or why there is none. */
 let answer;
 
+/** @param {unknown} error */
+function explain(error) {
+  const refusal = asRefusal(error);
+  if (refusal.mayPass) forgetOrdering();
+  return refusal.message;
+}
+
 /** @param {Ordering} ordering */
 export async function showOrdering({ strategy, blocks, subject, known }) {
   if (requestChanged(JSON.stringify(strategy), blocks))
     answer =
       strategy.name === "explicit"
         ? Promise.resolve("The daemon does not return a job's own list of pairs.")
-        : analyze(blocks, strategy).catch((error) => asRefusal(error).message);
+        : analyze(blocks, strategy).catch(explain);
   const awaited = answer;
   const found = await awaited;
   if (awaited !== answer) return;
@@ -129,8 +138,11 @@ export async function showOrdering({ strategy, blocks, subject, known }) {
   byId("ordering-figure").hidden = failed;
   setText("ordering-note", failed ? `No picture. ${found}` : "");
   if (failed) return showFacts("ordering-facts", known ? factsOf(known) : {});
-  const sweep = `${count(found.pairs.length, "step")} in ${count(found.parallel_steps, "round")}`;
-  showFacts("ordering-facts", { ...factsOf(known ?? found), "One sweep": sweep });
+  showFacts("ordering-facts", {
+    ...factsOf(known ?? found),
+    "Steps in a sweep": String(found.pairs.length),
+    "Parallel rounds": String(found.parallel_steps),
+  });
   if (pictureChanged(found, colour("line"))) paint(found);
 }
 

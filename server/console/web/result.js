@@ -1,6 +1,6 @@
 // A finished job's spectrum, table, eigenvector and downloads.
 import { urlOf } from "./api.js";
-import { byId, changeDetector, element, refill } from "./dom.js";
+import { byId, changeDetector, element, refill, setText } from "./dom.js";
 import { showSpectrum } from "./spectrum.js";
 import { showTable } from "./table.js";
 import { colour } from "./theme.js";
@@ -50,7 +50,10 @@ export async function showResult(board) {
   Object.assign(input, { min: first, max: last, value: chosen });
   input.onchange = () => pick(input.valueAsNumber || first);
 
-  if (jobChanged(job.id)) showDownloads(job, false);
+  if (jobChanged(job.id)) {
+    showDownloads(job, false);
+    setText("vector-empty", "Loading…");
+  }
   showSpectrum(result, chosen, pick);
   showTable(result, chosen, pick);
   if ((await showVector(job.id, chosen)) && board.current?.id === job.id) showDownloads(job, true);

@@ -21,15 +21,19 @@ export class SourceField {
 
   /**
    * @param {string} id Of the text area. The other parts have ids that start with it.
-   * @param {() => void} changed Called when the user changes it.
+   * @param {(replaced: boolean) => void} changed Called when the user edits or replaces it.
    */
   constructor(id, changed) {
     this.#id = id;
     this.#changed = changed;
     const area = (this.#area = byId(id, HTMLTextAreaElement));
+    let allSelected = false;
+    area.onbeforeinput = () => {
+      allSelected = area.selectionEnd - area.selectionStart === area.value.length;
+    };
     area.oninput = () => {
       this.value = area.value.trim() ? { name: UNNAMED, text: area.value } : undefined;
-      changed();
+      changed(allSelected);
     };
     area.onpaste = (event) => {
       const text = event.clipboardData?.getData("text") ?? "";
@@ -78,7 +82,7 @@ export class SourceField {
   /** @param {Source | undefined} source */
   #take(source) {
     this.set(source);
-    this.#changed();
+    this.#changed(true);
   }
 
   /** @param {File | undefined} file */

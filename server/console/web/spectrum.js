@@ -17,7 +17,6 @@ export function showSpectrum({ eigenvalues, error_bounds, select: [first, last] 
   const doubtful = points.filter(isDoubtful);
   const dots = { showLine: false, pointRadius: points.length > 100 ? 1.5 : 3.5, borderWidth: 1 };
   const [accent, hollow] = [colour("accent"), "transparent"];
-  const margin = Math.max(0.5, (last - first) / 100);
 
   setText("spectrum-note", `Signed log scale${doubtful.length ? "; hollow: no digit proven" : ""}`);
   draw("spectrum", {
@@ -41,7 +40,7 @@ export function showSpectrum({ eigenvalues, error_bounds, select: [first, last] 
     ],
     axis,
     across: "Eigenvalue",
-    range: [first - margin, last + margin],
+    range: [first - 0.5, last + 0.5],
     summary: `${count(points.length, "eigenvalue")}, from ${eigenvalues[0]} to ${eigenvalues.at(-1)}`,
     onPick,
   });

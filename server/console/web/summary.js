@@ -1,6 +1,6 @@
 // The head of a job: its name, state, main figures and warnings.
 import { byId, element, refill, setText, showFacts } from "./dom.js";
-import { clockTime, digitsText, duration, provenDigits } from "./format.js";
+import { clockTime, digitsText, duration, provenDigits, sentence } from "./format.js";
 import { captionOf } from "./run.js";
 
 const UNKNOWN = "–";
@@ -26,14 +26,14 @@ export function showSummary(run) {
   byId("job-actions").hidden = !job;
   const detail = job ? `Submitted ${clockTime(job.created_at)} · ${job.id}` : "";
   setText("job-detail", run ? detail : WELCOME);
-  setText("job-error", run?.trouble ?? "");
+  setText("job-error", sentence(run?.trouble ?? ""));
 
   showFacts("figures", {
     Order: String(job?.n ?? UNKNOWN),
     Method: result?.method ?? sweep?.method ?? UNKNOWN,
     Sweeps: String(result?.sweeps ?? sweep?.sweep ?? UNKNOWN),
     "Proven digits": result ? digitRange(result) : UNKNOWN,
-    Residual: result?.residual?.toExponential(1) ?? UNKNOWN,
+    Residual: result?.residual === 0 ? "0" : (result?.residual?.toExponential(1) ?? UNKNOWN),
     "Solve time": result ? duration(result.timing.solve_seconds) : UNKNOWN,
   });
   const warnings = (result?.warnings ?? []).map((warning) => element("li", {}, warning));

@@ -13,9 +13,9 @@ const PAGE_ROWS = 12;
 function valueCell(value, digits) {
   const [mantissa, exponent] = Math.abs(value).toExponential(MOST_DIGITS).split("e");
   const cut = digits > 1 ? digits + ".".length : digits;
-  const proven = element("b", {}, mantissa.slice(0, cut));
   const sign = value < 0 ? "-" : " ";
-  return element("td", { className: "value" }, sign, proven, `${mantissa.slice(cut)}e${exponent}`);
+  const parts = digits ? [element("b", {}, sign, mantissa.slice(0, cut))] : [sign];
+  return element("td", { className: "value" }, ...parts, `${mantissa.slice(cut)}e${exponent}`);
 }
 
 /** @param {number} digits */

@@ -36,6 +36,7 @@ interface Result {
   sweeps: number;
   off_norms: number[];
   method: string;
+  pivot_order: string;
   partition: number[];
   strategy: Strategy & Classification;
   residual?: number;

@@ -89,8 +89,9 @@ static bj_status solve_secular(merge *m, int threads, bj_team *team)
 #pragma omp for schedule(dynamic, 16) reduction(+ : failures)
         for (size_t j = 0; j < k; j++) {
             int info = 0;
-            dlaed4_(&m->kept, &(int){(int)j + 1}, m->poles, m->weights,
-                    m->q + j * (size_t)m->stride, &m->rho, m->values + j, &info);
+            if (!bj_team_cancelled(team))
+                dlaed4_(&m->kept, &(int){(int)j + 1}, m->poles, m->weights,
+                        m->q + j * (size_t)m->stride, &m->rho, m->values + j, &info);
             failures += info != 0;
         }
 #pragma omp for schedule(dynamic)

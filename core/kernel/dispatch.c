@@ -4,7 +4,7 @@
 
 /* From this many rows on, OpenBLAS gains more by packing its operands than it loses. */
 enum {
-    GEMM_ROWS = 64
+    GEMM_ROWS = 80
 };
 
 bj_instruction_set bj_widest_instruction_set(void)

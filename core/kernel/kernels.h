@@ -11,6 +11,11 @@ typedef struct bj_view {
     size_t depth, down, across;
 } bj_view;
 
+typedef struct bj_span {
+    const double *data;
+    size_t size;
+} bj_span;
+
 /* out = left [right[0]; right[1]] + addend, with `left` and `out` by columns. The right factor
  * comes in two parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
 typedef struct bj_multiplication {
@@ -21,6 +26,7 @@ typedef struct bj_multiplication {
     double *out;
     size_t out_stride;
     const double *addend; /* Laid out like `out`, apart from it; or NULL. */
+    bj_span ahead;        /* What the caller will read next, to be fetched meanwhile. */
 } bj_multiplication;
 
 /* A pivot submatrix, to be replaced by U'AU. Matrices are `order` by `order`, stored by rows. */

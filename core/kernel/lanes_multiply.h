@@ -60,7 +60,11 @@ static void multiply(const bj_multiplication *p)
         NARROWER.multiply(p);
         return;
     }
+    size_t fetched = 0, per_column = p->ahead.size / p->columns + 1;
     for (size_t column = 0; column < p->columns;) {
+        size_t due = bj_min((column + PATCH_COLUMNS) * per_column, p->ahead.size);
+        for (; fetched < due; fetched += BJ_MAX_LANES)
+            __builtin_prefetch(p->ahead.data + fetched);
         size_t remaining = p->columns - column;
         if (remaining >= PATCH_COLUMNS && remaining != 8) {
             multiply_columns(p, column, PATCH_COLUMNS);

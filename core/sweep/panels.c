@@ -82,7 +82,10 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, doubl
             .out = x_i,
             .out_stride = n_i,
         };
+        size_t next = bj_min(BJ_PANEL_CHUNK, panels->rows - row - count);
+        product.ahead = (bj_span){x_i + count * n_i, next * n_i};
         bj_multiply(team->kernels, &product);
+        product.ahead = (bj_span){x_j + count * n_j, next * n_j};
         product.rows = product.out_stride = n_j;
         product.left = u + n_i;
         product.out = x_j;

@@ -5,10 +5,14 @@
 #include "support/memory.h"
 #include "support/numbers.h"
 
-/* A pivot of two such blocks and its transformation fit in the first-level cache. */
+/* A pivot of two small blocks fits in the first-level cache with its transformation. Once the
+ * matrix outgrows the last-level cache, larger blocks win by passing over it less often. */
 enum {
-    DEFAULT_BLOCK_SIZE = 16
+    SMALL_BLOCK = 16,
+    LARGE_BLOCK = 32,
+    LARGE_ORDER = 1500,
 };
+_Static_assert(BJ_MAX_ORDER <= LARGE_BLOCK * BJ_MAX_BLOCKS, "the default partition is allowed");
 
 bool bj_names_its_sweeps(const bj_options *options)
 {
@@ -22,9 +26,9 @@ static size_t block_size(const bj_options *options, size_t n)
     if (options->block_size)
         return bj_min(options->block_size, n);
     /* Even a small matrix gets two blocks, so that there are sweeps to watch. */
-    if (n <= 2 * DEFAULT_BLOCK_SIZE)
+    if (n <= 2 * SMALL_BLOCK)
         return bj_ceil_div(n, 2);
-    return bj_round_up(bj_ceil_div(n, BJ_MAX_BLOCKS), DEFAULT_BLOCK_SIZE);
+    return n < LARGE_ORDER ? SMALL_BLOCK : LARGE_BLOCK;
 }
 
 size_t bj_block_count(const bj_options *options, size_t n)

@@ -4,36 +4,36 @@
 
 #include "sweep/level.h"
 
-/* Writes U' times the step's rows of block column `block`, by columns. */
-static void multiply_rows(const bj_iteration *iteration, const bj_step *step, size_t block,
-                          double *out)
-{
-    const bj_tiles *tiles = &iteration->tiles;
-    bj_multiplication product = {
-        step->order, iteration->plan->orders[block], step->u, step->order,
-        .out = out,  .out_stride = step->order,
-    };
-    product.right[0] = bj_tile_read(tiles, step->pair.i, block);
-    if (step->pair.j != step->pair.i)
-        product.right[1] = bj_tile_read(tiles, step->pair.j, block);
-    bj_multiply(iteration->team->kernels, &product);
-}
-
 /* Visits the one or two blocks of a step, with the index in the pivot at which each starts. */
 #define FOR_EACH_BLOCK(block, offset, plan, step)                                                  \
     for (size_t(block) = (step)->pair.i, (offset) = 0; (offset) < (step)->order;                   \
          (offset) += (plan)->orders[block], (block) = (step)->pair.j)
 
+/* Blocks lie too far apart for the processor to foresee them, so each product announces one that
+ * the next update will read. */
+static bj_span block_ahead(const bj_tiles *tiles, size_t i, size_t j)
+{
+    return (bj_span){bj_tile_data(tiles, i, j), tiles->plan->orders[i] * tiles->plan->orders[j]};
+}
+
 static void update_one_side(bj_iteration *iteration, const bj_step *step, size_t idle,
-                            double *scratch)
+                            size_t next_idle, double *scratch)
 {
     const bj_plan *plan = iteration->plan;
-    multiply_rows(iteration, step, idle, scratch);
+    bj_multiplication product = {
+        .columns = plan->orders[idle], .left = step->u, .left_stride = step->order};
     FOR_EACH_BLOCK (block, offset, plan, step) {
-        double *out = bj_tile_write(&iteration->tiles, block, idle);
-        size_t rows = plan->orders[block];
-        for (size_t c = 0; c < plan->orders[idle]; c++)
-            memcpy(out + c * rows, scratch + offset + c * step->order, rows * sizeof *out);
+        bj_view *old = &product.right[offset > 0];
+        *old = bj_tile_read(&iteration->tiles, block, idle);
+        old->data = memcpy(scratch + offset * product.columns, old->data,
+                           old->depth * product.columns * sizeof *scratch);
+    }
+    FOR_EACH_BLOCK (block, offset, plan, step) {
+        product.rows = product.out_stride = plan->orders[block];
+        product.left = step->u + offset;
+        product.out = bj_tile_write(&iteration->tiles, block, idle);
+        product.ahead = block_ahead(&iteration->tiles, block, next_idle);
+        bj_multiply(iteration->team->kernels, &product);
     }
 }
 
@@ -41,8 +41,22 @@ static void update_both_sides(bj_iteration *iteration, const bj_step *p, const b
                               double *scratch)
 {
     const bj_plan *plan = iteration->plan;
-    FOR_EACH_BLOCK (block, offset, plan, q)
-        multiply_rows(iteration, p, block, scratch + offset * p->order);
+    bj_tiles *tiles = &iteration->tiles;
+    FOR_EACH_BLOCK (block, offset, plan, q) {
+        bj_multiplication product = {
+            .rows = p->order,
+            .columns = plan->orders[block],
+            .left = p->u,
+            .left_stride = p->order,
+            .right = {bj_tile_read(tiles, p->pair.i, block)},
+            .out = scratch + offset * p->order,
+            .out_stride = p->order,
+        };
+        if (p->pair.j != p->pair.i)
+            product.right[1] = bj_tile_read(tiles, p->pair.j, block);
+        bj_multiply(iteration->team->kernels, &product);
+    }
+    bj_pair next = q[1].pair; /* At the latest, that is p. */
     FOR_EACH_BLOCK (row, row_offset, plan, q)
         FOR_EACH_BLOCK (column, column_offset, plan, p) {
             bj_multiplication product = {
@@ -51,8 +65,9 @@ static void update_both_sides(bj_iteration *iteration, const bj_step *p, const b
                 .left = q->u + row_offset,
                 .left_stride = q->order,
                 .right = {{scratch + column_offset, q->order, p->order, 1}},
-                .out = bj_tile_write(&iteration->tiles, row, column),
+                .out = bj_tile_write(tiles, row, column),
                 .out_stride = plan->orders[row],
+                .ahead = block_ahead(tiles, row_offset ? next.j : next.i, column),
             };
             bj_multiply(iteration->team->kernels, &product);
         }
@@ -88,7 +103,7 @@ static void update_for_step(const bj_level *level, const bj_step *p, double *scr
         if (!level->busy[block] && by_elements)
             rotate_elements(&iteration->tiles, p, block);
         else if (!level->busy[block])
-            update_one_side(iteration, p, block, scratch);
+            update_one_side(iteration, p, block, (block + 1) % plan->blocks, scratch);
     }
 }
 

@@ -19,15 +19,13 @@ with Daemon("--threads", 1) as daemon, start_chromium() as driver:
         driver.save_screenshot(str(Path(sys.argv[1]) / f"{name}.png"))
 
     page.open(daemon.url)
-    photograph("empty")
-    page.example("Graded")
-    page.run()
+    photograph("empty", scale=1.25)
     page.example("Beam")
     for strategy in ("row-cyclic", "round-robin", "modulus"):
         page.run(strategy=strategy)
     page["#pick-3"].click()
     page.script("scrollTo(0, 0)")
-    photograph("console", height=920, scale=1.25)
+    photograph("console", height=896, scale=1.25)
     photograph("dark", height=1400, scheme="dark")
     photograph("narrow", width=390, height=3100)
     print(*page.complaints(), sep="\n")

@@ -14,9 +14,9 @@ static sql_value lease_time(const store_session *session, double seconds_from_no
 static void insert_event(store_session *session, const store_lease *lease, int64_t id,
                          job_event_kind kind, const char *data)
 {
-    sql_execute(session, SQL_INSERT_EVENT, sql_integer(lease->serial), sql_integer(id),
-                sql_integer(kind), sql_integer(lease->attempt), sql_integer(session->now),
-                sql_optional_text(data));
+    sql_defer(session, SQL_INSERT_EVENT, sql_integer(lease->serial), sql_integer(id),
+              sql_integer(kind), sql_integer(lease->attempt), sql_integer(session->now),
+              sql_optional_text(data));
 }
 
 store_lease store_lease_of(const job_record *job)
@@ -32,9 +32,9 @@ static void start(store_session *session, job_record *job, double lease_seconds)
     job->attempt++;
     job->last_event++;
     job->started_at = session->now;
-    sql_execute(session, SQL_START, sql_integer(job->serial), sql_integer(job->attempt),
-                sql_integer(job->last_event), sql_integer(job->started_at),
-                lease_time(session, lease_seconds));
+    sql_defer(session, SQL_START, sql_integer(job->serial), sql_integer(job->attempt),
+              sql_integer(job->last_event), sql_integer(job->started_at),
+              lease_time(session, lease_seconds));
     store_lease lease = store_lease_of(job);
     insert_event(session, &lease, job->last_event, EVENT_STARTED, NULL);
     rows_announce(session, job->id, NEWS_PROGRESS);
@@ -118,8 +118,8 @@ static void requeue(store_session *session, job_record *job, const char *reason)
 {
     job->status = JOB_QUEUED;
     job->last_event++;
-    sql_execute(session, SQL_REQUEUE, sql_integer(job->serial), sql_integer(job->last_event),
-                sql_integer(job->losses));
+    sql_defer(session, SQL_REQUEUE, sql_integer(job->serial), sql_integer(job->last_event),
+              sql_integer(job->losses));
     store_lease lease = store_lease_of(job);
     insert_event(session, &lease, job->last_event, EVENT_REQUEUED, reason);
     rows_announce(session, job->id, NEWS_QUEUED);

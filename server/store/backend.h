@@ -37,6 +37,7 @@ typedef struct sql_call {
     size_t parameter_count;
     sql_row_visitor *visit; /* Or NULL. It must not use the session. */
     void *context;
+    bool deferred; /* Its outcome is not needed before the commit, so nobody waits for it. */
 } sql_call;
 
 /* An operation that fails calls session_fail(). None is called on a session that has failed. */
@@ -67,6 +68,7 @@ struct store_session {
     void *connection;
     bool taken;
     store_status fault;
+    size_t unanswered;    /* Statements that are on their way to a database. */
     int64_t now;          /* When the transaction began. */
     api_buffer discarded; /* Names of blobs to remove after the commit, each with its NUL. */
 };
@@ -106,8 +108,10 @@ size_t session_run(store_session *session, const sql_call *call);
 
 #define SQL_VALUES(...) (const sql_value[]){__VA_ARGS__}, COUNT_OF(((sql_value[]){__VA_ARGS__}))
 #define sql_query(session, statement, visit, context, ...)                                         \
-    session_run(session, &(sql_call){statement, SQL_VALUES(__VA_ARGS__), visit, context})
+    session_run(session, &(sql_call){statement, SQL_VALUES(__VA_ARGS__), visit, context, false})
 #define sql_execute(session, statement, ...) sql_query(session, statement, NULL, NULL, __VA_ARGS__)
+#define sql_defer(session, statement, ...)                                                         \
+    session_run(session, &(sql_call){statement, SQL_VALUES(__VA_ARGS__), .deferred = true})
 #define sql_command(session, id) session_run(session, &(sql_call){.statement = (id)})
 
 sql_value sql_integer(int64_t integer);

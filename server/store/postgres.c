@@ -68,8 +68,9 @@ static void connect_session(store_session *session)
 static size_t run(store_session *session, const sql_call *call)
 {
     const char *text = sql_statements[call->statement].postgres;
-    PGresult *result =
-        text ? link_query(session, text, call->parameters, call->parameter_count) : NULL;
+    if (text)
+        link_send(session, text, call->parameters, call->parameter_count);
+    PGresult *result = text && !call->deferred ? link_await(session) : NULL;
     if (!result)
         return 0;
     for (int row = 0; call->visit && row < PQntuples(result); row++) {

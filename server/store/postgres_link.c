@@ -20,6 +20,7 @@ void link_disconnect(store_session *session)
 {
     PQfinish(session->connection);
     session->connection = NULL;
+    session->unanswered = 0;
 }
 
 static void hang_up(store_session *session, const char *message)
@@ -96,10 +97,9 @@ static PGresult *next_result(store_session *session, double deadline)
     return session->connection ? PQgetResult(session->connection) : NULL;
 }
 
-static PGresult *collect(store_session *session, bool sent)
+/* The last result of one statement or script. */
+static PGresult *collect(store_session *session)
 {
-    if (!sent)
-        hang_up(session, NULL);
     double deadline = clock_seconds() + ANSWER_SECONDS;
     PGresult *last = NULL;
     for (PGresult *result; (result = next_result(session, deadline)); last = result) {
@@ -120,12 +120,28 @@ static PGresult *collect(store_session *session, bool sent)
 
 PGresult *link_script(store_session *session, const char *script)
 {
-    return session->fault ? NULL : collect(session, PQsendQuery(session->connection, script));
+    if (!session->fault && !PQsendQuery(session->connection, script))
+        hang_up(session, NULL);
+    return session->fault ? NULL : collect(session);
 }
 
-/* Statements are not prepared by name, since a pooler would not keep them. */
-PGresult *link_query(store_session *session, const char *text, const sql_value *parameters,
-                     size_t count)
+PGresult *link_await(store_session *session)
+{
+    PGresult *last = NULL;
+    while (session->unanswered) {
+        session->unanswered--;
+        PQclear(last);
+        last = collect(session);
+        PQclear(next_result(session, clock_seconds() + ANSWER_SECONDS)); /* Its sync. */
+    }
+    if (session->connection && !PQexitPipelineMode(session->connection))
+        hang_up(session, NULL);
+    return last;
+}
+
+/* Statements are not prepared by name, since a pooler would not keep them. Each is followed by a
+ * sync, since only after one does the server time a frozen replica out. */
+void link_send(store_session *session, const char *text, const sql_value *parameters, size_t count)
 {
     static const Oid oids[] = {
         [SQL_INTEGER] = OID_INT8, [SQL_TEXT] = OID_TEXT, [SQL_BYTES] = OID_BYTEA};
@@ -141,8 +157,13 @@ PGresult *link_query(store_session *session, const char *text, const sql_value *
         sizes[k] = (int)(integer ? sizeof integers[k] : parameters[k].size);
         formats[k] = BINARY;
     }
-    return collect(session, PQsendQueryParams(session->connection, text, (int)count, types, values,
-                                              sizes, formats, BINARY));
+    PGconn *connection = session->connection;
+    if (PQenterPipelineMode(connection) &&
+        PQsendQueryParams(connection, text, (int)count, types, values, sizes, formats, BINARY) &&
+        PQpipelineSync(connection))
+        session->unanswered++;
+    else
+        hang_up(session, NULL);
 }
 
 sql_value link_value(const PGresult *result, int row, int column)

@@ -12,12 +12,15 @@
 bool link_connect(store_session *session, const char *url);
 void link_disconnect(store_session *session);
 
-/* Both return the last result, which the caller clears, or NULL. A script's values are text. */
-PGresult *link_script(store_session *session, const char *script);
-PGresult *link_query(store_session *session, const char *text, const sql_value *parameters,
-                     size_t count);
+/* Sends a statement without waiting for those before it. */
+void link_send(store_session *session, const char *text, const sql_value *parameters, size_t count);
 
-/* A value from link_query(). It lives as long as `result`. */
+/* Both return the last result, which the caller clears, or NULL: the first once all that was sent
+ * has been answered. A script's values are text. */
+PGresult *link_await(store_session *session);
+PGresult *link_script(store_session *session, const char *script);
+
+/* A value from link_await(). It lives as long as `result`. */
 sql_value link_value(const PGresult *result, int row, int column);
 
 /* Takes in what the server sends by `deadline`. Returns false if nothing came, or on a fault. */

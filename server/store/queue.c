@@ -87,7 +87,7 @@ store_status store_delete(store_session *session, const char *id, const char *ow
     store_status status = store_cancel(session, id, owner, job, interrupted);
     if (status != STORE_OK)
         return status;
-    sql_execute(session, SQL_DELETE_JOB, sql_integer(job->serial));
+    sql_defer(session, SQL_DELETE_JOB, sql_integer(job->serial));
     rows_discard_blob(session, job->payload.blob);
     return session_verdict(session, STORE_OK);
 }
@@ -113,6 +113,6 @@ size_t store_expire(store_session *session, double ttl_seconds, size_t limit)
               sql_integer(session->now - (int64_t)(ttl_seconds * 1000)),
               sql_size(limit < MAX_EXPIRED ? limit : MAX_EXPIRED));
     for (size_t k = 0; k < expired.count; k++)
-        sql_execute(session, SQL_DELETE_JOB, sql_integer(expired.serials[k]));
+        sql_defer(session, SQL_DELETE_JOB, sql_integer(expired.serials[k]));
     return expired.count;
 }

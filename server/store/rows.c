@@ -80,12 +80,12 @@ void rows_end_job(store_session *session, job_record *job, const store_outcome *
     job->status = outcome->status;
     job->error = outcome->error;
     job->finished_at = session->now;
-    sql_execute(session, SQL_END, sql_integer(job->serial), sql_text(job_status_name(job->status)),
-                sql_integer(job->finished_at), sql_integer(job->last_event),
-                sql_optional_text(job->progress), sql_optional_text(job->error.code),
-                sql_optional_text(job->error.detail), sql_size(result->text_size),
-                sql_size(result->data_size), sql_optional_text(result->blob),
-                rows_inline_payload(result));
+    sql_defer(session, SQL_END, sql_integer(job->serial), sql_text(job_status_name(job->status)),
+              sql_integer(job->finished_at), sql_integer(job->last_event),
+              sql_optional_text(job->progress), sql_optional_text(job->error.code),
+              sql_optional_text(job->error.detail), sql_size(result->text_size),
+              sql_size(result->data_size), sql_optional_text(result->blob),
+              rows_inline_payload(result));
     rows_announce(session, job->id, NEWS_ENDED);
 }
 
@@ -93,7 +93,7 @@ void rows_announce(store_session *session, const char *id, store_news news)
 {
     char message[1 + JOB_ID_SIZE] = {(char)news};
     text_copy(message + 1, JOB_ID_SIZE, id);
-    sql_execute(session, SQL_ANNOUNCE, sql_text(message));
+    sql_defer(session, SQL_ANNOUNCE, sql_text(message));
 }
 
 void rows_discard_blob(store_session *session, const char *blob)

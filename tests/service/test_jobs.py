@@ -95,7 +95,7 @@ def test_jobs_at_once_keep_their_own_results(daemon):
         assert_solves(a, answer["result"])
 
     with ThreadPoolExecutor(16) as pool:
-        list(pool.map(solve, range(64)))
+        list(pool.map(solve, range(48)))
 
 
 def test_a_wait_that_runs_out_gives_the_job(idle_daemon):

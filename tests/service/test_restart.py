@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -76,6 +77,22 @@ def test_a_job_that_no_longer_fits_fails_and_blocks_nothing():
         daemon.start("--workers", 1, "--max-memory", "32M")
         assert daemon.solve(matrix=[[2]])["eigenvalues"] == [2]
         assert daemon.get(large + "?wait=60").json()["error"]["code"] == "memory_limit"
+
+
+def test_a_store_of_format_1_still_opens(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "jobs.sqlite")) as database:
+        database.executescript(Path(__file__).with_name("format1.sql").read_text())
+    key, keys = "a-key-of-format-one", tmp_path / "keys"
+    keys.write_text(key)
+    flags = "--data-dir", tmp_path, "--api-keys-file", keys, "--job-ttl", 10**10
+    with Daemon(*flags, key=key) as daemon:
+        queued, finished = (
+            f"/v1/jobs/{job['id']}" for job in daemon.get("/v1/jobs").json()["jobs"]
+        )
+        *_, (_, _, result) = daemon.events(finished)
+        assert_solves([[2, 1], [1, 2]], result)
+        assert result["labels"] == ["x", "y"]
+        assert daemon.finish(queued)["eigenvalues"] == pytest.approx([3 + 3**0.5, 3], rel=1e-14)
 
 
 def refusal_to_start(data_dir):

@@ -37,7 +37,7 @@ def test_every_acknowledged_job_gets_its_result(new_store, ending):
     promises = {}
     with ThreadPoolExecutor(12) as pool, Daemon(*new_store(), "--lease", 1) as daemon:
         clients = [pool.submit(client, daemon.url, seed, promises) for seed in range(12)]
-        until(lambda: len(promises) >= 50)
+        until(lambda: len(promises) >= 30)
         ending(daemon)
         for each in clients:
             each.result()

@@ -127,7 +127,7 @@ def budget(limit=256, clients=12):
     with Daemon("--max-memory", f"{limit}M", "--workers", 8) as daemon:
         with ThreadPoolExecutor(clients) as pool:
             refusals = sum(pool.map(insist, [daemon.url] * clients, bodies * clients))
-        print(f"peak {daemon.memory('VmHWM') >> 20} MiB; {refusals} refusals, each then retried")
+        print(f"peak {daemon.memory('VmHWM') >> 20} MiB; {refusals} uploads refused and sent again")
 
 
 def health_latencies(daemon, busy):

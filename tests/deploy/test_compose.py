@@ -41,9 +41,9 @@ def seconds(duration):
     return sum(int(n) * {"m": 60, "s": 1}[unit] for n, unit in re.findall(r"(\d+)(\w)", duration))
 
 
-@pytest.mark.parametrize("name", REPLICAS)
-def test_a_replica_starts_and_can_be_found(services, name):
-    replica, balancer, postgres = services[name], services["balancer"], services["postgres"]
+def test_the_replicas_start_and_can_be_found(services):
+    replica, balancer, postgres = services["replica1"], services["balancer"], services["postgres"]
+    assert all({**services[name], "build": replica["build"]} == replica for name in REPLICAS)
     assert replica["image"] == f"jacobid:{IMAGE_TAG}"
     with check_replica(replica["environment"], replica["files"], replica["grace"]) as daemon:
         assert daemon.solve(matrix=[[3]])["eigenvalues"] == [3]
@@ -82,12 +82,10 @@ def test_the_build_finds_its_files(services, deploy):
 
 
 def test_the_image_has_every_library_that_the_daemon_names():
-    needed = re.findall(r"NEEDED +(\S+)", output("objdump", "-p", JACOBID))
-    installed = {"libc6", "libgcc-s1", *instructions("RUN")[-1].split()}
-    for library in needed:
-        if not re.match(r"lib\w+san\.", library):
-            owners = re.findall(r"^[^:]+", output("dpkg-query", "-S", f"*/{library}"), re.M)
-            assert installed & set(owners), library
+    needed = re.findall(r"NEEDED +(?!lib\w+san\.)(\S+)", output("objdump", "-p", JACOBID))
+    packages = re.search(r"--no-install-recommends (.*?)&&", instructions("RUN")[-1])[1].split()
+    files = output("dpkg-query", "-L", "libc6", "libgcc-s1", *packages).split()
+    assert needed and set(needed) <= {file.rpartition("/")[2] for file in files}
 
 
 def test_the_health_check_follows_the_daemon(services):

@@ -65,7 +65,6 @@ class Faults:
         for old in list(self.cluster.replicas):
             self.cluster.add()
             self.cluster.await_balancer()
-            self.until(lambda: old.metric("workers_busy"))
             self.cluster.stop(old)
         return self.requeued("handed_back") - before
 

@@ -24,7 +24,7 @@ class Job:
 
 def digest(result):
     """It covers the time of the solve, which tells two attempts' results apart."""
-    numbers = np.array([result["eigenvalues"], *result["eigenvectors"]])
+    numbers = np.array([result["eigenvalues"], *result.get("eigenvectors", [])])
     return hash((numbers.tobytes(), result["timing"]["solve_seconds"]))
 
 
@@ -43,14 +43,22 @@ def draw(seed, number):
     """A matrix and its request, of a kind that runs in a batch, lies in chunks, or takes long."""
     rng = np.random.default_rng([seed, number])
     kind = rng.random()
-    if kind < 0.5:
+    if kind < 0.55:
         a = symmetric(rng.integers(1, 33), rng)
         return a, {"data": encode(matrix=a)}
-    if kind < 0.75:
-        a = symmetric(rng.integers(33, 161), rng)
+    if kind < 0.7:
+        a = symmetric(rng.integers(33, 129), rng)
         return a, {"data": npy(a)}
-    a = symmetric(rng.integers(90, 151), rng)
-    return a, {"data": npy(a), "params": {"block_size": 1}}
+    a = symmetric(rng.integers(110, 161), rng)
+    return a, {"data": npy(a), "params": {"block_size": 1, "vectors": "false"}}
+
+
+def assert_correct(a, request, result):
+    if "vectors" in request.get("params", {}):
+        error = np.abs(result["eigenvalues"] - np.linalg.eigvalsh(a)).max()
+        assert error <= 1e-14 * len(a) * np.abs(a).max()
+    else:
+        assert_solves(a, result)
 
 
 class Load:
@@ -86,7 +94,7 @@ class Load:
             job = Job(key=f"job-{number}")
             self.jobs.append(job)
             self.persist(self.submit, client, job, request)
-            self.persist(self.wait if number % 4 == 0 else self.follow, client, job, a)
+            self.persist(self.wait if number % 4 == 0 else self.follow, client, job, a, request)
 
     def persist(self, step, *arguments):
         """Repeats a step until it reports no setback."""
@@ -109,7 +117,7 @@ class Load:
             return refusal(answer)
         job.path = answer.headers["Location"]
 
-    def wait(self, client, job, a):
+    def wait(self, client, job, a, request):
         answer = client.get(job.path, params={"wait": PATIENCE // 2})
         if not answer.ok:
             return refusal(answer)
@@ -117,10 +125,10 @@ class Load:
         if state["status"] in ("queued", "running"):
             return "wait ended early"
         assert state["status"] == "succeeded", state
-        assert_solves(a, state["result"])
+        assert_correct(a, request, state["result"])
         job.digest = digest(state["result"])
 
-    def follow(self, client, job, a):
+    def follow(self, client, job, a, request):
         headers = {"Last-Event-ID": str(job.seen[-1][0])} if job.seen else {}
         answer = client.get(job.path + "/events", headers=headers, stream=True)
         if not answer.ok:
@@ -131,6 +139,6 @@ class Load:
                 job.seen.append(gist(event))
                 assert event[1] != "error", event
                 if event[1] == "result":
-                    assert_solves(a, event[2])
+                    assert_correct(a, request, event[2])
                     job.digest = job.seen[-1][2]
         return None if job.digest else "stream ended early"

@@ -127,11 +127,18 @@ def test_a_draining_replica_keeps_its_streams_and_gets_no_more(cluster, client, 
     streams = []
     while not draining.metric("streams"):
         streams.append(events(cluster.client().get(job + "/events", stream=True)))
+    # An unfinished upload keeps the drain from ending early.
+    upload = cluster.enter_context(socket.create_connection((draining.address, cluster.port)))
+    upload.sendall(
+        f"POST /v1/jobs HTTP/1.1\r\nHost: replica\r\nAuthorization: Bearer {cluster.key}\r\n"
+        "Content-Length: 5\r\n\r\n".encode()
+    )
     draining.process.terminate()
     until(lambda: cluster.state(draining) == "NOLB")
     marks = [client.get(job).headers["X-Request-Id"] for _ in range(10)]
     client.post(job + "/cancel")
     assert all(list(stream)[-1][2]["code"] == "cancelled" for stream in streams)
+    upload.close()
     cluster.stop(draining)
     assert not any(mark in draining.log for mark in marks)
 

@@ -118,8 +118,7 @@ bj_status bj_tridiagonalize(double *a, double *tau, bj_tridiagonal *t, bj_team *
     reduction r = {n,  a, tau, t, team->kernels, work, work + panel_size, work + 2 * panel_size,
                    {0}};
     for (size_t first = 0; first + 1 < n && !bj_team_cancelled(team); first += PANEL) {
-        int threads = (int)bj_min((size_t)team->threads, part_count(n - first));
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads((int)bj_min((size_t)team->threads, part_count(n - first)))
         reduce_panel(&r, first, bj_min(PANEL, n - 1 - first));
     }
     t->diagonal[n - 1] = a[n * n - 1];

@@ -27,12 +27,13 @@ LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t 
     }
     size_t out_stride = p->out_stride, corner = row + column * out_stride;
     double *out = p->out + corner;
-    if (p->addend)
+    if (p->addend) {
 #pragma GCC unroll 6
         for (size_t c = 0; c < columns; c++)
 #pragma GCC unroll 2
             for (size_t v = 0; v < vectors; v++)
                 sums[c][v] += load(p->addend + corner + c * out_stride + v * LANES);
+    }
 #pragma GCC unroll 6
     for (size_t c = 0; c < columns; c++)
 #pragma GCC unroll 2

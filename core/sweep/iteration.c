@@ -100,7 +100,7 @@ static bj_status sweep(bj_level *level, const bj_survey *survey, bool *taken_ahe
 
 static bj_status take_stock(bj_level *level, bj_survey *survey)
 {
-    if (level->iteration->invariant) {
+    if (level->iteration->invariant > 0) {
         form_gram(level, false);
         if (!bj_team_cancelled(level->iteration->team) && bj_survey_infer(level->iteration, survey))
             return BJ_OK;

@@ -192,7 +192,7 @@ int main(int argc, char **argv)
         printf("{\"case\": \"%s\", \"seconds\": %.4g, \"sweeps\": %zu, \"gflops\": %.1f, "
                "\"peak\": %zu, \"estimate\": %zu, \"kernels\": \"%s/%s\"}\n",
                t->text, t->seconds, t->sweeps,
-               t->sweep_flops ? t->sweep_flops / t->sweep_seconds / 1e9 : 0, t->peak_bytes,
+               t->sweep_flops > 0 ? t->sweep_flops / t->sweep_seconds / 1e9 : 0, t->peak_bytes,
                bj_solve_memory(&t->problem, &t->options),
                bj_instruction_set_name(t->options.instruction_set), bj_blas_core_name());
     return 0;

@@ -150,7 +150,7 @@ exact_value *exact_spectrum(const bj_problem *problem)
     exact_value *spectrum = NULL;
     if (!(problem->b || problem->has_signature) || reduce(&a, &b)) {
         long double doubt = ldexpl(1, (int)diagonalize(&a, bits) + 96);
-        spectrum = calloc(n, sizeof *spectrum);
+        spectrum = calloc(n + 1, sizeof *spectrum);
         for (size_t k = 0; k < n; k++)
             spectrum[k] = read_off(&a, k, doubt, problem->has_signature);
         qsort(spectrum, n, sizeof *spectrum, by_value);
@@ -169,7 +169,7 @@ static long double yardstick(size_t n, const exact_value *exact, size_t k)
 {
     long double largest = fmaxl(fabsl(exact[0].high), fabsl(exact[n - 1].high));
     /* A subnormal has fewer digits to get right. */
-    return fmaxl(exact[k].high ? fabsl(exact[k].high) : largest, 0x1p-1022L);
+    return fmaxl(exact[k].high != 0 ? fabsl(exact[k].high) : largest, 0x1p-1022L);
 }
 
 double worst_relative_error(size_t n, const exact_value *exact, const double *values)

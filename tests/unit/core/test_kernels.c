@@ -27,7 +27,7 @@ static const bj_kernels *under_test(void **state)
 {
     if (!*state)
         skip();
-    return *state;
+    return *state ? *state : &bj_plain_kernels; /* skip() is not declared never to return. */
 }
 
 static void assert_close(size_t n, const double *got, const double *wanted, double limit)
@@ -66,11 +66,12 @@ static void assert_congruent(const bj_pivot_problem *pivot, const double *a, con
 {
     size_t n = pivot->order;
     double *image = zero_matrix(n);
-    for (size_t k = 0; k < n * n; k++) {
-        image[k] = a ? 0 : k / n < pivot->positive ? pivot->u[k] : -pivot->u[k];
-        for (size_t r = 0; a && r < n; r++)
-            image[k] += a[k / n * n + r] * pivot->u[r * n + k % n];
-    }
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0, k = i * n; j < n; j++, k++) {
+            image[k] = a ? 0 : i < pivot->positive ? pivot->u[k] : -pivot->u[k];
+            for (size_t r = 0; a && r < n; r++)
+                image[k] += a[i * n + r] * pivot->u[r * n + j];
+        }
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < n; j++) {
             double sum = 0, sign = i < pivot->positive ? 1 : -1;
@@ -156,7 +157,7 @@ int main(void)
     const bj_kernels *sets[] = {bj_kernels_for(BJ_AVX2), bj_kernels_for(BJ_AVX512), &emulated};
     const char *names[] = {"avx2", "avx512", "eight emulated lanes"};
     int failures = 0;
-    for (size_t k = 0; k < COUNT(sets); k++) {
+    for (size_t k = 0; k < COUNT(names); k++) {
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(multiplies_any_shape, (void *)sets[k]),
             cmocka_unit_test_prestate(diagonalizes_any_order, (void *)sets[k]),

@@ -11,7 +11,7 @@ enum {
 static double *with_few_bits(size_t n, double *a)
 {
     for (size_t k = 0; k < n * n; k++)
-        a[k] = a[k] ? ldexp(round(ldexp(a[k], 24 - ilogb(a[k]))), ilogb(a[k]) - 24) : 0;
+        a[k] = a[k] != 0 ? ldexp(round(ldexp(a[k], 24 - ilogb(a[k]))), ilogb(a[k]) - 24) : 0;
     return a;
 }
 

@@ -29,8 +29,9 @@ static void take_step(recurrence *r, size_t i, size_t j)
     size_t k = leading + (i == j ? 0 : append_indices(r->result, j, indices + leading));
     double *u = zero_matrix(k), *top = zero_matrix(k), *whole = zero_matrix(n), work[128];
     int order[128] = {0};
-    for (size_t e = 0; e < k * k; e++)
-        u[e] = r->a[indices[e % k] + indices[e / k] * n];
+    for (size_t c = 0; c < k; c++)
+        for (size_t e = 0; e < k; e++)
+            u[e + c * k] = r->a[indices[e] + indices[c] * n];
     assert_int_equal(LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', (int)k, u, (int)k, work), 0);
     memcpy(top, u, k * k * sizeof *u);
     LAPACKE_dgeqp3(LAPACK_COL_MAJOR, (int)leading, (int)k, top, (int)k, order, work);
@@ -39,8 +40,9 @@ static void take_step(recurrence *r, size_t i, size_t j)
 
     for (size_t d = 0; d < n; d++)
         whole[d + d * n] = 1;
-    for (size_t e = 0; e < k * k; e++)
-        whole[indices[e % k] + indices[e / k] * n] = u[e % k + (size_t)(order[e / k] - 1) * k];
+    for (size_t c = 0; c < k; c++)
+        for (size_t e = 0; e < k; e++)
+            whole[indices[e] + indices[c] * n] = u[e + (size_t)(order[c] - 1) * k];
     double *half = zero_matrix(n);
     int m = (int)n;
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, m, m, 1, r->a, m, whole, m, 0, half,

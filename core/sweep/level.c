@@ -38,7 +38,9 @@ bj_status bj_level_make(bj_iteration *iteration, bj_level *level)
     level->moved = bj_allocate_zeros(m, sizeof *level->moved);
     level->storage = bj_allocate(plan->n * order + m * BJ_MAX_LANES, sizeof(double));
     level->scratch = bj_allocate((size_t)level->threads * level->scratch_size, sizeof(double));
-    bool complete = level->steps && level->busy && level->moved && level->storage && level->scratch;
+    level->dealer.last_dealt = bj_allocate_zeros(m, sizeof *level->dealer.last_dealt);
+    bool complete = level->steps && level->busy && level->moved && level->storage &&
+                    level->scratch && level->dealer.last_dealt;
     return complete ? BJ_OK : BJ_OUT_OF_MEMORY;
 }
 
@@ -49,6 +51,7 @@ void bj_level_free(bj_level *level)
     free(level->moved);
     free(level->storage);
     free(level->scratch);
+    free(level->dealer.last_dealt);
 }
 
 void bj_level_start(bj_level *level, const bj_pair *pairs, size_t count)

@@ -2,6 +2,7 @@
 #ifndef BJ_SWEEP_LEVEL_H
 #define BJ_SWEEP_LEVEL_H
 
+#include "support/dealer.h"
 #include "sweep/iteration.h"
 
 typedef struct bj_step {
@@ -22,6 +23,7 @@ typedef struct bj_level {
     double *storage; /* For the transformations. */
 
     int threads;
+    bj_dealer dealer;
     size_t scratch_size; /* For each thread. */
     double *scratch;
 } bj_level;

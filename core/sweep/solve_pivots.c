@@ -107,14 +107,15 @@ void bj_solve_pivots(bj_level *level)
     bj_team *team = level->iteration->team;
     bool long_steps = level->scratch_size >= bj_level_scratch(4 * BJ_LONG_STEP);
     atomic_size_t unfinished = level->step_count;
+    bj_deal(&level->dealer, level->step_count);
 #pragma omp parallel num_threads(level->threads) if (level->step_count > 1)
     {
-#pragma omp for schedule(dynamic) nowait
-        for (size_t k = 0; k < level->step_count; k++) {
+        for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
             if (!bj_team_cancelled(team))
-                take_step(level, &level->steps[k],
+                take_step(level, &level->steps[hand.task],
                           bj_own_scratch(level->scratch, level->scratch_size));
-            unfinished--;
+            if (long_steps)
+                unfinished--;
         }
         if (long_steps)
             bj_team_await(team, &unfinished);

@@ -117,9 +117,10 @@ void bj_update_tiles(bj_level *level)
     }
     if (!transformed)
         return;
-#pragma omp parallel for num_threads(level->threads) schedule(dynamic) if (transformed > 1)
-    for (size_t k = 1; k <= level->step_count; k++) {
-        const bj_step *step = &level->steps[level->step_count - k]; /* The longest first. */
+    bj_deal(&level->dealer, level->step_count);
+#pragma omp parallel num_threads(level->threads) if (transformed > 1)
+    for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
+        const bj_step *step = &level->steps[hand.task];
         if (step->transformed && !bj_team_cancelled(level->iteration->team))
             update_for_step(level, step, bj_own_scratch(level->scratch, level->scratch_size));
     }

@@ -56,7 +56,8 @@ size_t bj_solve_memory(const bj_problem *problem, const bj_options *options)
     size_t plans = 16 * bj_strategy_max_length(&chosen.strategy, blocks + 1) + blocks * blocks;
     size_t vectors = (256 + 4 * s.threads) * n + 2 * chosen.max_sweeps + 8192;
     size_t blas_buffers = s.threads * bj_min(8 * s.matrix + 8192, (size_t)1 << 20);
-    size_t huge_page_slack = s.matrix >= (1 << 16) ? (size_t)3 << 20 : 0;
-    return sizeof(double) * (matrices_and_scratch(&s, problem, &chosen) + plans + vectors +
-                             blas_buffers + huge_page_slack);
+    size_t arrays = matrices_and_scratch(&s, problem, &chosen) + plans + vectors;
+    /* An array of a megabyte or more is rounded up to huge pages, and a dozen may be live. */
+    size_t huge_page_slack = arrays < (1 << 17) ? 0 : bj_min(arrays, (size_t)3 << 20);
+    return sizeof(double) * (arrays + blas_buffers + huge_page_slack);
 }

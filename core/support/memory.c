@@ -1,8 +1,11 @@
 #include "support/memory.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+
+#include "support/numbers.h"
 
 enum {
     CACHE_LINE = 64,
@@ -15,11 +18,13 @@ void *bj_allocate(size_t count, size_t size)
     if (__builtin_mul_overflow(count, size, &bytes))
         return NULL;
     void *memory = NULL;
-    if (posix_memalign(&memory, bytes < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE, bytes ? bytes : 1))
+    if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2)
+        return posix_memalign(&memory, CACHE_LINE, bytes ? bytes : 1) ? NULL : memory;
+    /* Faulting in even the last megabyte by small pages can take longer than a pass over a matrix. */
+    bytes = bj_round_up(bytes, HUGE_PAGE);
+    if (posix_memalign(&memory, HUGE_PAGE, bytes))
         return NULL;
-    /* Faulting a matrix in by small pages takes longer than several passes over it. */
-    if (bytes >= HUGE_PAGE)
-        (void)madvise(memory, bytes, MADV_HUGEPAGE);
+    (void)madvise(memory, bytes, MADV_HUGEPAGE);
     return memory;
 }
 

@@ -17,6 +17,7 @@ endif()
 
 set(dependencies OpenMP::OpenMP_C PkgConfig::OPENBLAS PkgConfig::LAPACKE m)
 target_link_libraries(blockjacobi_objects PRIVATE ${dependencies})
+list(APPEND dependencies -Wl,--wrap=GOMP_parallel) # See support/alone.c.
 
 # The daemon and the tests link the archive; other programs get the shared library.
 add_library(blockjacobi_static STATIC $<TARGET_OBJECTS:blockjacobi_objects>)

@@ -120,10 +120,8 @@ bj_status bj_j_jacobi(const bj_job *job, const double *c, bool vectors, bj_solut
     status = status ? status : factorize(c, &factor, job->team);
     status = status ? status : bj_solution_allocate_vectors(solution);
     if (!status) {
-        factor_shape g = {n, sort_by_sign(&factor, solution->vectors), .scale = factor.scale};
-        /* With one sign, G'G has the norm of G G'. */
-        if (g.positive == n || !g.positive)
-            g.invariant = bj_square(g.scale) * bj_sum_of_squares(n * n, c);
+        factor_shape g = {n, sort_by_sign(&factor, solution->vectors), factor.scale,
+                          bj_square(factor.scale) * bj_sum_of_squares(n * n, c)};
         status = orthogonalize(job, g, solution, &tolerance);
     }
     if (!status && vectors)

@@ -8,22 +8,31 @@
 /* (1 + sqrt 17) / 8, which minimizes the bound on growth. */
 static const double alpha = 0.6403882032022076;
 
-/* Brings the next pivot to index k, and returns its order: 0 if only zeros remain. `peaks` has the
- * largest magnitude below the diagonal in each column. */
-static size_t choose_pivot(bj_factor *factor, size_t k, const double *peaks)
+/* The columns that one thread updates at a time. Their magnitudes fill whole cache lines. */
+enum {
+    GROUP = 8
+};
+
+/* Of a column, kept apart so that the search for a pivot does not touch the matrix. */
+typedef struct {
+    double diagonal, largest_below;
+} magnitudes;
+
+/* Brings the next pivot to index k, and returns its order: 0 if only zeros remain. */
+static size_t choose_pivot(bj_factor *factor, size_t k, const magnitudes *sizes)
 {
     size_t n = factor->n, best = k, column = k;
     const double *g = factor->g;
     for (size_t c = k + 1; c < n; c++) {
-        best = fabs(g[c + c * n]) > fabs(g[best + best * n]) ? c : best;
-        column = peaks[c] > peaks[column] ? c : column;
+        best = sizes[c].diagonal > sizes[best].diagonal ? c : best;
+        column = sizes[c].largest_below > sizes[column].largest_below ? c : column;
     }
-    if (!(fabs(g[best + best * n]) < alpha * peaks[column])) {
+    if (!(sizes[best].diagonal < alpha * sizes[column].largest_below)) {
         bj_factor_exchange(factor, k, k, best);
         return g[k + k * n] != 0;
     }
     size_t row = column + 1;
-    while (row + 1 < n && fabs(g[row + column * n]) != peaks[column])
+    while (row + 1 < n && fabs(g[row + column * n]) != sizes[column].largest_below)
         row++;
     bj_factor_exchange(factor, k, k, column);
     bj_factor_exchange(factor, k, k + 1, row);
@@ -54,21 +63,30 @@ static void take_two_columns(bj_factor *factor, size_t k)
     x[k + 1] = -s * first, y[k + 1] = c * second;
 }
 
-static void update_rest(bj_factor *factor, size_t k, size_t order, double *peaks,
+static magnitudes update_column(bj_factor *factor, size_t k, size_t order, size_t c,
+                                const bj_kernels *kernels)
+{
+    size_t n = factor->n;
+    double *target = factor->g + c + c * n, largest = 0;
+    for (size_t p = k; p < k + order; p++) {
+        const double *source = factor->g + c + p * n;
+        double weight = factor->negative[p] ? -*source : *source;
+        *target -= weight * *source;
+        largest = kernels->eliminate(n - c - 1, weight, source + 1, target + 1);
+    }
+    return (magnitudes){fabs(*target), largest};
+}
+
+static void update_rest(bj_factor *factor, size_t k, size_t order, magnitudes *sizes,
                         const bj_team *team)
 {
-    size_t n = factor->n, next = k + order;
-    /* A column stays with one thread, and so in one cache, from step to step. */
-#pragma omp parallel for num_threads(team->threads) schedule(static, 8) if (n - next > 128)
-    for (size_t from_end = 1; from_end <= n - next; from_end++) {
-        size_t c = n - from_end;
-        double *target = factor->g + c + c * n;
-        for (size_t p = k; p < next; p++) {
-            const double *source = factor->g + c + p * n;
-            double weight = factor->negative[p] ? -*source : *source;
-            *target -= weight * *source;
-            peaks[c] = team->kernels->eliminate(from_end - 1, weight, source + 1, target + 1);
-        }
+    size_t n = factor->n, next = k + order, groups = bj_ceil_div(n, GROUP);
+    /* Counted from the end, a column stays with one thread, and so in one cache, at every step. */
+#pragma omp parallel for num_threads(team->threads) schedule(static, 1) if (n - next > 256)
+    for (size_t from_end = 1; from_end <= groups - next / GROUP; from_end++) {
+        size_t first = (groups - from_end) * GROUP;
+        for (size_t c = bj_max(first, next); c < bj_min(first + GROUP, n); c++)
+            sizes[c] = update_column(factor, k, order, c, team->kernels);
     }
 }
 
@@ -76,21 +94,24 @@ bj_status bj_bunch_parlett(bj_factor *factor, bj_team *team)
 {
     size_t n = factor->n, k = 0;
     double *g = factor->g;
-    BJ_SCOPED double *peaks = bj_allocate_zeros(n, sizeof *peaks);
+    BJ_SCOPED magnitudes *sizes = bj_allocate(n, sizeof *sizes);
     BJ_SCOPED size_t *first_missed = bj_allocate(n, sizeof *first_missed);
-    if (!peaks || !first_missed)
+    if (!sizes || !first_missed)
         return BJ_OUT_OF_MEMORY;
-    for (size_t c = 0; c < n; c++)
+    for (size_t c = 0; c < n; c++) {
+        double largest = 0;
         for (size_t r = c + 1; r < n; r++)
-            peaks[c] = bj_larger(fabs(g[r + c * n]), peaks[c]);
+            largest = bj_larger(fabs(g[r + c * n]), largest);
+        sizes[c] = (magnitudes){fabs(g[c + c * n]), largest};
+    }
 
-    for (size_t order = 0; k < n && (order = choose_pivot(factor, k, peaks)); k += order) {
+    for (size_t order = 0; k < n && (order = choose_pivot(factor, k, sizes)); k += order) {
         if (order == 1)
             g[k + k * n] = scale_column(factor, k, k + 1, g[k + k * n]);
         else
             take_two_columns(factor, k);
         first_missed[k] = first_missed[k + order - 1] = k + order;
-        update_rest(factor, k, order, peaks, team);
+        update_rest(factor, k, order, sizes, team);
         if (bj_team_cancelled(team))
             return BJ_CANCELLED;
     }

@@ -30,18 +30,30 @@ void bj_iteration_values(const bj_iteration *iteration, bj_wide *values)
         }
 }
 
-/* Forms the blocks of G'G that are out of date, or only the diagonal ones. */
-static void form_gram(bj_level *level, bool whole)
+typedef enum {
+    DIAGONAL_BLOCKS,
+    AND_ACROSS_SIGNS,
+    ALL_BLOCKS,
+} gram_part;
+
+static bool belongs(const bj_iteration *iteration, gram_part part, size_t i, size_t j)
+{
+    return i == j || part == ALL_BLOCKS ||
+           (part == AND_ACROSS_SIGNS && bj_signs_differ(iteration, j, i));
+}
+
+/* Forms those blocks of a part of G'G that are out of date. */
+static void form_gram(bj_level *level, gram_part part)
 {
     bj_iteration *iteration = level->iteration;
     size_t m = iteration->plan->blocks;
 #pragma omp parallel for num_threads(iteration->team->threads) schedule(dynamic)
     for (size_t j = 0; j < m; j++)
-        for (size_t i = j; i < (whole ? m : j + 1) && !bj_team_cancelled(iteration->team); i++)
-            if (level->moved[i] || level->moved[j])
+        for (size_t i = j; i < m && !bj_team_cancelled(iteration->team); i++)
+            if ((level->moved[i] || level->moved[j]) && belongs(iteration, part, i, j))
                 bj_panels_gram(&iteration->panels, i, j, bj_tile_write(&iteration->tiles, i, j),
                                iteration->team);
-    if (whole)
+    if (part == ALL_BLOCKS)
         memset(level->moved, false, m * sizeof *level->moved);
 }
 
@@ -58,7 +70,7 @@ static void diagonalize_diagonal_blocks(bj_level *level)
     size_t m = level->iteration->plan->blocks;
     if (level->iteration->one_sided) {
         memset(level->moved, true, m * sizeof *level->moved);
-        form_gram(level, false);
+        form_gram(level, DIAGONAL_BLOCKS);
     }
     run_level(level, NULL, m);
 }
@@ -100,13 +112,13 @@ static bj_status sweep(bj_level *level, const bj_survey *survey, bool *taken_ahe
 
 static bj_status take_stock(bj_level *level, bj_survey *survey)
 {
-    if (level->iteration->invariant > 0) {
-        form_gram(level, false);
+    if (level->iteration->invariant > 0 && survey->inferred) {
+        form_gram(level, AND_ACROSS_SIGNS);
         if (!bj_team_cancelled(level->iteration->team) && bj_survey_infer(level->iteration, survey))
             return BJ_OK;
     }
     if (level->iteration->one_sided)
-        form_gram(level, true);
+        form_gram(level, ALL_BLOCKS);
     if (bj_team_cancelled(level->iteration->team))
         return BJ_CANCELLED;
     bj_survey_take(level->iteration, survey);

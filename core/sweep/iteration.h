@@ -25,7 +25,7 @@ typedef struct bj_iteration {
     bool one_sided;
     size_t positive;   /* J = diag(I_positive, -I), whose signs change between two blocks. */
     bj_wide scale;     /* The tiles hold the matrix times this. */
-    bj_wide invariant; /* |G'G|_F^2 if the steps are all orthogonal, and so keep it; else 0. */
+    bj_wide invariant; /* |G J G'|_F^2, which the steps keep; or 0 if it is not known. */
 } bj_iteration;
 
 /* Sets up a two-sided iteration whose panels have `rows` rows. On failure free it too. */
@@ -39,6 +39,13 @@ bj_status bj_iterate(bj_iteration *iteration, bj_history *history);
 
 /* J_kk times the diagonal, without the scale. */
 void bj_iteration_values(const bj_iteration *iteration, bj_wide *values);
+
+/* Whether J is I on block i and -I on block j. */
+static inline bool bj_signs_differ(const bj_iteration *iteration, size_t i, size_t j)
+{
+    const size_t *starts = iteration->plan->starts;
+    return starts[i] < iteration->positive && starts[j] >= iteration->positive;
+}
 
 /* The tolerance under which an entry needs no step. A computed Gram matrix has a floor of noise. */
 static inline double bj_iteration_tolerance(const bj_iteration *iteration)

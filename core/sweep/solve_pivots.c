@@ -66,13 +66,11 @@ static void take_step(bj_level *level, bj_step *step, double *scratch)
     const bj_options *options = iteration->options;
     const bj_plan *plan = iteration->plan;
     size_t i = step->pair.i, j = step->pair.j, n = step->order, leading = plan->orders[i];
-    bool signs_differ =
-        plan->starts[i] < iteration->positive && plan->starts[j] >= iteration->positive;
     bool one_sweep = options->kernel == BJ_BLOCK_ORIENTED && i != j;
     double *ordering = scratch + bj_round_up(n * n, BJ_MAX_LANES);
     bj_pivot_problem pivot = {
         .order = n,
-        .positive = signs_differ ? leading : n,
+        .positive = bj_signs_differ(iteration, i, j) ? leading : n,
         .a = scratch,
         .u = step->u,
         .tolerance = options->tolerance,

@@ -6,6 +6,7 @@
 
 bj_status bj_survey_make(const bj_plan *plan, bj_survey *survey)
 {
+    survey->inferred = true;
     survey->roots = bj_allocate(plan->n, sizeof *survey->roots);
     survey->couplings = bj_allocate(plan->n, sizeof *survey->couplings);
     survey->block_squares = bj_allocate(plan->blocks, sizeof *survey->block_squares);
@@ -74,10 +75,24 @@ void bj_survey_take(const bj_iteration *iteration, bj_survey *survey)
     survey->inferred = false;
 }
 
+static bj_wide squares_across_signs(const bj_iteration *iteration)
+{
+    const bj_plan *plan = iteration->plan;
+    bj_wide sum = 0;
+    for (size_t i = 0; i < plan->blocks; i++)
+        for (size_t j = i + 1; j < plan->blocks; j++)
+            if (bj_signs_differ(iteration, i, j))
+                sum += bj_sum_of_squares(plan->orders[i] * plan->orders[j],
+                                         bj_tile_data(&iteration->tiles, i, j));
+    return sum;
+}
+
+/* With M = G'G, the invariant is tr(J M J M) = |M_++|^2 + |M_--|^2 - 2 |M_+-|^2. */
 bool bj_survey_infer(const bj_iteration *iteration, bj_survey *survey)
 {
     const bj_plan *plan = iteration->plan;
-    bj_wide both_triangles = iteration->invariant, trace = 0;
+    bj_wide whole = iteration->invariant + 4 * squares_across_signs(iteration);
+    bj_wide both_triangles = whole, trace = 0;
     for (size_t i = 0; i < plan->blocks; i++)
         for (size_t k = 0; k < plan->orders[i]; k++) {
             double entry = *bj_tile_diagonal(&iteration->tiles, i, k);
@@ -87,5 +102,5 @@ bool bj_survey_infer(const bj_iteration *iteration, bj_survey *survey)
     survey->off_norm = sqrtl(both_triangles / 2) / iteration->scale;
     survey->converged = false;
     bj_wide most_if_converged = bj_square(bj_iteration_tolerance(iteration) * trace);
-    return survey->inferred = both_triangles > 0x1p-26 * iteration->invariant + most_if_converged;
+    return survey->inferred = both_triangles > 0x1p-26 * whole + most_if_converged;
 }

@@ -11,7 +11,7 @@ typedef struct bj_survey {
 
     bj_wide off_norm; /* S, without the scale. Not finite if the iteration has broken down. */
     bool converged;
-    bool inferred; /* Only `off_norm` and `converged` are known. */
+    bool inferred; /* Only `off_norm` and `converged` are known. True at first. */
 } bj_survey;
 
 /* On failure free the survey too. */
@@ -20,8 +20,9 @@ void bj_survey_free(bj_survey *survey);
 
 void bj_survey_take(const bj_iteration *iteration, bj_survey *survey);
 
-/* Infers S from the diagonal and the invariant, which spares forming all of G'G. Returns false once
- * S is so small that the subtraction would leave it fewer than seven digits. */
+/* Infers S from the invariant, the diagonal of G'G and its blocks across the signs, which spares
+ * forming the rest. Returns false once S is so small that the subtraction would leave it fewer than
+ * seven digits. */
 bool bj_survey_infer(const bj_iteration *iteration, bj_survey *survey);
 
 #endif

@@ -188,6 +188,27 @@ TEST(j_jacobi_reports_the_off_norm_of_the_gram_matrix)
     free(a);
 }
 
+/* Column k of G is x_k sqrt|lambda_k|, also before it has converged. */
+TEST(j_jacobi_infers_the_off_norm_across_signs)
+{
+    bj_random random = {5};
+    size_t n = 90;
+    double *a = noise_matrix(&random, n);
+    bj_options options = options_for(BJ_J_JACOBI);
+    for (options.max_sweeps = 0; options.max_sweeps < 5; options.max_sweeps++) {
+        bj_result result = solve(&(bj_problem){n, .a = a}, &options);
+        const double *x = result.eigenvectors, *lambda = result.eigenvalues;
+        double squares = 0;
+        for (size_t i = 0; i < n; i++)
+            for (size_t j = 0; j < i; j++)
+                squares += pow(cblas_ddot((int)n, x + i * n, 1, x + j * n, 1), 2) *
+                           fabs(lambda[i] * lambda[j]);
+        assert_at_most(fabs(result.off_norms[result.sweeps] / sqrt(squares) - 1), 1e-7);
+        bj_result_free(&result);
+    }
+    free(a);
+}
+
 TEST(a_loose_tolerance_leaves_small_entries_alone)
 {
     bj_problem problem = {2, .a = (double[]){1, 1e-3, 1e-3, 4}};
@@ -208,6 +229,7 @@ int main(void)
         cmocka_unit_test(sorting_within_ubc_keeps_the_bound),
         cmocka_unit_test(j_jacobi_splits_the_block_where_the_signs_change),
         cmocka_unit_test(j_jacobi_reports_the_off_norm_of_the_gram_matrix),
+        cmocka_unit_test(j_jacobi_infers_the_off_norm_across_signs),
         cmocka_unit_test(a_loose_tolerance_leaves_small_entries_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -10,7 +10,7 @@
 /* LAPACKE leaves these out. Their indices start at 1. */
 void dlaed2_(int *k, const int *n, const int *n1, double *d, double *q, const int *ldq, int *indxq,
              double *rho, double *z, double *poles, double *w, double *q2, int *indx, int *indxc,
-             int *indxp, int *coltyp);
+             int *indxp, int *coltyp, int *info);
 void dlaed4_(const int *n, const int *i, const double *poles, const double *w, double *delta,
              const double *rho, double *root, int *info);
 void dlamrg_(const int *n1, const int *n2, const double *a, const int *step1, const int *step2,
@@ -38,10 +38,12 @@ static void deflate(merge *m, int *indices)
     size_t n = (size_t)m->n, stride = (size_t)m->stride, upper = (size_t)m->upper;
     for (size_t c = 0; c < n; c++)
         m->z[c] = m->q[(c < upper ? upper - 1 : upper) + c * stride];
+    int bad_argument = 0;
     m->grouping = indices + n;
     m->group_sizes = indices + 3 * n;
     dlaed2_(&m->kept, &m->n, &m->upper, m->values, m->q, &m->stride, m->ascending, &m->rho, m->z,
-            m->poles, m->weights, m->halves, indices, m->grouping, indices + 2 * n, m->group_sizes);
+            m->poles, m->weights, m->halves, indices, m->grouping, indices + 2 * n, m->group_sizes,
+            &bad_argument);
 }
 
 /* Gu and Eisenstat's weights, for which the computed roots are exact. They make the vectors

@@ -16,6 +16,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 set(dependencies OpenMP::OpenMP_C PkgConfig::OPENBLAS PkgConfig::LAPACKE m)
+if(CMAKE_C_COMPILER_ID STREQUAL Clang)
+  # Clang reduces long doubles through libatomic, and warns of each loop that it leaves scalar.
+  list(APPEND dependencies atomic)
+  target_compile_options(blockjacobi_objects PRIVATE -Wno-pass-failed)
+endif()
 target_link_libraries(blockjacobi_objects PRIVATE ${dependencies})
 list(APPEND dependencies -Wl,--wrap=GOMP_parallel) # See support/alone.c.
 

@@ -1,6 +1,7 @@
 /* The most that a solve holds at once, phase by phase. Sizes are in doubles until the end. */
 #include "method/methods.h"
 #include "prepare/product.h"
+#include "support/memory.h"
 #include "sweep/level.h"
 
 typedef struct {
@@ -57,7 +58,8 @@ size_t bj_solve_memory(const bj_problem *problem, const bj_options *options)
     size_t vectors = (256 + 4 * s.threads) * n + 2 * chosen.max_sweeps + 8192;
     size_t blas_buffers = s.threads * bj_min(8 * s.matrix + 8192, (size_t)1 << 20);
     size_t arrays = matrices_and_scratch(&s, problem, &chosen) + plans + vectors;
-    /* An array of a megabyte or more is rounded up to huge pages, and a dozen may be live. */
-    size_t huge_page_slack = arrays < (1 << 17) ? 0 : bj_min(arrays, (size_t)3 << 20);
-    return sizeof(double) * (arrays + blas_buffers + huge_page_slack);
+    /* An array of a megabyte or more is rounded up to huge pages. At small orders only scratch is.
+     */
+    size_t rounded_arrays = n >= 256 ? 12 : arrays >= (1 << 17);
+    return sizeof(double) * (arrays + blas_buffers) + rounded_arrays * BJ_HUGE_PAGE;
 }

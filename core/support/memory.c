@@ -8,8 +8,7 @@
 #include "support/numbers.h"
 
 enum {
-    CACHE_LINE = 64,
-    HUGE_PAGE = 2 << 20,
+    CACHE_LINE = 64
 };
 
 void *bj_allocate(size_t count, size_t size)
@@ -18,11 +17,12 @@ void *bj_allocate(size_t count, size_t size)
     if (__builtin_mul_overflow(count, size, &bytes))
         return NULL;
     void *memory = NULL;
-    if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2)
+    if (bytes < BJ_HUGE_PAGE / 2 || bytes > SIZE_MAX / 2)
         return posix_memalign(&memory, CACHE_LINE, bytes ? bytes : 1) ? NULL : memory;
-    /* Faulting in even the last megabyte by small pages can take longer than a pass over a matrix. */
-    bytes = bj_round_up(bytes, HUGE_PAGE);
-    if (posix_memalign(&memory, HUGE_PAGE, bytes))
+    /* Faulting in even the last megabyte by small pages can take longer than a pass over a matrix.
+     */
+    bytes = bj_round_up(bytes, BJ_HUGE_PAGE);
+    if (posix_memalign(&memory, BJ_HUGE_PAGE, bytes))
         return NULL;
     (void)madvise(memory, bytes, MADV_HUGEPAGE);
     return memory;

@@ -3,6 +3,8 @@
 
 #include <stddef.h>
 
+#define BJ_HUGE_PAGE ((size_t)2 << 20)
+
 /* Both are aligned to a cache line, are released by free(), and return NULL without memory. */
 void *bj_allocate(size_t count, size_t size);
 void *bj_allocate_zeros(size_t count, size_t size);

@@ -88,6 +88,13 @@ def test_the_image_has_every_library_that_the_daemon_names():
     assert needed and set(needed) <= {file.rpartition("/")[2] for file in files}
 
 
+def test_the_build_context_is_enough_to_configure(tmp_path):
+    for kept in re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
+        subprocess.run(["cp", "-r", "--parents", kept, tmp_path], cwd=ROOT, check=True)
+    output("cmake", "-S", tmp_path, "-B", tmp_path / "build")
+    assert not (tmp_path / "deploy" / "secrets").exists()
+
+
 def test_the_health_check_follows_the_daemon(services):
     assert instructions("EXPOSE") == [str(IMAGE_PORT)]
     assert instructions("VOLUME") == [IMAGE_ENVIRONMENT["JACOBID_DATA_DIR"]]

@@ -148,6 +148,6 @@ def test_uploads_and_jobs_share_the_memory():
             refused = daemon.post("/v1/jobs", npy(symmetric(400)))
             assert_problem(refused, 503, "memory_busy")
             assert refused.headers["Retry-After"].isdigit()
-            waiting = daemon.submit(npy(symmetric(200)))
+            waiting = daemon.submit(npy(symmetric(180)))
             assert daemon.get(waiting + "?wait=0.2").json()["status"] == "queued"
         daemon.finish(waiting)

@@ -129,6 +129,7 @@ TEST(the_estimate_is_never_below_the_truth)
 {
     for_each_path(3, compare_with_estimate);
     for_each_path(150, compare_with_estimate);
+    for_each_path(255, compare_with_estimate);
 }
 
 int main(void)

@@ -122,6 +122,28 @@ TEST(bad_options_are_named)
                    "2000 blocks");
 }
 
+/* Each thread of the caller's own team must get a whole solve, and not a share of one. */
+TEST(solves_inside_a_parallel_region)
+{
+    bj_random random = {7};
+    size_t n = 40;
+    double *a = noise_matrix(&random, n);
+    bj_problem problem = {n, .a = a};
+    bj_options options = options_for(BJ_AUTO);
+    bj_result alone = solve(&problem, &options), nested[2];
+    bj_status statuses[2];
+#pragma omp parallel for num_threads(2)
+    for (size_t k = 0; k < 2; k++)
+        statuses[k] = bj_solve(&problem, &options, NULL, &nested[k], NULL);
+    for (size_t k = 0; k < 2; k++) {
+        assert_int_equal(statuses[k], BJ_OK);
+        assert_memory_equal(nested[k].eigenvectors, alone.eigenvectors, n * n * sizeof *a);
+        bj_result_free(&nested[k]);
+    }
+    bj_result_free(&alone);
+    free(a);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -129,6 +151,7 @@ int main(void)
         cmocka_unit_test(rank_one_and_repeated_eigenvalues),
         cmocka_unit_test(the_ends_of_the_range),
         cmocka_unit_test(a_diagonal_matrix_keeps_its_bits),
+        cmocka_unit_test(solves_inside_a_parallel_region),
         cmocka_unit_test(bad_entries_are_named),
         cmocka_unit_test(every_method_names_a_bad_pivot_or_an_overflow),
         cmocka_unit_test(bad_options_are_named),

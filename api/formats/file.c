@@ -111,6 +111,11 @@ bool open_file(reading *r, span *file, file_format *format)
     if (*format == FORMAT_TABLE && memchr(head.at, 0, span_size(head)))
         return refuse_format(r, "binary data of no known kind (perhaps an old MATLAB .mat file)",
                              "Send JSON, Matrix Market, .npy or CSV.");
+    if (*format == FORMAT_TABLE && span_find(head, "\"matrix\":"))
+        return api_refuse(r->problem, 400, "malformed_json",
+                          "%s: this looks like a JSON job, but something stands before its '{'. "
+                          "JSON has no comments or code fences; remove them.",
+                          r->name);
     return true;
 }
 

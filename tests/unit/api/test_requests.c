@@ -44,6 +44,7 @@ static void faults_in_the_json(void **state)
         {"{}", "missing_field", "no matrix", NULL},
         {"{\"matrix\": [[1,2],\n[2", "malformed_json", "cut off at line 2, column 3", NULL},
         {"{\"matrix\": [[1]],}", "malformed_json", "line 1, column 18", NULL},
+        {"// A job\n{\"matrix\": [[1]]}", "malformed_json", "no comments", NULL},
         {"[[1]] x", "malformed_json", "column 7", NULL},
         {"[[1,2],[2,1,]]", "malformed_json", "after the comma", NULL},
         {"[[[[[[[[[[[[[[[[[[[[[[[[", "malformed_json", "nesting", NULL},

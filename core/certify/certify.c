@@ -1,5 +1,6 @@
 #include "certify/certify.h"
 
+#include "certify/rayleigh.h"
 #include "support/memory.h"
 
 static bj_wide infinity_norm(const bj_balanced *matrix, const bj_team *team)
@@ -92,7 +93,7 @@ static bj_status enclose(const bj_pencil *pencil, const bj_congruence *s, const 
     return status;
 }
 
-bj_status bj_certify(const bj_pencil *pencil, const bj_wide *values, const double *vectors,
+bj_status bj_certify(const bj_pencil *pencil, bj_wide *values, const double *vectors, bool correct,
                      bj_team *team, bj_certificate *certificate)
 {
     size_t n = pencil->n;
@@ -113,6 +114,8 @@ bj_status bj_certify(const bj_pencil *pencil, const bj_wide *values, const doubl
         status =
             bj_congruence_form(n, bj_pencil_b(pencil), vectors, expected_b, BJ_TO_PROVE, team, &m);
     if (!status) {
+        if (correct && !pencil->reciprocal)
+            bj_prefer_quotients(&s, &m, team, values);
         certificate->residual = measure_residual(pencil, &s, &m, values, vectors, team);
         certificate->orthogonality = measure_orthogonality(pencil->reciprocal ? &s : &m, team);
         status = enclose(pencil, &s, &m, team, certificate->intervals);

@@ -11,9 +11,10 @@ typedef struct bj_certificate {
     double residual, orthogonality;
 } bj_certificate;
 
-/* `values` are the pencil's mu, by rising magnitude, and `vectors` are scaled as in bj_result.
+/* `values` are the pencil's mu, by rising magnitude, and `vectors` are scaled as in bj_result. With
+ * `correct`, a value gives way to its Rayleigh quotient where that is better.
  * Allocates the intervals, which the caller frees, after a failure too. */
-bj_status bj_certify(const bj_pencil *pencil, const bj_wide *values, const double *vectors,
+bj_status bj_certify(const bj_pencil *pencil, bj_wide *values, const double *vectors, bool correct,
                      bj_team *team, bj_certificate *certificate);
 
 /* The distance from `value` to the far end of the interval, rounded up. */

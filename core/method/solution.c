@@ -153,9 +153,12 @@ bj_status bj_solution_finish(const bj_job *job, bj_solution *solution)
         scale_vectors(job, solution);
     if (!status && job->options->certify) {
         status = bj_solution_sort(solution, BJ_BY_MAGNITUDE);
+        /* The factorization may have cost J-Jacobi digits that its vectors still hold. */
+        bool correct = solution->options.method == BJ_J_JACOBI && solution->history.converged &&
+                       solution->doubtful;
         if (!status)
-            status = bj_certify(job->pencil, solution->values, solution->vectors, job->team,
-                                &solution->certificate);
+            status = bj_certify(job->pencil, solution->values, solution->vectors, correct,
+                                job->team, &solution->certificate);
     }
     for (size_t k = 0; job->pencil->reciprocal && k < solution->n; k++)
         solution->values[k] = 1 / solution->values[k];

@@ -186,6 +186,27 @@ static void check_any_options(draft *d, const bj_problem *problem, const exact_v
     bj_result_free(&result);
 }
 
+static double j_jacobi_error(const bj_problem *problem, const exact_value *exact, bool certify)
+{
+    bj_options options = options_for(BJ_J_JACOBI);
+    options.certify = certify;
+    bj_result result = solve(problem, &options);
+    double error = worst_relative_error(problem->n, exact, result.eigenvalues);
+    bj_result_free(&result);
+    return error;
+}
+
+/* Rayleigh quotients do no harm, and make up for what an indefinite factorization has lost. */
+static void check_correction(const family *f, const bj_problem *problem, const exact_value *exact)
+{
+    double plain = j_jacobi_error(problem, exact, false);
+    double corrected = j_jacobi_error(problem, exact, true);
+    if (plain < 1e-3)
+        assert_at_most(corrected, 4 * plain);
+    if (f->draw == graded_indefinite)
+        assert_at_most(corrected, f->error);
+}
+
 static void check_family(void **state)
 {
     const family *f = *state;
@@ -207,6 +228,7 @@ static void check_family(void **state)
             assert_decomposes(&problem, &result, 2e-14);
         bj_result_free(&result);
 
+        check_correction(f, &problem, exact);
         for (size_t m = 0; m < COUNT(all_methods); m++)
             check_any_options(&d, &problem, exact, all_methods[m]);
         free(exact);

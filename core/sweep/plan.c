@@ -9,8 +9,10 @@
  * matrix outgrows the last-level cache, larger blocks win by passing over it less often. */
 enum {
     SMALL_BLOCK = 16,
+    MEDIUM_BLOCK = 24,
     LARGE_BLOCK = 32,
-    LARGE_ORDER = 1500,
+    MEDIUM_ORDER = 1300,
+    LARGE_ORDER = 3000,
 };
 _Static_assert(BJ_MAX_ORDER <= LARGE_BLOCK * BJ_MAX_BLOCKS, "the default partition is allowed");
 
@@ -28,7 +30,7 @@ static size_t block_size(const bj_options *options, size_t n)
     /* Even a small matrix gets two blocks, so that there are sweeps to watch. */
     if (n <= 2 * SMALL_BLOCK)
         return bj_ceil_div(n, 2);
-    return n < LARGE_ORDER ? SMALL_BLOCK : LARGE_BLOCK;
+    return n < MEDIUM_ORDER ? SMALL_BLOCK : n < LARGE_ORDER ? MEDIUM_BLOCK : LARGE_BLOCK;
 }
 
 size_t bj_block_count(const bj_options *options, size_t n)

@@ -10,6 +10,20 @@ enum {
     STRIP = 96,
 };
 
+static size_t choose_pivot(const bj_factor *factor, size_t k, const double *diagonal)
+{
+    size_t best = k;
+    bj_wide largest = 0;
+    for (size_t r = k; r < factor->n; r++) {
+        bj_wide size = diagonal[r];
+        if (factor->units)
+            size /= bj_square(factor->units[factor->rows[r]]);
+        if (r == k || size > largest)
+            best = r, largest = size;
+    }
+    return best;
+}
+
 static bool factor_panel(bj_factor *factor, size_t first, bool pivoting, double *diagonal)
 {
     size_t n = factor->n;
@@ -17,9 +31,7 @@ static bool factor_panel(bj_factor *factor, size_t first, bool pivoting, double 
     for (size_t k = first; k < n; k++)
         diagonal[k] = g[k + k * n];
     for (size_t k = first; k < bj_min(first + PANEL, n); factor->rank = ++k) {
-        size_t best = k;
-        for (size_t r = k + 1; pivoting && r < n; r++)
-            best = diagonal[r] > diagonal[best] ? r : best;
+        size_t best = pivoting ? choose_pivot(factor, k, diagonal) : k;
         bj_factor_exchange(factor, first, k, best);
         double pivot = g[k + k * n] = diagonal[best], *column = g + k * n;
         diagonal[best] = diagonal[k];

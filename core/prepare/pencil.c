@@ -78,6 +78,9 @@ bj_status bj_reduce(const bj_pencil *pencil, bj_team *team, bj_reduction *reduct
     reduction->inverse_lengths = bj_allocate(n, sizeof(double));
     if (!reduction->storage || !reduction->inverse_lengths || bj_factor_make(n, &reduction->factor))
         return BJ_OUT_OF_MEMORY;
+    /* Dividing by L mixes earlier rows into later ones. With A's small rows first, C keeps A's
+     * grading. */
+    reduction->factor.units = pencil->a.d;
     bj_status status = bj_factor_definite(&reduction->factor, pencil->b.a,
                                           pencil->reciprocal ? "A" : "B", team, error);
     if (status)

@@ -39,7 +39,6 @@ static bool check(store_session *session, int code)
         fault = STORE_UNAVAILABLE;
     else if (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
         fault = folder_fault(errno); /* sqlite3_system_errno() misses a failed commit. */
-    ;
     session_fail(session, fault, sqlite3_errmsg(database_of(session)));
     return false;
 }

@@ -71,6 +71,7 @@ typedef struct {
     double condition, grading; /* Of each factor, in decades. */
     bool indefinite, singular, has_b, has_signature;
     double error;
+    size_t most_sweeps; /* 0 for any number. */
 } example;
 
 static example examples[] = {
@@ -80,6 +81,7 @@ static example examples[] = {
     {"auto, graded and ill-conditioned", BJ_AUTO, BJ_PRECONDITIONED, 4, 30, true, .error = 1e-13},
     {"auto, singular", BJ_AUTO, BJ_PRECONDITIONED, 1, 0, .singular = true, .error = 1e-14},
     {"auto, pair", BJ_AUTO, BJ_PRECONDITIONED, 4, 3, true, .has_b = true, .error = 1e-13},
+    {"auto, graded pair", BJ_AUTO, BJ_PRECONDITIONED, 1, 40, .has_b = true, .error = 1e-13, 3},
     {"auto, signature", BJ_AUTO, BJ_PRECONDITIONED, 3, 3, .has_signature = true, .error = 1e-13},
     {"jacobi", BJ_JACOBI, BJ_JACOBI, 0.5, 0, true, .error = 1e-13},
     {"jacobi, graded", BJ_JACOBI, BJ_JACOBI, 0.5, 20, .error = 1e-13},
@@ -113,6 +115,7 @@ static void check_example(void **state)
     bj_options options = options_for(e->method);
     bj_result result = solve(&problem, &options);
     assert_int_equal(result.method, e->ran);
+    assert_true(!e->most_sweeps || result.sweeps <= e->most_sweeps);
     assert_decomposes(&problem, &result, b || e->has_signature ? 1e-10 : 1e-13);
     assert_bounds_hold(&result, exact);
     assert_at_most(worst_relative_error(N, exact, result.eigenvalues), e->error);

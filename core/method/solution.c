@@ -31,7 +31,7 @@ bj_status bj_solution_start(const bj_job *job, bj_method method, size_t boundary
     *options = *job->options;
     options->method = method;
     /* Sorting gathers close eigenvalues in a block, which saves a third of the sweeps. */
-    bool sort = method == BJ_J_JACOBI || (method == BJ_JACOBI && !bj_names_its_sweeps(options));
+    bool sort = method != BJ_JACOBI || !bj_names_its_sweeps(options);
     if (options->pivot_order == BJ_PIVOT_ORDER_DEFAULT)
         options->pivot_order = sort ? BJ_SORTED_UBC : BJ_UBC;
     if (options->kernel == BJ_KERNEL_DEFAULT)

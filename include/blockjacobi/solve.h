@@ -44,8 +44,8 @@ typedef enum bj_method {
 
 /* How a step orders the columns of its transformation. */
 typedef enum bj_pivot_order {
-    /* BJ_SORTED_UBC for BJ_J_JACOBI, and for BJ_JACOBI if the options name no partition, block size
-     * or strategy. Otherwise BJ_UBC. */
+    /* BJ_UBC for BJ_JACOBI if the options name a partition, block size or strategy; else
+     * BJ_SORTED_UBC. */
     BJ_PIVOT_ORDER_DEFAULT = 0,
     BJ_UBC,        /* Uniformly bounded cosines, by pivoted QR. */
     BJ_SORTED,     /* So that the new diagonal is nonincreasing. */

@@ -111,12 +111,19 @@ bool open_file(reading *r, span *file, file_format *format)
     if (*format == FORMAT_TABLE && memchr(head.at, 0, span_size(head)))
         return refuse_format(r, "binary data of no known kind (perhaps an old MATLAB .mat file)",
                              "Send JSON, Matrix Market, .npy or CSV.");
-    if (*format == FORMAT_TABLE && span_find(head, "\"matrix\":"))
-        return api_refuse(r->problem, 400, "malformed_json",
-                          "%s: this looks like a JSON job, but something stands before its '{'. "
-                          "JSON has no comments or code fences; remove them.",
-                          r->name);
     return true;
+}
+
+/* Text is taken for a table if it is nothing else. Once that has failed, there may be a better
+ * guess. */
+static bool explain_failed_table(reading *r, span file)
+{
+    if (r->problem->status != 422 || !span_find(head_of(file), "\"matrix\":"))
+        return false;
+    return api_refuse(r->problem, 400, "malformed_json",
+                      "%s: this looks like a JSON job, but something stands before its '{'. "
+                      "JSON has no comments or code fences; remove them.",
+                      r->name);
 }
 
 bool read_matrix(reading *r, span file, file_format format, matrix *m)
@@ -129,6 +136,6 @@ bool read_matrix(reading *r, span file, file_format format, matrix *m)
     case FORMAT_NPY:
         return read_npy(r, file, m);
     default:
-        return read_table(r, file, m);
+        return read_table(r, file, m) || explain_failed_table(r, file);
     }
 }

@@ -17,6 +17,7 @@ static const spelling_case dialects[] = {
     {.body = "# covariance\n   4.5e+00  -1.25D+03 0\n -1250\t3 0.25\n% note\n0 0.25 7\n# end"},
     {.body = "Table 1,,\n,,\n" PLAIN "\nSource: a test\n"},
     {.body = ",,,\n,Stiffness,,\n,4.5,-1250,0\n,-1250,3,0.25\n,,,\n,0,0.25,7\n"},
+    {.body = "# {\"matrix\": \"K\"}\n4.5,-1250,0\n-1250,3,0.25\n0,0.25,7\n"},
     {.body = "4.5,-1250,0\n#1,2,3\n# 1,2,3\n-1250,3,0.25\n0,0.25,7\n"},
     {"4,5;-1.250;0\n-1.250;3;0,25\n0;0,25;7\n", .warning = "thousands separator"},
     {"4,500;-1.250;0\n-1.250;3;0,250\n0;0,250;7\n", "decimal=comma", NULL, NULL},

@@ -113,9 +113,9 @@ bj_status bj_certify(const bj_pencil *pencil, bj_wide *values, const double *vec
     if (!status)
         status =
             bj_congruence_form(n, bj_pencil_b(pencil), vectors, expected_b, BJ_TO_PROVE, team, &m);
+    if (!status && correct && !pencil->reciprocal)
+        status = bj_prefer_quotients(&s, &m, team, values);
     if (!status) {
-        if (correct && !pencil->reciprocal)
-            bj_prefer_quotients(&s, &m, team, values);
         certificate->residual = measure_residual(pencil, &s, &m, values, vectors, team);
         certificate->orthogonality = measure_orthogonality(pencil->reciprocal ? &s : &m, team);
         status = enclose(pencil, &s, &m, team, certificate->intervals);

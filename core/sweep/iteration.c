@@ -49,8 +49,9 @@ static void form_gram(bj_level *level, gram_part part)
     size_t m = iteration->plan->blocks;
 #pragma omp parallel for num_threads(iteration->team->threads) schedule(dynamic)
     for (size_t j = 0; j < m; j++)
-        for (size_t i = j; i < m && !bj_team_cancelled(iteration->team); i++)
-            if ((level->moved[i] || level->moved[j]) && belongs(iteration, part, i, j))
+        for (size_t i = j; i < m; i++)
+            if ((level->moved[i] || level->moved[j]) && belongs(iteration, part, i, j) &&
+                !bj_team_cancelled(iteration->team))
                 bj_panels_gram(&iteration->panels, i, j, bj_tile_write(&iteration->tiles, i, j),
                                iteration->team);
     if (part == ALL_BLOCKS)

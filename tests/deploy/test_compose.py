@@ -90,6 +90,7 @@ def test_the_image_has_every_library_that_the_daemon_names():
 
 def test_the_build_context_is_enough_to_configure(tmp_path):
     for kept in re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
+        assert not (ROOT / "deploy" / "secrets").is_relative_to(ROOT / kept)
         subprocess.run(["cp", "-r", "--parents", kept, tmp_path], cwd=ROOT, check=True)
     output("cmake", "-S", tmp_path, "-B", tmp_path / "build")
     assert not (tmp_path / "deploy" / "secrets").exists()

@@ -150,7 +150,7 @@ exact_value *exact_spectrum(const bj_problem *problem)
     exact_value *spectrum = NULL;
     if (!(problem->b || problem->has_signature) || reduce(&a, &b)) {
         long double doubt = ldexpl(1, (int)diagonalize(&a, bits) + 96);
-        spectrum = calloc(n + 1, sizeof *spectrum);
+        spectrum = calloc(n ? n : 1, sizeof *spectrum);
         for (size_t k = 0; k < n; k++)
             spectrum[k] = read_off(&a, k, doubt, problem->has_signature);
         qsort(spectrum, n, sizeof *spectrum, by_value);

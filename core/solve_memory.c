@@ -58,8 +58,7 @@ size_t bj_solve_memory(const bj_problem *problem, const bj_options *options)
     size_t vectors = (256 + 4 * s.threads) * n + 2 * chosen.max_sweeps + 8192;
     size_t blas_buffers = s.threads * bj_min(8 * s.matrix + 8192, (size_t)1 << 20);
     size_t arrays = matrices_and_scratch(&s, problem, &chosen) + plans + vectors;
-    /* An array of a megabyte or more is rounded up to huge pages. At small orders only scratch is.
-     */
+    /* Arrays from a megabyte on are rounded up to huge pages; at small orders only scratch. */
     size_t rounded_arrays = n >= 256 ? 12 : arrays >= (1 << 17);
     return sizeof(double) * (arrays + blas_buffers) + rounded_arrays * BJ_HUGE_PAGE;
 }

@@ -19,8 +19,7 @@ void *bj_allocate(size_t count, size_t size)
     void *memory = NULL;
     if (bytes < BJ_HUGE_PAGE / 2 || bytes > SIZE_MAX / 2)
         return posix_memalign(&memory, CACHE_LINE, bytes ? bytes : 1) ? NULL : memory;
-    /* Faulting in even the last megabyte by small pages can take longer than a pass over a matrix.
-     */
+    /* Faulting in even the last megabyte by small pages can cost more than a pass over it all. */
     bytes = bj_round_up(bytes, BJ_HUGE_PAGE);
     if (posix_memalign(&memory, BJ_HUGE_PAGE, bytes))
         return NULL;

@@ -143,11 +143,24 @@ def test_a_draining_replica_keeps_its_streams_and_gets_no_more(cluster, client, 
     assert not any(mark in draining.log for mark in marks)
 
 
+class LateBody:
+    """Comes well after its headers, so that the balancer could have sent those on alone."""
+
+    text = b"[[1]]"
+
+    def __len__(self):
+        return len(self.text)
+
+    def __iter__(self):
+        time.sleep(0.2)
+        yield self.text
+
+
 @pytest.mark.parametrize("safe", ["GET", "POST with a key", None])
 def test_a_wait_moves_from_a_dead_replica_if_that_is_safe(cluster, client, job, safe):
     headers = {"Prefer": f"wait={PATIENCE}", "Idempotency-Key": job if safe else None}
     request = ("GET", job) if safe == "GET" else ("POST", "/v1/jobs")
-    body = None if safe == "GET" else "[[1]]"
+    body = None if safe == "GET" else LateBody()
     with ThreadPoolExecutor() as pool:
         wait = pool.submit(cluster.client().request, *request, headers=headers, data=body)
         victim = holder(cluster)

@@ -176,6 +176,17 @@ def test_a_wait_moves_from_a_dead_replica_if_that_is_safe(cluster, client, job, 
         assert_problem(wait.result(), 502, "replica_lost", "Idempotency-Key")
 
 
+def test_the_busy_survivor_answers_when_two_replicas_die_at_once():
+    with Cluster("--workers", 0, size=3) as cluster:
+        client = cluster.client()
+        job = client.post("/v1/jobs", data="[[1]]").headers["Location"]
+        stream = events(cluster.client().get(job + "/events", stream=True))
+        next(stream)
+        for idle in set(cluster.replicas) - {holder(cluster)}:
+            cluster.kill(idle)
+        assert [client.get(job).status_code for _ in range(10)] == [200] * 10
+
+
 def test_a_frozen_replica_loses_its_streams(cluster, client, job):
     stream = events(client.get(job + "/events", stream=True))
     next(stream)

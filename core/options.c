@@ -26,8 +26,7 @@ static bj_status check_problem(const bj_problem *problem, bj_error *error)
 
 static bj_status check_settings(const bj_options *options, bj_error *error)
 {
-    if ((unsigned)options->method > BJ_PRECONDITIONED ||
-        (unsigned)options->kernel > BJ_BLOCK_ORIENTED ||
+    if ((unsigned)options->method > BJ_PRECONDITIONED || (unsigned)options->kernel > BJ_STAGED ||
         (unsigned)options->pivot_order > BJ_SORTED_UBC)
         return bj_fail(error, BJ_INVALID_ARGUMENT, "method, kernel or pivot_order is unknown");
     if (!(options->tolerance >= 0 && options->tolerance < 1))

@@ -16,5 +16,6 @@ const char *const api_pivot_order_names[] = {
 const char *const api_kernel_names[] = {
     [BJ_FULL] = "full",
     [BJ_BLOCK_ORIENTED] = "block-oriented",
+    [BJ_STAGED] = "staged",
     NULL,
 };

@@ -24,6 +24,13 @@ void bj_solution_free(bj_solution *solution)
     *solution = (bj_solution){0};
 }
 
+/* Staging can add a sweep if the matrix is small, and gains little on the graded ones of `auto`. */
+static bj_kernel default_kernel(const bj_options *asked, size_t n)
+{
+    bool stage = asked->method == BJ_J_JACOBI && !bj_names_its_sweeps(asked) && n >= 128;
+    return stage ? BJ_STAGED : BJ_FULL;
+}
+
 bj_status bj_solution_start(const bj_job *job, bj_method method, size_t boundary,
                             bj_solution *solution)
 {
@@ -35,7 +42,7 @@ bj_status bj_solution_start(const bj_job *job, bj_method method, size_t boundary
     if (options->pivot_order == BJ_PIVOT_ORDER_DEFAULT)
         options->pivot_order = sort ? BJ_SORTED_UBC : BJ_UBC;
     if (options->kernel == BJ_KERNEL_DEFAULT)
-        options->kernel = BJ_FULL;
+        options->kernel = default_kernel(job->options, solution->n);
     solution->history = (bj_history){method, .off_norms = solution->history.off_norms};
     bj_plan_free(&solution->plan);
     return bj_plan_make(options, solution->n, boundary, &solution->plan, job->error);

@@ -151,6 +151,7 @@ static bj_status run_sweeps(bj_level *level, bj_survey *survey, bool *taken_ahea
     while (!status && !survey->converged && history->length <= iteration->options->max_sweeps) {
         bj_wide before = survey->off_norm;
         report = blank;
+        level->sweep++;
         status = sweep(level, survey, taken_ahead, &report);
         status = status ? status : take_stock(level, survey);
         report.contraction = (double)(survey->off_norm / before);

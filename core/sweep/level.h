@@ -17,6 +17,7 @@ typedef struct bj_level {
     bj_iteration *iteration;
     bj_step *steps;
     size_t step_count;
+    size_t sweep; /* That the level belongs to, counted from 1 in each iteration. */
 
     bool *busy;      /* For each block: a step of this level transforms it. */
     bool *moved;     /* For each block: its part of G has changed since G'G was formed. */

@@ -1,10 +1,19 @@
 #include "kernel/ordering.h"
 #include "sweep/level.h"
 
-/* Far more than a pivot takes. Whatever they leave is left to the next step on these blocks. */
 enum {
-    MAX_INNER_SWEEPS = 60
+    MAX_INNER_SWEEPS = 60, /* Far more than a pivot takes. The next step gets what they leave. */
+    STAGED_SWEEPS = 6,
 };
+
+/* Early on, other steps soon fill a pivot in again, so its last digits are not worth having. */
+static size_t inner_sweeps(const bj_level *level, bj_pair pair)
+{
+    bj_kernel kernel = pair.i == pair.j ? BJ_FULL : level->iteration->options->kernel;
+    if (kernel == BJ_BLOCK_ORIENTED)
+        return 1;
+    return kernel == BJ_STAGED && level->sweep <= STAGED_SWEEPS ? 2 : MAX_INNER_SWEEPS;
+}
 
 static bool meets_tolerance(size_t n, const double *a, double tolerance, double *roots)
 {
@@ -66,7 +75,6 @@ static void take_step(bj_level *level, bj_step *step, double *scratch)
     const bj_options *options = iteration->options;
     const bj_plan *plan = iteration->plan;
     size_t i = step->pair.i, j = step->pair.j, n = step->order, leading = plan->orders[i];
-    bool one_sweep = options->kernel == BJ_BLOCK_ORIENTED && i != j;
     double *ordering = scratch + bj_round_up(n * n, BJ_MAX_LANES);
     bj_pivot_problem pivot = {
         .order = n,
@@ -74,7 +82,7 @@ static void take_step(bj_level *level, bj_step *step, double *scratch)
         .a = scratch,
         .u = step->u,
         .tolerance = options->tolerance,
-        .max_sweeps = one_sweep ? 1 : MAX_INNER_SWEEPS,
+        .max_sweeps = inner_sweeps(level, step->pair),
         .scratch = ordering + bj_round_up(n, BJ_MAX_LANES),
         .team = iteration->team,
     };

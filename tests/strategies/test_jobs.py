@@ -59,7 +59,7 @@ def test_a_job_that_names_nothing_is_covered(daemon):
     assert result["strategy"]["convergence_proven"] and not convergence_warnings(result)
 
 
-@pytest.mark.parametrize("kernel", ["full", "block-oriented"])
+@pytest.mark.parametrize("kernel", ["full", "block-oriented", "staged"])
 def test_sweep_events_show_the_bounds_at_work(ask, daemon, kernel):
     shape = {"partition": [2, 1, 3, 2, 2, 1], "strategy": "drmac-veselic"}
     analysis = ask("analyze", **shape)

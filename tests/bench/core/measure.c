@@ -77,7 +77,10 @@ static bool parse(const char *text, size_t n, trial *t)
     options->vectors = !has(t, "values");
     options->threads = (unsigned)number(t, "threads=", 2);
     options->block_size = number(t, "block=", 0);
-    options->kernel = has(t, "block-oriented") ? BJ_BLOCK_ORIENTED : BJ_KERNEL_DEFAULT;
+    options->kernel = has(t, "block-oriented") ? BJ_BLOCK_ORIENTED
+                      : has(t, "staged")       ? BJ_STAGED
+                      : has(t, "full")         ? BJ_FULL
+                                               : BJ_KERNEL_DEFAULT;
     options->pivot_order = has(t, "sorted") ? BJ_SORTED_UBC : has(t, "qr") ? BJ_UBC : 0;
     options->instruction_set = has(t, "avx2") ? BJ_AVX2 : has(t, "plain") ? BJ_PLAIN_C : 0;
     for (bj_strategy_name name = BJ_ROW_CYCLIC; name < BJ_EXPLICIT_PAIRS; name++)

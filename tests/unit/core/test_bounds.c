@@ -176,7 +176,7 @@ static void check_any_options(draft *d, const bj_problem *problem, const exact_v
     options.block_size = draw_size(d->random, 0, d->n);
     options.strategy.name = (bj_strategy_name)draw_size(d->random, 0, BJ_QUASI_CYCLIC);
     options.pivot_order = (bj_pivot_order)draw_size(d->random, 0, BJ_SORTED_UBC);
-    options.kernel = (bj_kernel)draw_size(d->random, 0, BJ_BLOCK_ORIENTED);
+    options.kernel = (bj_kernel)draw_size(d->random, 0, BJ_STAGED);
     bool stop_early = coin(d);
     if (stop_early)
         options.max_sweeps = draw_size(d->random, 0, 2);

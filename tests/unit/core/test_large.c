@@ -115,6 +115,7 @@ static void check_example(void **state)
     bj_options options = options_for(e->method);
     bj_result result = solve(&problem, &options);
     assert_int_equal(result.method, e->ran);
+    assert_int_equal(result.kernel, e->method == BJ_J_JACOBI ? BJ_STAGED : BJ_FULL);
     assert_true(!e->most_sweeps || result.sweeps <= e->most_sweeps);
     assert_decomposes(&problem, &result, b || e->has_signature ? 1e-10 : 1e-13);
     assert_bounds_hold(&result, exact);

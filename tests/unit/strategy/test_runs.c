@@ -232,6 +232,25 @@ static void the_block_oriented_kernel_reaches_the_same_eigenvalues(void **state)
     }
 }
 
+static void the_staged_kernel_does_more_than_one_inner_sweep_and_less_than_all(void **state)
+{
+    (void)state;
+    const shape halves = {2, {24, 24}};
+    const bj_kernel kernels[] = {BJ_BLOCK_ORIENTED, BJ_STAGED, BJ_FULL};
+    matrix input;
+    draw(&halves, 0, &input);
+    bj_options options = options_for(&halves, BJ_ROW_CYCLIC);
+    double left_by_last = INFINITY;
+    for (size_t k = 0; k < COUNT(kernels); k++) {
+        options.kernel = kernels[k];
+        run r = solved(&input, &options);
+        assert_int_equal(r.result.kernel, kernels[k]);
+        assert_true(r.sweeps[1].off_norm < 0.8 * left_by_last);
+        left_by_last = r.sweeps[1].off_norm;
+        bj_result_free(&r.result);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +260,7 @@ int main(void)
         cmocka_unit_test(a_sweep_accounts_for_every_pivot),
         cmocka_unit_test(equivalent_strategies_make_the_same_matrices),
         cmocka_unit_test(the_block_oriented_kernel_reaches_the_same_eigenvalues),
+        cmocka_unit_test(the_staged_kernel_does_more_than_one_inner_sweep_and_less_than_all),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -251,6 +251,27 @@ static void the_staged_kernel_does_more_than_one_inner_sweep_and_less_than_all(v
     }
 }
 
+/* Grading in a scrambled order needs far more inner sweeps than the twelve staged ones. */
+static void the_staged_kernel_is_full_from_the_seventh_sweep_on(void **state)
+{
+    (void)state;
+    const shape halves = {2, {36, 36}};
+    matrix input;
+    draw(&halves, 0, &input);
+    for (size_t i = 0; i < input.n; i++)
+        for (size_t j = 0; j < input.n; j++)
+            input.a[i * input.n + j] *= exp2(4.0 * (double)(29 * i % input.n + 29 * j % input.n));
+    bj_options options = options_for(&halves, BJ_ROW_CYCLIC);
+    options.kernel = BJ_BLOCK_ORIENTED;
+    run single = solved(&input, &options);
+    options.kernel = BJ_STAGED;
+    run staged = solved(&input, &options);
+    assert_true(single.result.sweeps > 20);
+    assert_int_equal(staged.result.sweeps, 7);
+    bj_result_free(&single.result);
+    bj_result_free(&staged.result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -261,6 +282,7 @@ int main(void)
         cmocka_unit_test(equivalent_strategies_make_the_same_matrices),
         cmocka_unit_test(the_block_oriented_kernel_reaches_the_same_eigenvalues),
         cmocka_unit_test(the_staged_kernel_does_more_than_one_inner_sweep_and_less_than_all),
+        cmocka_unit_test(the_staged_kernel_is_full_from_the_seventh_sweep_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

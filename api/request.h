@@ -10,7 +10,7 @@
 #include <blockjacobi/solve.h>
 
 #include "api/buffer.h"
-#include "api/problem.h"
+#include "api/error.h"
 
 /* A cap that is enough for the stored text of any request or result. */
 #define API_MAX_STORED_TEXT ((size_t)128 << 20)
@@ -39,9 +39,9 @@ typedef struct api_limits {
 
     /* A few bytes can declare a huge matrix, so the memory of parsing is asked for as it becomes
      * known: before each large allocation, on the calling thread. The function may wait. To refuse,
-     * it fills in `problem` and returns false. The sum of the grants bounds what parsing holds at
+     * it fills in `error` and returns false. The sum of the grants bounds what parsing holds at
      * once, the request included and the body not, to within 1 MiB. NULL grants everything. */
-    bool (*reserve)(void *context, size_t bytes, api_problem *problem);
+    bool (*reserve)(void *context, size_t bytes, api_error *error);
     void *context;
 } api_limits;
 
@@ -71,7 +71,7 @@ typedef struct api_request {
 /* Reads a job in any format and finds every fault that shows without solving it. The upload is not
  * needed afterwards. On failure `request` is left empty. */
 bool api_request_parse(const api_upload *upload, const api_limits *limits, api_request *request,
-                       api_problem *problem);
+                       api_error *error);
 
 /* A request is stored in two parts: this JSON text, and the api_request_data_size() bytes at
  * `matrices`. Returns false if `text` has failed. */
@@ -79,7 +79,7 @@ bool api_request_store(const api_request *request, api_buffer *text);
 size_t api_request_data_size(const api_request *request);
 
 /* Restores all but `matrices`, which the caller then allocates and fills from the store. */
-bool api_request_restore(const char *text, size_t size, api_request *request, api_problem *problem);
+bool api_request_restore(const char *text, size_t size, api_request *request, api_error *error);
 
 /* The most that a worker holds for this job on `threads` threads: the request, the solve and the
  * result's stored form. `matrices` may still be NULL. */

@@ -10,7 +10,7 @@
 #include <blockjacobi/solve.h>
 
 #include "api/buffer.h"
-#include "api/problem.h"
+#include "api/error.h"
 #include "api/request.h"
 
 /* The data of a `sweep` event: a new object, or NULL without memory. */
@@ -25,7 +25,7 @@ typedef struct api_stored_result {
 
 /* Does not read `request->matrices`. On failure `stored` is left empty. */
 bool api_result_store(const api_request *request, const bj_result *result,
-                      api_stored_result *stored, api_problem *problem);
+                      api_stored_result *stored, api_error *error);
 
 /* Leaves `stored` empty. An empty one may be freed again. */
 void api_stored_result_free(api_stored_result *stored);

@@ -11,7 +11,7 @@
 #include <stddef.h>
 
 #include "api/buffer.h"
-#include "api/problem.h"
+#include "api/error.h"
 #include "api/request.h"
 
 /* The most that api_writer_next() appends for each thread. */
@@ -41,23 +41,23 @@ const char *api_document_content_type(api_document document);
 
 /* Reads `select`, `vectors` and `labels`, and refuses any other parameter. */
 bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
-                    api_view *view, api_problem *problem);
+                    api_view *view, api_error *error);
 
-/* Copies `size` bytes of the stored result's `data`, from `offset` on, or fills in `problem`. */
+/* Copies `size` bytes of the stored result's `data`, from `offset` on, or fills in `error`. */
 typedef bool api_read_data(void *context, size_t offset, size_t size, void *destination,
-                           api_problem *problem);
+                           api_error *error);
 
 typedef struct api_writer api_writer;
 
 /* Checks `view` against the stored `summary`, which is not needed afterwards. NULL on failure. */
 api_writer *api_writer_open(const char *summary, size_t summary_size, const api_view *view,
-                            api_problem *problem);
+                            api_error *error);
 
 /* The bytes that api_writer_load() will allocate. The text is at most about 3.2 times as long. */
 size_t api_writer_memory(const api_writer *writer);
 
 /* Fetches only the numbers that the view shows, in at most three reads, by rising offset. */
-bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_problem *problem);
+bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_error *error);
 
 /* Appends the next part of the document, made on up to `threads` threads, the caller's included. A
  * small document comes whole in one call. Returns false if `out` has failed. */

@@ -37,7 +37,7 @@ static const struct {
 
 static bool refuse_format(reading *r, const char *name, const char *advice)
 {
-    return api_refuse(r->problem, 415, "unsupported_format", "%s: this is %s. %s", r->name, name,
+    return api_refuse(r->error, 415, "unsupported_format", "%s: this is %s. %s", r->name, name,
                       advice);
 }
 
@@ -99,7 +99,7 @@ bool open_file(reading *r, span *file, file_format *format)
         file->end--;
     if (span_empty(span_trim(*file)))
         return api_refuse(
-            r->problem, 400, "empty_body",
+            r->error, 400, "empty_body",
             "%s: nothing was sent. Send a job such as {\"matrix\": [[2, 1], [1, 2]]}, "
             "or a Matrix Market, .npy or CSV file.",
             r->name);
@@ -118,9 +118,9 @@ bool open_file(reading *r, span *file, file_format *format)
  * guess. */
 static bool explain_failed_table(reading *r, span file)
 {
-    if (r->problem->status != 422 || !span_find(head_of(file), "\"matrix\":"))
+    if (r->error->status != 422 || !span_find(head_of(file), "\"matrix\":"))
         return false;
-    return api_refuse(r->problem, 400, "malformed_json",
+    return api_refuse(r->error, 400, "malformed_json",
                       "%s: this looks like a JSON job, but something stands before its '{'. "
                       "JSON has no comments or code fences; remove them.",
                       r->name);

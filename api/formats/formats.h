@@ -1,4 +1,4 @@
-/* One reader for each format. Each fills in an empty `m`, or the problem. */
+/* One reader for each format. Each fills in an empty `m`, or the error. */
 #ifndef JACOBID_API_FORMATS_FORMATS_H
 #define JACOBID_API_FORMATS_FORMATS_H
 

@@ -32,7 +32,7 @@ static bool grow(reading *r, inflation *work)
         return false;
     char *output = realloc(work->output, work->capacity + step);
     if (!output)
-        return api_out_of_memory(r->problem);
+        return api_out_of_memory(r->error);
     work->output = output;
     work->capacity += step;
     return true;
@@ -58,7 +58,7 @@ static bool inflate_all(reading *r, inflation *work)
             return false;
         int status = inflate_some(work);
         if (work->size > r->limits->max_body)
-            return api_refuse(r->problem, 413, "too_large",
+            return api_refuse(r->error, 413, "too_large",
                               "The body inflates to more than %zu bytes, this server's limit "
                               "(--max-body).",
                               r->limits->max_body);
@@ -71,9 +71,9 @@ static bool inflate_all(reading *r, inflation *work)
             status = inflateReset(&work->stream);
         }
         if (status == Z_MEM_ERROR)
-            return api_out_of_memory(r->problem);
+            return api_out_of_memory(r->error);
         if (status != Z_OK)
-            return api_refuse(r->problem, 400, "malformed_gzip",
+            return api_refuse(r->error, 400, "malformed_gzip",
                               "The gzip data is damaged: %s. With curl, send it by --data-binary.",
                               work->stream.msg ? work->stream.msg : "it is cut off");
     }
@@ -83,7 +83,7 @@ bool inflate_bytes(reading *r, span *bytes)
 {
     inflation work = {.input = *bytes};
     if (inflateInit2(&work.stream, GZIP_OR_ZLIB) != Z_OK)
-        return api_out_of_memory(r->problem);
+        return api_out_of_memory(r->error);
     bool ok = inflate_all(r, &work);
     inflateEnd(&work.stream);
     if (!ok) {

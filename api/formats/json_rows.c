@@ -120,7 +120,7 @@ static bool read_row(reading *r, const row_scan *scan, size_t i)
 static bool try_row(void *context, size_t i)
 {
     const row_scan *scan = context;
-    api_problem unused;
+    api_error unused;
     reading own = reading_aside(scan->r, &unused);
     return read_row(&own, scan, i);
 }

@@ -25,7 +25,7 @@ bool matrix_create(reading *r, size_t rows, size_t columns, matrix *m)
     m->n = rows;
     m->epsilon = DBL_EPSILON;
     m->entries = calloc(rows * rows, sizeof(double));
-    return m->entries || api_out_of_memory(r->problem);
+    return m->entries || api_out_of_memory(r->error);
 }
 
 void matrix_mirror(matrix *m, triangle from)

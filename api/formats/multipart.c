@@ -86,39 +86,38 @@ bool multipart_ended(const multipart *form)
     return span_starts(form->rest, "--");
 }
 
-static bool refuse(api_problem *problem, const char *cause)
+static bool refuse(api_error *error, const char *cause)
 {
-    return api_refuse(problem, 400, "malformed_form", "The multipart form is malformed: %s.",
-                      cause);
+    return api_refuse(error, 400, "malformed_form", "The multipart form is malformed: %s.", cause);
 }
 
-static bool read_headers(span *rest, form_part *part, api_problem *problem)
+static bool read_headers(span *rest, form_part *part, api_error *error)
 {
     *part->name = '\0';
     for (int count = 0; count < MAX_HEADER_LINES; count++) {
         if (span_empty(*rest))
-            return refuse(problem, "it is cut off before its last boundary");
+            return refuse(error, "it is cut off before its last boundary");
         span line = span_take_line(rest);
         if (span_empty(line))
-            return *part->name || refuse(problem, "a part has no name");
+            return *part->name || refuse(error, "a part has no name");
         if (is_disposition(line))
             snprintf(part->name, sizeof part->name, "%.*s",
                      SPAN_SHOWN(find_parameter(line, "name")));
     }
-    return refuse(problem, "a part has too many header lines");
+    return refuse(error, "a part has too many header lines");
 }
 
-bool multipart_next(multipart *form, form_part *part, api_problem *problem)
+bool multipart_next(multipart *form, form_part *part, api_error *error)
 {
     span_take_line(&form->rest);
-    if (!read_headers(&form->rest, part, problem))
+    if (!read_headers(&form->rest, part, error))
         return false;
 
     /* An empty part may share its line feed with the blank line. */
     const char *start = form->rest.at;
     const char *found = find_delimiter(form, (span){start - 1, form->rest.end});
     if (!found)
-        return refuse(problem, "it is cut off before its last boundary");
+        return refuse(error, "it is cut off before its last boundary");
     form->rest.at = found + strlen(form->delimiter);
     part->content = (span){start, found > start ? found : start};
     if (!form->bare_line_feeds && found > start && found[-1] == '\r')

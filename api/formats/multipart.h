@@ -2,7 +2,7 @@
 #ifndef JACOBID_API_FORMATS_MULTIPART_H
 #define JACOBID_API_FORMATS_MULTIPART_H
 
-#include "api/problem.h"
+#include "api/error.h"
 #include "api/text/span.h"
 
 typedef struct multipart {
@@ -21,6 +21,6 @@ typedef struct form_part {
 bool multipart_open(span body, const char *content_type, multipart *form);
 
 bool multipart_ended(const multipart *form);
-bool multipart_next(multipart *form, form_part *part, api_problem *problem);
+bool multipart_next(multipart *form, form_part *part, api_error *error);
 
 #endif

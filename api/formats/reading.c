@@ -12,26 +12,26 @@
 /* A thread starts in the time that it takes to scan a tenth of this. */
 #define BYTES_PER_THREAD (256 << 10)
 
-__attribute__((format(printf, 4, 0))) static void describe(const reading *r, api_problem *problem,
+__attribute__((format(printf, 4, 0))) static void describe(const reading *r, api_error *error,
                                                            const char *code, const char *format,
                                                            va_list arguments)
 {
-    char cause[sizeof problem->detail];
+    char cause[sizeof error->detail];
     vsnprintf(cause, sizeof cause, format, arguments);
-    api_problem_set(problem, 422, code, "%s: %s", r->name, cause);
+    api_error_set(error, 422, code, "%s: %s", r->name, cause);
 }
 
 void reading_fail(reading *r, const char *code, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    describe(r, r->problem, code, format, arguments);
+    describe(r, r->error, code, format, arguments);
     va_end(arguments);
 }
 
 bool reading_warn(reading *r, const char *format, ...)
 {
-    api_problem warning;
+    api_error warning;
     va_list arguments;
     va_start(arguments, format);
     describe(r, &warning, "warning", format, arguments);
@@ -40,14 +40,14 @@ bool reading_warn(reading *r, const char *format, ...)
     if (!r->warnings)
         r->warnings = json_array();
     return json_array_append_new(r->warnings, json_string(warning.detail)) == 0 ||
-           api_out_of_memory(r->problem);
+           api_out_of_memory(r->error);
 }
 
 bool reading_reserve(reading *r, size_t bytes)
 {
     const api_limits *limits = r->limits;
     return bytes < SMALL_ALLOCATION || !limits->reserve ||
-           limits->reserve(limits->context, bytes, r->problem);
+           limits->reserve(limits->context, bytes, r->error);
 }
 
 bool reading_adopt(reading *r, void *block)
@@ -57,7 +57,7 @@ bool reading_adopt(reading *r, void *block)
         return true;
     }
     free(block);
-    return api_out_of_memory(r->problem);
+    return api_out_of_memory(r->error);
 }
 
 void *reading_scratch(reading *r, size_t bytes)
@@ -76,7 +76,7 @@ bool reading_decode(reading *r, span *text, const char *encoding)
     if (!room)
         return false;
     if (!encoding_convert(text, encoding, room))
-        return api_refuse(r->problem, 415, "unsupported_encoding",
+        return api_refuse(r->error, 415, "unsupported_encoding",
                           "This server cannot read %s text. Send UTF-8.", encoding);
     span_take(text, "\xef\xbb\xbf");
     return true;

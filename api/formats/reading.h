@@ -1,6 +1,6 @@
 /* What the readers of all formats share while one request is parsed: the limits, the client's
  * hints, scratch memory, and the way to refuse. Functions that return false or NULL have filled in
- * the problem. */
+ * the error. */
 #ifndef JACOBID_API_FORMATS_READING_H
 #define JACOBID_API_FORMATS_READING_H
 
@@ -9,7 +9,7 @@
 
 #include <jansson.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 #include "api/request.h"
 #include "api/text/span.h"
 
@@ -38,7 +38,7 @@ typedef struct reading_hints {
 
 typedef struct reading {
     const api_limits *limits;
-    api_problem *problem;
+    api_error *error;
     reading_hints hints;
     const char *name; /* What is being read, for messages: "matrix" or "b". */
     json_t *warnings; /* NULL until there is one. */
@@ -83,10 +83,10 @@ static inline bool reading_skips(const reading *r, size_t i, size_t j)
                                                : r->hints.triangle == UPPER_TRIANGLE && j < i;
 }
 
-/* A copy for another thread, which may refuse into `problem` but must not allocate or warn. */
-static inline reading reading_aside(const reading *r, api_problem *problem)
+/* A copy for another thread, which may refuse into `error` but must not allocate or warn. */
+static inline reading reading_aside(const reading *r, api_error *error)
 {
-    return (reading){.limits = r->limits, .problem = problem, .hints = r->hints, .name = r->name};
+    return (reading){.limits = r->limits, .error = error, .hints = r->hints, .name = r->name};
 }
 
 void reading_end(reading *r);

@@ -12,17 +12,17 @@ void scan_fail(reading *r, span document, const char *at, const char *expected)
     span rest = {skip_spaces(at, document.end), document.end};
     text_place place = span_place(document, rest.at);
     if (span_empty(rest)) {
-        api_problem_set(r->problem, 400, "malformed_json",
-                        "The JSON is cut off at line %zu, column %zu: expected %s.", place.line,
-                        place.column, expected);
+        api_error_set(r->error, 400, "malformed_json",
+                      "The JSON is cut off at line %zu, column %zu: expected %s.", place.line,
+                      place.column, expected);
         return;
     }
     if (span_size(rest) > 20)
         rest.end = rest.at + 20;
     span found = span_take_line(&rest);
-    api_problem_set(r->problem, 400, "malformed_json",
-                    "Malformed JSON at line %zu, column %zu: expected %s, found '%.*s'.",
-                    place.line, place.column, expected, SPAN_SHOWN(found));
+    api_error_set(r->error, 400, "malformed_json",
+                  "Malformed JSON at line %zu, column %zu: expected %s, found '%.*s'.", place.line,
+                  place.column, expected, SPAN_SHOWN(found));
 }
 
 bool scan_number(span *text, double *value)
@@ -144,7 +144,7 @@ static bool scan_name(reading *r, json_text *rest, json_member *member)
 static bool add_member(reading *r, json_text *rest, json_members *members)
 {
     if (members->count == MAX_MEMBERS)
-        return api_refuse(r->problem, 422, "unknown_field",
+        return api_refuse(r->error, 422, "unknown_field",
                           "An object has more than %d fields, which no request has. Its first is "
                           "'%s'.",
                           MAX_MEMBERS, members->items[0].name);
@@ -153,7 +153,7 @@ static bool add_member(reading *r, json_text *rest, json_members *members)
         return false;
     for (size_t k = 0; k < members->count; k++)
         if (strcmp(members->items[k].name, member->name) == 0)
-            return api_refuse(r->problem, 422, "duplicate_field",
+            return api_refuse(r->error, 422, "duplicate_field",
                               "The field '%s' is given twice. Keep one.", member->name);
     members->count++;
     return true;
@@ -198,21 +198,21 @@ json_t *scan_load(reading *r, json_text text)
 {
     if (!reading_reserve(r, node_memory(text.value)))
         return NULL;
-    json_error_t error;
+    json_error_t failure;
     size_t size = span_size(text.value);
     errno = 0;
     json_t *value =
-        json_loadb(text.value.at, size, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+        json_loadb(text.value.at, size, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &failure);
     /* Jansson reports a lack of memory as bad syntax. */
     if (!value && errno == ENOMEM) {
-        (void)api_out_of_memory(r->problem);
+        (void)api_out_of_memory(r->error);
     } else if (!value) {
-        size_t offset = error.position > 0 ? (size_t)error.position - 1 : 0;
+        size_t offset = failure.position > 0 ? (size_t)failure.position - 1 : 0;
         text_place place = span_place(text.document, text.value.at + (offset < size ? offset : 0));
-        api_problem_set(
-            r->problem, 400, "malformed_json", "Malformed JSON at line %zu, column %zu: %s.%s",
-            place.line, place.column, error.text,
-            json_error_code(&error) == json_error_invalid_utf8 ? " Save it as UTF-8." : "");
+        api_error_set(
+            r->error, 400, "malformed_json", "Malformed JSON at line %zu, column %zu: %s.%s",
+            place.line, place.column, failure.text,
+            json_error_code(&failure) == json_error_invalid_utf8 ? " Save it as UTF-8." : "");
     }
     return value;
 }

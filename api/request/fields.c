@@ -28,13 +28,13 @@ static bool set_partition(field f, target to)
         return field_refuse(f, "a list of block orders that sum to n");
     size_t *orders = malloc(count * sizeof *orders);
     if (!orders)
-        return api_out_of_memory(f.problem);
+        return api_out_of_memory(f.error);
     to.options->partition = orders;
     to.options->partition_count = count;
     for (size_t k = 0; k < count; k++) {
         int64_t order;
         if (!api_whole_number(json_array_get(f.value, k), 1, BJ_MAX_ORDER, &order))
-            return api_refuse(f.problem, 422, bj_status_code(BJ_INVALID_PARTITION),
+            return api_refuse(f.error, 422, bj_status_code(BJ_INVALID_PARTITION),
                               "Block %zu of partition must have a whole order from 1 to n.", k + 1);
         orders[k] = (size_t)order;
     }
@@ -48,7 +48,7 @@ static bool set_block_size(field f, target to)
 
 static bool set_strategy(field f, target to)
 {
-    return api_strategy_parse(f.value, f.name, &to.options->strategy, f.problem);
+    return api_strategy_parse(f.value, f.name, &to.options->strategy, f.error);
 }
 
 static bool set_pivot_order(field f, target to)
@@ -205,31 +205,31 @@ static const struct field_rule {
 
 #define RULE_COUNT (sizeof rules / sizeof *rules)
 
-static const struct field_rule *find_rule(const char *name, api_problem *problem)
+static const struct field_rule *find_rule(const char *name, api_error *error)
 {
     for (size_t k = 0; k < RULE_COUNT; k++)
         if (strcmp(name, rules[k].name) == 0)
             return &rules[k];
 
-    api_buffer known = {.cap = sizeof problem->detail};
+    api_buffer known = {.cap = sizeof error->detail};
     for (size_t k = 0; k < RULE_COUNT; k++)
         api_buffer_printf(&known, ", %s", rules[k].name);
-    api_problem_set(problem, 422, "unknown_field",
-                    "'%.60s' is not a field of a job. The fields are matrix, b%s.", name,
-                    known.data ? known.data : "");
+    api_error_set(error, 422, "unknown_field",
+                  "'%.60s' is not a field of a job. The fields are matrix, b%s.", name,
+                  known.data ? known.data : "");
     api_buffer_free(&known);
     return NULL;
 }
 
-bool fields_lookup(const char *name, spelling *how, api_problem *problem)
+bool fields_lookup(const char *name, spelling *how, api_error *error)
 {
-    const struct field_rule *rule = find_rule(name, problem);
+    const struct field_rule *rule = find_rule(name, error);
     if (rule && how)
         *how = rule->spelling;
     return rule;
 }
 
-bool fields_apply(api_request *request, reading_hints *hints, api_problem *problem)
+bool fields_apply(api_request *request, reading_hints *hints, api_error *error)
 {
     request->options = bj_default_options();
     target to = {request, &request->options, hints};
@@ -237,12 +237,12 @@ bool fields_apply(api_request *request, reading_hints *hints, api_problem *probl
     json_t *value;
     json_object_foreach(request->fields, name, value)
     {
-        const struct field_rule *rule = find_rule(name, problem);
-        if (!rule || !rule->set((field){name, value, problem}, to))
+        const struct field_rule *rule = find_rule(name, error);
+        if (!rule || !rule->set((field){name, value, error}, to))
             return false;
     }
     if (request->options.partition && request->options.block_size)
-        return api_refuse(problem, 422, "invalid_field",
+        return api_refuse(error, 422, "invalid_field",
                           "Give either partition or block_size, not both.");
     return true;
 }

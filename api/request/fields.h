@@ -8,9 +8,9 @@
 #include "api/request/values.h"
 
 /* Refuses a name that is no field. `how` may be NULL. */
-bool fields_lookup(const char *name, spelling *how, api_problem *problem);
+bool fields_lookup(const char *name, spelling *how, api_error *error);
 
 /* Turns `request->fields` into the request's options and into `hints`. */
-bool fields_apply(api_request *request, reading_hints *hints, api_problem *problem);
+bool fields_apply(api_request *request, reading_hints *hints, api_error *error);
 
 #endif

@@ -15,15 +15,15 @@
 
 static bool refuse_twice(reading *r, const char *name)
 {
-    return api_refuse(r->problem, 422, "duplicate_field",
-                      "The field '%s' is given twice. Keep one.", name);
+    return api_refuse(r->error, 422, "duplicate_field", "The field '%s' is given twice. Keep one.",
+                      name);
 }
 
 static bool check_size(reading *r, const char *name, span text, size_t limit)
 {
     return span_size(text) <= limit ||
-           api_refuse(r->problem, 413, "too_large", "%s is longer than its limit of %zu bytes.",
-                      name, limit);
+           api_refuse(r->error, 413, "too_large", "%s is longer than its limit of %zu bytes.", name,
+                      limit);
 }
 
 /* Takes over `value`. */
@@ -33,23 +33,23 @@ static bool add_field(reading *r, gathered *job, const char *name, json_t *value
         json_decref(value);
         return refuse_twice(r, name);
     }
-    return json_object_set_new(job->fields, name, value) == 0 || api_out_of_memory(r->problem);
+    return json_object_set_new(job->fields, name, value) == 0 || api_out_of_memory(r->error);
 }
 
 static bool add_text_field(reading *r, gathered *job, const char *name, span text)
 {
     spelling how;
-    if (!fields_lookup(name, &how, r->problem) || !check_size(r, name, text, MAX_TEXT_FIELD_SIZE) ||
+    if (!fields_lookup(name, &how, r->error) || !check_size(r, name, text, MAX_TEXT_FIELD_SIZE) ||
         !reading_reserve(r, NODE_BYTES_PER_BYTE * span_size(text)))
         return false;
     errno = 0;
     json_t *value = value_from_text(text, how);
     if (errno == ENOMEM) {
         json_decref(value);
-        return api_out_of_memory(r->problem);
+        return api_out_of_memory(r->error);
     }
     if (!value)
-        return api_refuse(r->problem, 422, "invalid_field", "%s must be UTF-8 text.", name);
+        return api_refuse(r->error, 422, "invalid_field", "%s must be UTF-8 text.", name);
     return add_field(r, job, name, value);
 }
 
@@ -74,7 +74,7 @@ static bool add_member(reading *r, gathered *job, const json_member *member)
     bool is_null = span_equal(member->text.value, span_of("null"));
     if (names_matrix(name))
         return is_null || add_source(r, job, name, FORMAT_JSON, member->text);
-    if (!fields_lookup(name, NULL, r->problem))
+    if (!fields_lookup(name, NULL, r->error))
         return false;
     if (is_null)
         return true;
@@ -126,7 +126,7 @@ static bool add_part(reading *r, gathered *job, const form_part *part)
     bool is_matrix = names_matrix(part->name), is_options = strcmp(part->name, "options") == 0;
     /* A browser sends the inputs that were left blank, too. */
     if (span_empty(part->content))
-        return is_matrix || is_options || fields_lookup(part->name, NULL, r->problem);
+        return is_matrix || is_options || fields_lookup(part->name, NULL, r->error);
     if (is_matrix)
         return add_file(r, job, *part->name == 'b' ? "b" : "matrix", part->content);
     if (is_options)
@@ -139,9 +139,9 @@ static bool add_form(reading *r, gathered *job, multipart *form)
     for (size_t count = 0; !multipart_ended(form); count++) {
         form_part part;
         if (count == MAX_PARTS)
-            return api_refuse(r->problem, 400, "malformed_form", "The form has more than %d parts.",
+            return api_refuse(r->error, 400, "malformed_form", "The form has more than %d parts.",
                               MAX_PARTS);
-        if (!multipart_next(form, &part, r->problem) || !add_part(r, job, &part))
+        if (!multipart_next(form, &part, r->error) || !add_part(r, job, &part))
             return false;
     }
     return true;
@@ -150,7 +150,7 @@ static bool add_form(reading *r, gathered *job, multipart *form)
 static bool add_parameter(reading *r, gathered *job, const api_parameter *parameter)
 {
     if (names_matrix(parameter->name))
-        return api_refuse(r->problem, 422, "invalid_field",
+        return api_refuse(r->error, 422, "invalid_field",
                           "%s belongs in the body, not in the query.", parameter->name);
     return !*parameter->name || add_text_field(r, job, parameter->name,
                                                span_of(parameter->value ? parameter->value : ""));
@@ -163,7 +163,7 @@ static bool undo_content_encoding(reading *r, const char *header, span *body)
         return true;
     if (span_is(coding, "gzip") || span_is(coding, "x-gzip") || span_is(coding, "deflate"))
         return inflate_bytes(r, body);
-    return api_refuse(r->problem, 415, "unsupported_encoding",
+    return api_refuse(r->error, 415, "unsupported_encoding",
                       "Content-Encoding '%.*s' is not supported. Use gzip or none.",
                       SPAN_SHOWN(coding));
 }
@@ -185,7 +185,7 @@ bool gather_upload(reading *r, const api_upload *upload, gathered *job)
     if (!(is_form ? add_form(r, job, &form) : add_file(r, job, "matrix", body)))
         return false;
     return job->a.given ||
-           api_refuse(r->problem, 422, "missing_field", "The job has no matrix. Send %s.",
+           api_refuse(r->error, 422, "missing_field", "The job has no matrix. Send %s.",
                       is_form ? "a part of that name, as with curl -F matrix=@file"
                               : "one as in {\"matrix\": [[2, 1], [1, 2]]}");
 }

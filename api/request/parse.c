@@ -33,7 +33,7 @@ static bool append_entries(reading *r, matrix *a, const matrix *b)
         return false;
     double *both = realloc(a->entries, 2 * count * sizeof *both);
     if (!both)
-        return api_out_of_memory(r->problem);
+        return api_out_of_memory(r->error);
     a->entries = both;
     memcpy(both + count, b->entries, count * sizeof *both);
     return true;
@@ -57,37 +57,37 @@ static bool read_matrices(reading *r, const gathered *job, api_request *request)
     return ok;
 }
 
-static bool check_fit(const api_request *request, api_problem *problem)
+static bool check_fit(const api_request *request, api_error *error)
 {
     size_t n = request->n;
     if (request->select.last > n)
-        return api_refuse(problem, 422, "invalid_field",
+        return api_refuse(error, 422, "invalid_field",
                           "select ends at %zu, but there are only %zu eigenvalues.",
                           request->select.last, n);
     if (request->labels && json_array_size(request->labels) != n)
-        return api_refuse(problem, 422, "invalid_field",
+        return api_refuse(error, 422, "invalid_field",
                           "labels has %zu items, but the matrix has %zu rows.",
                           json_array_size(request->labels), n);
 
-    bj_error error;
+    bj_error failure;
     bj_problem equation = api_request_problem(request);
-    if (bj_check_options(&equation, &request->options, &error) == BJ_OK)
+    if (bj_check_options(&equation, &request->options, &failure) == BJ_OK)
         return true;
-    api_problem_from_error(problem, &error);
+    api_error_from_library(error, &failure);
     return false;
 }
 
 bool api_request_parse(const api_upload *upload, const api_limits *limits, api_request *request,
-                       api_problem *problem)
+                       api_error *error)
 {
     *request = (api_request){.fields = json_object()};
     if (!request->fields)
-        return api_out_of_memory(problem);
+        return api_out_of_memory(error);
 
-    reading r = {.limits = limits, .problem = problem, .name = "matrix"};
+    reading r = {.limits = limits, .error = error, .name = "matrix"};
     gathered job = {.fields = request->fields};
-    bool ok = gather_upload(&r, upload, &job) && fields_apply(request, &r.hints, problem) &&
-              read_matrices(&r, &job, request) && check_fit(request, problem);
+    bool ok = gather_upload(&r, upload, &job) && fields_apply(request, &r.hints, error) &&
+              read_matrices(&r, &job, request) && check_fit(request, error);
 
     /* Labels are stored apart, as a table's are. */
     json_object_del(request->fields, "labels");

@@ -32,10 +32,10 @@ size_t api_request_data_size(const api_request *request)
     return (request->has_b ? 2 : 1) * request->n * request->n * sizeof(double);
 }
 
-bool api_request_restore(const char *text, size_t size, api_request *request, api_problem *problem)
+bool api_request_restore(const char *text, size_t size, api_request *request, api_error *error)
 {
     *request = (api_request){0};
-    json_t *stored = api_json_load_stored(text, size, problem);
+    json_t *stored = api_json_load_stored(text, size, error);
     if (!stored)
         return false;
     json_int_t n = json_integer_value(json_object_get(stored, "n"));
@@ -50,8 +50,8 @@ bool api_request_restore(const char *text, size_t size, api_request *request, ap
 
     reading_hints unused = {0};
     bool ok = n >= 1 && n <= BJ_MAX_ORDER && json_is_object(request->fields)
-                  ? fields_apply(request, &unused, problem)
-                  : api_refuse(problem, 500, "damaged_job", "The stored request cannot be read.");
+                  ? fields_apply(request, &unused, error)
+                  : api_refuse(error, 500, "damaged_job", "The stored request cannot be read.");
     if (!ok)
         api_request_free(request);
     return ok;

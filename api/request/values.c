@@ -66,8 +66,8 @@ void field_fail(field f, const char *expected)
 {
     api_buffer shown = {.cap = 80};
     bool whole = api_buffer_json(&shown, f.value);
-    api_problem_set(f.problem, 422, "invalid_field", "%s must be %s, not %s%s.", f.name, expected,
-                    shown.data ? shown.data : "", whole ? "" : "..");
+    api_error_set(f.error, 422, "invalid_field", "%s must be %s, not %s%s.", f.name, expected,
+                  shown.data ? shown.data : "", whole ? "" : "..");
     api_buffer_free(&shown);
 }
 

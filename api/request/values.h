@@ -7,14 +7,14 @@
 
 #include <jansson.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 #include "api/request.h"
 #include "api/text/span.h"
 
 typedef struct field {
     const char *name;
     const json_t *value;
-    api_problem *problem;
+    api_error *error;
 } field;
 
 /* How a value is written in a query or a form, where everything is text. */

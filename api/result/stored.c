@@ -126,7 +126,7 @@ static bool write_summary(const api_request *request, const bj_result *result, s
 }
 
 bool api_result_store(const api_request *request, const bj_result *result,
-                      api_stored_result *stored, api_problem *problem)
+                      api_stored_result *stored, api_error *error)
 {
     size_t n = result->n;
     api_range range = request->select.first ? request->select : (api_range){1, n};
@@ -144,7 +144,7 @@ bool api_result_store(const api_request *request, const bj_result *result,
             return true;
     }
     api_stored_result_free(stored);
-    return api_out_of_memory(problem);
+    return api_out_of_memory(error);
 }
 
 void api_stored_result_free(api_stored_result *stored)

@@ -33,18 +33,18 @@ const char *api_document_content_type(api_document document)
     return documents[document].content_type;
 }
 
-static bool apply_parameter(const api_parameter *parameter, api_view *view, api_problem *problem)
+static bool apply_parameter(const api_parameter *parameter, api_view *view, api_error *error)
 {
     const char *name = parameter->name;
     bool is_select = strcmp(name, "select") == 0, is_labels = strcmp(name, "labels") == 0;
     if (!is_select && !is_labels && strcmp(name, "vectors") != 0)
-        return api_refuse(problem, 422, "unknown_field",
+        return api_refuse(error, 422, "unknown_field",
                           "'%.60s' is not a parameter of a result. Use select, vectors or labels.",
                           name);
 
     span text = span_of(parameter->value ? parameter->value : "");
     json_t *value = value_from_text(text, is_select ? SPELLED_LIST : SPELLED_FLAG);
-    field f = {name, value, problem};
+    field f = {name, value, error};
     bool flag = false, ok = is_select ? field_range(f, &view->select) : field_flag(f, &flag);
     json_decref(value);
     if (is_labels)
@@ -55,11 +55,11 @@ static bool apply_parameter(const api_parameter *parameter, api_view *view, api_
 }
 
 bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
-                    api_view *view, api_problem *problem)
+                    api_view *view, api_error *error)
 {
     *view = (api_view){.document = document};
     for (size_t k = 0; k < parameter_count; k++)
-        if (*parameters[k].name && !apply_parameter(&parameters[k], view, problem))
+        if (*parameters[k].name && !apply_parameter(&parameters[k], view, error))
             return false;
     return true;
 }

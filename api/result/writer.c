@@ -41,21 +41,21 @@ static size_t size_member(const json_members *summary, const char *name)
     return span_to_size(member(summary, name), &value) && value <= BJ_MAX_ORDER ? value : 0;
 }
 
-static bool refuse_damaged(api_problem *problem)
+static bool refuse_damaged(api_error *error)
 {
-    return api_refuse(problem, 500, "damaged_job", "The stored result cannot be read.");
+    return api_refuse(error, 500, "damaged_job", "The stored result cannot be read.");
 }
 
-static bool plan_reads(api_writer *writer, const json_members *summary, api_problem *problem)
+static bool plan_reads(api_writer *writer, const json_members *summary, api_error *error)
 {
     size_t n = size_member(summary, "n"), first = size_member(summary, "first");
     size_t stored = size_member(summary, "count"), last = first + stored - 1;
     if (n == 0 || first == 0 || stored == 0 || !span_starts(member(summary, "fields"), "{"))
-        return refuse_damaged(problem);
+        return refuse_damaged(error);
 
     api_range range = writer->view.select.first ? writer->view.select : (api_range){first, last};
     if (range.first < first || range.last > last || range.first > range.last)
-        return api_refuse(problem, 422, "invalid_field",
+        return api_refuse(error, 422, "invalid_field",
                           "select must lie within %zu to %zu, the eigenpairs that this job kept.",
                           first, last);
 
@@ -64,7 +64,7 @@ static bool plan_reads(api_writer *writer, const json_members *summary, api_prob
     bool has_vectors = span_is(member(summary, "vectors"), "true");
     bool only_vectors = document >= API_EIGENVECTORS_CSV;
     if (only_vectors && !has_vectors)
-        return api_refuse(problem, 409, "no_vectors",
+        return api_refuse(error, 409, "no_vectors",
                           "This job has no eigenvectors, since it was sent with vectors false.");
 
     size_t skipped = range.first - first, count = range.last - range.first + 1;
@@ -84,36 +84,36 @@ static bool plan_reads(api_writer *writer, const json_members *summary, api_prob
 }
 
 /* The summary is only split, since most of it goes into the result's JSON as it is. */
-static bool read_summary(api_writer *writer, const char *summary, size_t size, api_problem *problem)
+static bool read_summary(api_writer *writer, const char *summary, size_t size, api_error *error)
 {
     if (!api_buffer_append(&writer->summary, summary, size))
-        return api_out_of_memory(problem);
+        return api_out_of_memory(error);
     span text = {writer->summary.data, writer->summary.data + size};
-    reading r = {.limits = &(api_limits){0}, .problem = problem, .name = "result"};
+    reading r = {.limits = &(api_limits){0}, .error = error, .name = "result"};
     json_members members;
     if (!scan_members(&r, (json_text){text, text}, &members))
-        return refuse_damaged(problem);
-    if (!plan_reads(writer, &members, problem))
+        return refuse_damaged(error);
+    if (!plan_reads(writer, &members, error))
         return false;
 
     span labels = writer->shown.labels_text;
     if (!writer->view.with_labels || span_empty(labels))
         return true;
     writer->shown.labels = writer->labels =
-        api_json_load_stored(labels.at, span_size(labels), problem);
+        api_json_load_stored(labels.at, span_size(labels), error);
     return writer->labels;
 }
 
 api_writer *api_writer_open(const char *summary, size_t summary_size, const api_view *view,
-                            api_problem *problem)
+                            api_error *error)
 {
     api_writer *writer = malloc(sizeof *writer);
     if (!writer) {
-        (void)api_out_of_memory(problem);
+        (void)api_out_of_memory(error);
         return NULL;
     }
     *writer = (api_writer){.view = *view, .summary = {.cap = summary_size}};
-    if (read_summary(writer, summary, summary_size, problem))
+    if (read_summary(writer, summary, summary_size, error))
         return writer;
     api_writer_free(writer);
     return NULL;
@@ -126,7 +126,7 @@ size_t api_writer_memory(const api_writer *writer)
 
 /* Stretches that adjoin in the store are fetched in one read. */
 static bool read_stretches(const api_writer *writer, api_read_data *read, void *context,
-                           api_problem *problem)
+                           api_error *error)
 {
     const stretch wanted[] = {writer->values, writer->bounds, writer->vectors};
     double *to = writer->data;
@@ -135,19 +135,19 @@ static bool read_stretches(const api_writer *writer, api_read_data *read, void *
         while (k < 3 && (wanted[k].count == 0 || wanted[k].start == run.start + run.count))
             run.count += wanted[k++].count;
         if (run.count > 0 &&
-            !read(context, run.start * sizeof *to, run.count * sizeof *to, to, problem))
+            !read(context, run.start * sizeof *to, run.count * sizeof *to, to, error))
             return false;
         to += run.count;
     }
     return true;
 }
 
-bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_problem *problem)
+bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_error *error)
 {
     const double *values = writer->data = malloc(api_writer_memory(writer));
     if (!values)
-        return api_out_of_memory(problem);
-    if (!read_stretches(writer, read, context, problem))
+        return api_out_of_memory(error);
+    if (!read_stretches(writer, read, context, error))
         return false;
 
     const double *bounds = values + writer->values.count, *vectors = bounds + writer->bounds.count;
@@ -155,7 +155,7 @@ bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api
     writer->shown.bounds = writer->bounds.count ? bounds : NULL;
     writer->shown.vectors = writer->vectors.count ? vectors : NULL;
     if (!document_lay_out(&writer->view, &writer->shown, &writer->parts))
-        return api_out_of_memory(problem);
+        return api_out_of_memory(error);
     const api_buffer *head = &writer->parts.head;
     writer->unsent_head = head->data ? (span){head->data, head->data + head->size} : span_of("");
     return true;

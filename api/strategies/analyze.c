@@ -8,14 +8,13 @@
 #include "api/strategies/routes.h"
 #include "api/strategies/values.h"
 
-static bool read_rho(const api_query *query, double *rho, api_problem *problem)
+static bool read_rho(const api_query *query, double *rho, api_error *error)
 {
     const json_t *value = api_given(query->fields, "rho");
     *rho = value ? json_number_value(value) : 1;
     if (*rho > 0 && *rho <= 1)
         return true;
-    return api_refuse(problem, 422, "invalid_field",
-                      "'rho' must be a number above 0 and at most 1.");
+    return api_refuse(error, 422, "invalid_field", "'rho' must be a number above 0 and at most 1.");
 }
 
 static json_t *step_json(const void *matrix, size_t place)
@@ -113,25 +112,24 @@ static json_t *analysis_json(const api_query *query, const bj_sequence *sequence
     return api_merge(api_class_json(sequence, found->narrowest), details);
 }
 
-static json_t *analyze(const api_query *query, api_problem *problem)
+static json_t *analyze(const api_query *query, api_error *error)
 {
     double rho = 0;
     bj_sequence sequence = {0};
     bj_classification found;
     bj_witness witness = {0};
-    bj_error error;
+    bj_error failure;
     json_t *answer = NULL;
-    if (read_rho(query, &rho, problem) &&
-        api_query_sequence(query, "strategy", &sequence, problem) &&
-        api_succeeded(bj_classify(&sequence, &found, &witness, &error), &error, problem))
+    if (read_rho(query, &rho, error) && api_query_sequence(query, "strategy", &sequence, error) &&
+        api_succeeded(bj_classify(&sequence, &found, &witness, &failure), &failure, error))
         answer =
-            api_or_out_of_memory(analysis_json(query, &sequence, &found, &witness, rho), problem);
+            api_or_out_of_memory(analysis_json(query, &sequence, &found, &witness, rho), error);
     bj_witness_free(&witness);
     bj_sequence_free(&sequence);
     return answer;
 }
 
-json_t *api_strategies_analyze(const char *body, size_t size, api_problem *problem)
+json_t *api_strategies_analyze(const char *body, size_t size, api_error *error)
 {
-    return api_query_answer(body, size, "blocks, partition, strategy, rho", analyze, problem);
+    return api_query_answer(body, size, "blocks, partition, strategy, rho", analyze, error);
 }

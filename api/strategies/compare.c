@@ -45,24 +45,23 @@ static json_t *comparison_json(const bj_comparison *found, const bj_sequence *a)
                      witnesses_json(found, a));
 }
 
-static json_t *compare(const api_query *query, api_problem *problem)
+static json_t *compare(const api_query *query, api_error *error)
 {
     bj_sequence a = {0};
     bj_sequence b = {0};
     bj_comparison found = {0};
-    bj_error error;
+    bj_error failure;
     json_t *answer = NULL;
-    if (api_query_sequence(query, "a", &a, problem) &&
-        api_query_sequence(query, "b", &b, problem) &&
-        api_succeeded(bj_compare(&a, &b, &found, &error), &error, problem))
-        answer = api_or_out_of_memory(comparison_json(&found, &a), problem);
+    if (api_query_sequence(query, "a", &a, error) && api_query_sequence(query, "b", &b, error) &&
+        api_succeeded(bj_compare(&a, &b, &found, &failure), &failure, error))
+        answer = api_or_out_of_memory(comparison_json(&found, &a), error);
     bj_comparison_free(&found);
     bj_sequence_free(&b);
     bj_sequence_free(&a);
     return answer;
 }
 
-json_t *api_strategies_compare(const char *body, size_t size, api_problem *problem)
+json_t *api_strategies_compare(const char *body, size_t size, api_error *error)
 {
-    return api_query_answer(body, size, "blocks, partition, a, b", compare, problem);
+    return api_query_answer(body, size, "blocks, partition, a, b", compare, error);
 }

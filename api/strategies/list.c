@@ -11,7 +11,7 @@ static json_t *limits_json(void)
                      API_OPERATOR_MAX_ENTRIES);
 }
 
-json_t *api_strategies_list(api_problem *problem)
+json_t *api_strategies_list(api_error *error)
 {
     json_t *list = json_array();
     for (bj_strategy_name name = BJ_ROW_CYCLIC; name < BJ_EXPLICIT_PAIRS; name++)
@@ -21,5 +21,5 @@ json_t *api_strategies_list(api_problem *problem)
     return api_or_out_of_memory(json_pack("{so ss so}", "strategies", list, "default",
                                           bj_strategy_name_text(BJ_STRATEGY_DEFAULT), "limits",
                                           limits_json()),
-                                problem);
+                                error);
 }

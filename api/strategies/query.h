@@ -9,7 +9,7 @@
 
 #include <blockjacobi/strategy.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 
 /* These keep every call short. Comparing takes time T^2 / M, hence the limit on the ratio T / M. */
 enum {
@@ -27,20 +27,20 @@ typedef struct api_query {
     size_t partition[API_QUERY_MAX_BLOCKS]; /* All ones if the request gave only `blocks`. */
 } api_query;
 
-typedef json_t *api_query_handler(const api_query *query, api_problem *problem);
+typedef json_t *api_query_handler(const api_query *query, api_error *error);
 
 /* Reads the body, which may have the `known` fields only, and answers it by `handler`. */
 json_t *api_query_answer(const char *body, size_t size, const char *known,
-                         api_query_handler *handler, api_problem *problem);
+                         api_query_handler *handler, api_error *error);
 
 /* Spells out the strategy in a field that must be there. On failure `sequence` is left empty. */
 bool api_query_sequence(const api_query *query, const char *field, bj_sequence *sequence,
-                        api_problem *problem);
+                        api_error *error);
 
-/* Whether a call to the library succeeded; if not, its error becomes the problem. */
-bool api_succeeded(bj_status status, const bj_error *error, api_problem *problem);
+/* Whether a call to the library succeeded; if not, its failure becomes the error. */
+bool api_succeeded(bj_status status, const bj_error *failure, api_error *error);
 
-/* Returns `answer`. If that is NULL, the problem is a lack of memory. */
-json_t *api_or_out_of_memory(json_t *answer, api_problem *problem);
+/* Returns `answer`. If that is NULL, the error is a lack of memory. */
+json_t *api_or_out_of_memory(json_t *answer, api_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* The routes under /v1/strategies. Each returns a new object for a 200, or NULL with `problem`
+/* The routes under /v1/strategies. Each returns a new object for a 200, or NULL with `error`
  * filled in. They keep no state and use one thread. A call at the limits computes for most of a
  * second, so make it off the threads that serve connections. */
 #ifndef JACOBID_API_STRATEGIES_ROUTES_H
@@ -8,7 +8,7 @@
 
 #include <jansson.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 
 /* A longer body is refused with 413. */
 #define API_STRATEGIES_MAX_BODY ((size_t)4 << 20)
@@ -17,11 +17,11 @@
 size_t api_strategies_memory(size_t body_size);
 
 /* GET /v1/strategies */
-json_t *api_strategies_list(api_problem *problem);
+json_t *api_strategies_list(api_error *error);
 
 /* POST /v1/strategies/analyze, /compare and /operator */
-json_t *api_strategies_analyze(const char *body, size_t size, api_problem *problem);
-json_t *api_strategies_compare(const char *body, size_t size, api_problem *problem);
-json_t *api_strategies_operator(const char *body, size_t size, api_problem *problem);
+json_t *api_strategies_analyze(const char *body, size_t size, api_error *error);
+json_t *api_strategies_compare(const char *body, size_t size, api_error *error);
+json_t *api_strategies_operator(const char *body, size_t size, api_error *error);
 
 #endif

@@ -8,13 +8,13 @@
 
 #include <blockjacobi/solve.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 
 /* Reads a name, or an object with `name` and `seed` or with `pairs`, and with `reverse`,
  * `permutation` and `shift`. Errors call it `field`. Whether it fits the blocks is for
  * bj_strategy_check(). `strategy` owns its arrays; on failure it is left all zeros. */
 bool api_strategy_parse(const json_t *value, const char *field, bj_strategy *strategy,
-                        api_problem *problem);
+                        api_error *error);
 
 /* Leaves `strategy` all zeros. Such a one may be freed again. */
 void api_strategy_free(bj_strategy *strategy);

@@ -32,15 +32,14 @@ static bool is_listed(const char *key, const char *list)
     return false;
 }
 
-bool api_only_fields(const json_t *object, const char *owner, const char *known,
-                     api_problem *problem)
+bool api_only_fields(const json_t *object, const char *owner, const char *known, api_error *error)
 {
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach((json_t *)object, key, value)
     {
         if (!is_listed(key, known))
-            return api_refuse(problem, 422, "unknown_field",
+            return api_refuse(error, 422, "unknown_field",
                               "'%.64s' is not a field of %s. The fields are %s.", key, owner,
                               known);
     }

@@ -10,7 +10,7 @@
 
 #include <blockjacobi/classes.h>
 
-#include "api/problem.h"
+#include "api/error.h"
 
 /* The field's value, borrowed; NULL if it is missing or null. */
 const json_t *api_given(const json_t *object, const char *key);
@@ -19,8 +19,7 @@ const json_t *api_given(const json_t *object, const char *key);
 bool api_whole_number(const json_t *value, int64_t low, int64_t high, int64_t *number);
 
 /* Refuses a key of `object` that is not in `known`, a list like "name, seed". */
-bool api_only_fields(const json_t *object, const char *owner, const char *known,
-                     api_problem *problem);
+bool api_only_fields(const json_t *object, const char *owner, const char *known, api_error *error);
 
 /* Appends `item` and takes it over. If either is NULL or memory runs out, releases both and
  * returns NULL, so a loop may say `array = api_push(array, item)` and check once. */

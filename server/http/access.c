@@ -17,7 +17,7 @@ static bool names_this_machine(const char *name)
 }
 
 /* A page can point its own name at 127.0.0.1, and is then of the same origin. Its Host shows it. */
-static bool check_host(const http_exchange *exchange, const char *host, api_problem *problem)
+static bool check_host(const http_exchange *exchange, const char *host, api_error *error)
 {
     const http_server *server = exchange->server;
     if (!host || server->keys.count || !server->listener.loopback)
@@ -29,7 +29,7 @@ static bool check_host(const http_exchange *exchange, const char *host, api_prob
         *port = '\0';
     return names_this_machine(name) ||
            config_lists(&exchange->service->config->allowed_hosts, name) ||
-           api_refuse(problem, 403, "host_not_allowed",
+           api_refuse(error, 403, "host_not_allowed",
                       "This daemon has no keys, so it answers only to localhost, and not to the "
                       "Host '%.100s'. Start it with --allow-host or --api-keys-file.",
                       name);
@@ -41,20 +41,20 @@ static bool is_same_origin(const char *origin, const char *host)
     return authority && host && strcasecmp(authority + strlen("://"), host) == 0;
 }
 
-bool access_check_origin(http_exchange *exchange, api_problem *problem)
+bool access_check_origin(http_exchange *exchange, api_error *error)
 {
     const config_names *allowed = &exchange->service->config->cors_origins;
     const char *host = exchange_header(exchange, "Host");
     const char *origin = exchange_header(exchange, "Origin");
     if (allowed->count)
         reply_header(exchange, "Vary", "Origin");
-    if (!check_host(exchange, host, problem))
+    if (!check_host(exchange, host, error))
         return false;
     if (!origin || is_same_origin(origin, host))
         return true;
     bool listed = config_lists(allowed, origin);
     if (!listed && !config_lists(allowed, "*"))
-        return api_refuse(problem, 403, "origin_not_allowed",
+        return api_refuse(error, 403, "origin_not_allowed",
                           "Pages from the origin '%.100s' may not call this daemon. Start it with "
                           "--cors-origin to let them.",
                           origin);
@@ -85,7 +85,7 @@ static const char *bearer_key(const char *authorization)
     return authorization + strlen(scheme) + strspn(authorization + strlen(scheme), " ");
 }
 
-bool access_check_key(http_exchange *exchange, bool by_token, api_problem *problem)
+bool access_check_key(http_exchange *exchange, bool by_token, api_error *error)
 {
     const key_ring *ring = &exchange->server->keys;
     const char *token = by_token ? query_take(exchange, "token") : NULL;
@@ -93,13 +93,13 @@ bool access_check_key(http_exchange *exchange, bool by_token, api_problem *probl
         return true;
     const char *key = bearer_key(exchange_header(exchange, "Authorization"));
     if (!key && !token)
-        return api_refuse(problem, 401, "unauthorized",
+        return api_refuse(error, 401, "unauthorized",
                           "This server needs an API key. Send it as 'Authorization: Bearer KEY'.");
     exchange->request.key =
         key ? keys_find(ring, key) : keys_find_by_token(ring, exchange->inquiry.job.id, token);
     return exchange->request.key ||
            api_refuse(
-               problem, 401, "unauthorized", "%s",
+               error, 401, "unauthorized", "%s",
                key ? "The API key is not known. Ask the operator for one."
                    : "The token is not valid for this job. Use the one in the job's object.");
 }

@@ -107,12 +107,12 @@ static void choose_request_id(http_exchange *exchange)
 
 static enum MHD_Result take_head(http_exchange *exchange)
 {
-    api_problem problem;
+    api_error error;
     choose_request_id(exchange);
     guard_await_transfer(exchange->guarded, 0);
-    if (router_admit(exchange, &problem) && upload_begin(exchange, &problem))
+    if (router_admit(exchange, &error) && upload_begin(exchange, &error))
         return MHD_YES;
-    reply_problem(exchange, &problem);
+    reply_error(exchange, &error);
     return upload_is_slight(exchange) ? MHD_YES : queue_response(exchange);
 }
 

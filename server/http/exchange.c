@@ -59,31 +59,31 @@ const char *exchange_owner(const http_exchange *exchange)
     return exchange->request.key ? exchange->request.key->owner : "";
 }
 
-static bool refuse_memory(const http_exchange *exchange, size_t bytes, api_problem *problem)
+static bool refuse_memory(const http_exchange *exchange, size_t bytes, api_error *error)
 {
     size_t capacity = exchange->service->memory.capacity;
     if (bytes <= capacity && exchange->memory <= capacity - bytes)
-        return api_refuse(problem, 503, "memory_busy",
+        return api_refuse(error, 503, "memory_busy",
                           "Other jobs and transfers hold the server's memory (--max-memory). Try "
                           "again shortly.");
-    return api_refuse(problem, 413, "memory_limit",
+    return api_refuse(error, 413, "memory_limit",
                       "This request needs at least %zu MiB of memory, and the limit (--max-memory) "
                       "leaves %zu MiB. Ask for less.",
                       (bytes >> 20) + (exchange->memory >> 20) + 1, capacity >> 20);
 }
 
-bool exchange_reserve(http_exchange *exchange, size_t bytes, api_problem *problem)
+bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error)
 {
     return budget_reserve(&exchange->service->memory, &exchange->memory, bytes) ||
-           refuse_memory(exchange, bytes, problem);
+           refuse_memory(exchange, bytes, error);
 }
 
-bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_problem *problem)
+bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_error *error)
 {
     size_t trial = 0;
     bool room = budget_reserve(&exchange->service->memory, &trial, bytes);
     budget_shrink(&exchange->service->memory, &trial, 0);
-    return room || refuse_memory(exchange, bytes, problem);
+    return room || refuse_memory(exchange, bytes, error);
 }
 
 void exchange_drop_body(http_exchange *exchange)

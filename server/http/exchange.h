@@ -89,8 +89,8 @@ const char *exchange_header(const http_exchange *exchange, const char *name);
 const char *exchange_owner(const http_exchange *exchange);
 
 /* Adds to the exchange's share of the memory budget, or explains why not. */
-bool exchange_reserve(http_exchange *exchange, size_t bytes, api_problem *problem);
-bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_problem *problem);
+bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error);
+bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_error *error);
 
 /* Frees the request's body, and gives back all memory. */
 void exchange_drop_body(http_exchange *exchange);

@@ -31,15 +31,15 @@ static enum MHD_Result add_parameter(void *context, enum MHD_ValueKind kind, con
     return MHD_YES;
 }
 
-bool query_read(http_exchange *exchange, api_problem *problem)
+bool query_read(http_exchange *exchange, api_error *error)
 {
     query_reading reading = {.request = &exchange->request};
     MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, add_parameter,
                                 &reading);
     if (reading.has_nul)
-        return api_refuse(problem, 400, "invalid_parameter", "The query holds %%00. Remove it.");
+        return api_refuse(error, 400, "invalid_parameter", "The query holds %%00. Remove it.");
     return !reading.too_many ||
-           api_refuse(problem, 400, "invalid_parameter",
+           api_refuse(error, 400, "invalid_parameter",
                       "The query has more than %d parameters. Send fewer.", MAX_PARAMETERS);
 }
 
@@ -60,11 +60,11 @@ const char *query_take(http_exchange *exchange, const char *name)
 }
 
 bool query_take_count(http_exchange *exchange, const char *name, int64_t least, int64_t most,
-                      int64_t *value, api_problem *problem)
+                      int64_t *value, api_error *error)
 {
     const char *text = query_take(exchange, name);
     return !text || (text_to_count(text, value) && *value >= least && *value <= most) ||
-           api_refuse(problem, 400, "invalid_parameter",
+           api_refuse(error, 400, "invalid_parameter",
                       "The parameter %s must be a whole number from %" PRId64 " to %" PRId64
                       ", not '%.40s'.",
                       name, least, most, text);
@@ -87,12 +87,12 @@ static bool preferred_wait(const char *preferences, double *seconds)
     return false;
 }
 
-bool query_take_wait(http_exchange *exchange, api_problem *problem)
+bool query_take_wait(http_exchange *exchange, api_error *error)
 {
     const char *text = query_take(exchange, "wait");
     double seconds;
     if (text && !text_to_seconds(text, &seconds))
-        return api_refuse(problem, 400, "invalid_parameter",
+        return api_refuse(error, 400, "invalid_parameter",
                           "The parameter wait must be a number of seconds, not '%.40s'.", text);
     exchange->inquiry.waits = text || preferred_wait(exchange_header(exchange, "Prefer"), &seconds);
     if (exchange->inquiry.waits)
@@ -100,17 +100,17 @@ bool query_take_wait(http_exchange *exchange, api_problem *problem)
     return true;
 }
 
-bool query_take_view(http_exchange *exchange, api_document document, api_problem *problem)
+bool query_take_view(http_exchange *exchange, api_document document, api_error *error)
 {
     const http_request *request = &exchange->request;
     return api_view_parse(document, request->parameters, request->parameter_count,
-                          &exchange->inquiry.view, problem);
+                          &exchange->inquiry.view, error);
 }
 
-bool query_is_spent(const http_exchange *exchange, api_problem *problem)
+bool query_is_spent(const http_exchange *exchange, api_error *error)
 {
     return exchange->request.parameter_count == 0 ||
-           api_refuse(problem, 400, "unknown_parameter",
+           api_refuse(error, 400, "unknown_parameter",
                       "This route has no parameter '%.60s'. Remove it.",
                       exchange->request.parameters[0].name);
 }

@@ -13,9 +13,9 @@ void reply_header(http_exchange *exchange, const char *name, const char *value)
     api_buffer_append(&exchange->response.headers, value, strlen(value) + 1);
 }
 
-void reply_print_problem(const api_problem *problem, api_buffer *out)
+void reply_print_error(const api_error *error, api_buffer *out)
 {
-    json_t *document = api_problem_json(problem);
+    json_t *document = api_error_json(error);
     api_buffer_json(out, document);
     json_decref(document);
 }
@@ -31,24 +31,24 @@ static void send_as(http_exchange *exchange, unsigned status, const char *conten
 void reply_send(http_exchange *exchange, unsigned status, const char *content_type)
 {
     http_response *response = &exchange->response;
-    api_problem problem;
+    api_error error;
     bool affordable = true;
     /* A client that does not read must hold no more, and no less, than the text that waits. */
     if (!response->more) {
         exchange_drop_body(exchange);
         affordable = response->body.size <= FREE_BODY_BYTES ||
-                     exchange_reserve(exchange, response->body.size, &problem);
+                     exchange_reserve(exchange, response->body.size, &error);
     }
-    if (affordable && (!response->body.failed || api_out_of_memory(&problem)))
+    if (affordable && (!response->body.failed || api_out_of_memory(&error)))
         send_as(exchange, status, content_type);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }
 
-void reply_problem(http_exchange *exchange, const api_problem *problem)
+void reply_error(http_exchange *exchange, const api_error *error)
 {
     http_response *response = &exchange->response;
-    response->code = problem->code;
+    response->code = error->code;
     response->more = NULL;
     api_buffer_free(&response->body);
     exchange_drop_body(exchange);
@@ -57,18 +57,18 @@ void reply_problem(http_exchange *exchange, const api_problem *problem)
         exchange_send(exchange);
         return;
     }
-    reply_print_problem(problem, &response->body);
+    reply_print_error(error, &response->body);
     api_buffer_text(&response->body, "\n");
-    if (problem->status == 429 || problem->status == 503)
+    if (error->status == 429 || error->status == 503)
         reply_header(exchange, "Retry-After", "1");
-    if (problem->status == 401)
+    if (error->status == 401)
         reply_header(exchange, "WWW-Authenticate", "Bearer");
-    send_as(exchange, problem->status, API_PROBLEM_TYPE);
+    send_as(exchange, error->status, API_ERROR_TYPE);
 }
 
-void reply_store_problem(http_exchange *exchange, store_status status)
+void reply_store_error(http_exchange *exchange, store_status status)
 {
-    api_problem problem;
-    service_explain(exchange->service, status, &problem);
-    reply_problem(exchange, &problem);
+    api_error error;
+    service_explain(exchange->service, status, &error);
+    reply_error(exchange, &error);
 }

@@ -10,17 +10,17 @@ void reply_header(http_exchange *exchange, const char *name, const char *value);
 void reply_send(http_exchange *exchange, unsigned status, const char *content_type);
 
 /* Replaces the body by a problem document. Once the response has started, it is cut off instead. */
-void reply_problem(http_exchange *exchange, const api_problem *problem);
-void reply_store_problem(http_exchange *exchange, store_status status);
+void reply_error(http_exchange *exchange, const api_error *error);
+void reply_store_error(http_exchange *exchange, store_status status);
 
 #define reply_refusal(exchange, ...)                                                               \
     do {                                                                                           \
-        api_problem refusal;                                                                       \
-        api_problem_set(&refusal, __VA_ARGS__);                                                    \
-        reply_problem(exchange, &refusal);                                                         \
+        api_error refusal;                                                                         \
+        api_error_set(&refusal, __VA_ARGS__);                                                      \
+        reply_error(exchange, &refusal);                                                           \
     } while (0)
 
 /* Appends the problem document, as an object on one line. */
-void reply_print_problem(const api_problem *problem, api_buffer *out);
+void reply_print_error(const api_error *error, api_buffer *out);
 
 #endif

@@ -56,7 +56,7 @@ static bool serves(const http_route *route, const char *method, api_buffer *othe
     return false;
 }
 
-static bool find_route(http_exchange *exchange, api_problem *problem)
+static bool find_route(http_exchange *exchange, api_error *error)
 {
     http_request *request = &exchange->request;
     api_buffer others = {.cap = 64};
@@ -72,35 +72,35 @@ static bool find_route(http_exchange *exchange, api_problem *problem)
 
     if (!request->route && others.size) {
         reply_header(exchange, "Allow", others.data);
-        api_problem_set(problem, 405, "method_not_allowed", "This route takes %s, not %.20s.",
-                        others.data, request->method);
+        api_error_set(error, 405, "method_not_allowed", "This route takes %s, not %.20s.",
+                      others.data, request->method);
     } else if (!request->route) {
-        api_problem_set(problem, 404, "not_found",
-                        "There is no route %.200s. The routes are listed at /openapi.json.",
-                        request->path);
+        api_error_set(error, 404, "not_found",
+                      "There is no route %.200s. The routes are listed at /openapi.json.",
+                      request->path);
     }
     api_buffer_free(&others);
     return request->route;
 }
 
 /* Behind a database that hangs, each request would otherwise wait for a timeout of its own. */
-static bool check_store(const http_exchange *exchange, api_problem *problem)
+static bool check_store(const http_exchange *exchange, api_error *error)
 {
     static const char jobs[] = "/v1/jobs";
     if (strncmp(exchange->request.path, jobs, strlen(jobs)) != 0 ||
         keeper_census(exchange->service->keeper).reachable)
         return true;
-    service_explain(exchange->service, STORE_UNAVAILABLE, problem);
+    service_explain(exchange->service, STORE_UNAVAILABLE, error);
     return false;
 }
 
-bool router_admit(http_exchange *exchange, api_problem *problem)
+bool router_admit(http_exchange *exchange, api_error *error)
 {
-    if (!access_check_origin(exchange, problem) || !find_route(exchange, problem) ||
-        !query_read(exchange, problem))
+    if (!access_check_origin(exchange, error) || !find_route(exchange, error) ||
+        !query_read(exchange, error))
         return false;
     route_access access = exchange->request.route->access;
     return access == ACCESS_OPEN ||
-           (access_check_key(exchange, access == ACCESS_KEY_OR_TOKEN, problem) &&
-            check_store(exchange, problem));
+           (access_check_key(exchange, access == ACCESS_KEY_OR_TOKEN, error) &&
+            check_store(exchange, error));
 }

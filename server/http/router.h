@@ -27,6 +27,6 @@ typedef struct http_route {
 } http_route;
 
 /* Sets `request.route` and the inquiry's job id, or finds the reason to refuse. */
-bool router_admit(http_exchange *exchange, api_problem *problem);
+bool router_admit(http_exchange *exchange, api_error *error);
 
 #endif

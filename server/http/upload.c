@@ -51,11 +51,11 @@ static size_t body_limit(const http_exchange *exchange)
     return route->body == BODY_JOB ? limit : MIN(limit, API_STRATEGIES_MAX_BODY);
 }
 
-static bool check_size(const http_exchange *exchange, size_t size, api_problem *problem)
+static bool check_size(const http_exchange *exchange, size_t size, api_error *error)
 {
     size_t limit = body_limit(exchange);
     return size <= limit ||
-           api_refuse(problem, 413, "body_too_large",
+           api_refuse(error, 413, "body_too_large",
                       "The body is larger than the limit of %zu bytes%s.", limit,
                       limit == exchange->service->config->max_body
                           ? " (--max-body). A .npy file is the most compact form of a dense matrix"
@@ -63,17 +63,17 @@ static bool check_size(const http_exchange *exchange, size_t size, api_problem *
 }
 
 /* Memory is reserved as the bytes come, so that a mere promise of a large body holds none. */
-bool upload_begin(http_exchange *exchange, api_problem *problem)
+bool upload_begin(http_exchange *exchange, api_error *error)
 {
     if (!is_clearly_framed(exchange))
-        return api_refuse(problem, 400, "ambiguous_length",
+        return api_refuse(error, 400, "ambiguous_length",
                           "Send one Content-Length or Transfer-Encoding: chunked, and no more.");
     size_t size = declared_size(exchange);
     api_buffer *body = &exchange->request.body;
     body->cap = body_limit(exchange);
-    return !size || (check_size(exchange, size, problem) &&
-                     exchange_could_reserve(exchange, size, problem) &&
-                     (api_buffer_reserve(body, size) || api_out_of_memory(problem)));
+    return !size ||
+           (check_size(exchange, size, error) && exchange_could_reserve(exchange, size, error) &&
+            (api_buffer_reserve(body, size) || api_out_of_memory(error)));
 }
 
 bool upload_is_slight(const http_exchange *exchange)
@@ -83,19 +83,19 @@ bool upload_is_slight(const http_exchange *exchange)
            declared_size(exchange) <= MIN(body_limit(exchange), SLIGHT_BYTES);
 }
 
-static bool keep(http_exchange *exchange, const char *bytes, size_t size, api_problem *problem)
+static bool keep(http_exchange *exchange, const char *bytes, size_t size, api_error *error)
 {
-    return check_size(exchange, exchange->request.received, problem) &&
-           exchange_reserve(exchange, size, problem) &&
-           (api_buffer_append(&exchange->request.body, bytes, size) || api_out_of_memory(problem));
+    return check_size(exchange, exchange->request.received, error) &&
+           exchange_reserve(exchange, size, error) &&
+           (api_buffer_append(&exchange->request.body, bytes, size) || api_out_of_memory(error));
 }
 
 bool upload_receive(http_exchange *exchange, const char *bytes, size_t size)
 {
     exchange->request.received += size;
     guard_credit(exchange->guarded, size);
-    api_problem problem;
-    if (!exchange->response.status && !keep(exchange, bytes, size, &problem))
-        reply_problem(exchange, &problem);
+    api_error error;
+    if (!exchange->response.status && !keep(exchange, bytes, size, &error))
+        reply_error(exchange, &error);
     return exchange->request.received <= body_limit(exchange) + MAX_EXCESS_BYTES;
 }

@@ -5,7 +5,7 @@
 #include "server/http/exchange.h"
 
 /* Checks what the head says about the body, and makes room for it. */
-bool upload_begin(http_exchange *exchange, api_problem *problem);
+bool upload_begin(http_exchange *exchange, api_error *error);
 
 /* Whether a refusal can wait until the body has been passed over, which keeps the connection. */
 bool upload_is_slight(const http_exchange *exchange);

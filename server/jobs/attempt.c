@@ -112,10 +112,10 @@ static void take_verdict(job_attempt *attempt, store_status status)
     } else if (status != STORE_UNAVAILABLE && attempt->report == REPORT_OUTCOME &&
                attempt->outcome.result.bytes) {
         /* The bare failure is smaller than the result, and may still fit. */
-        api_problem problem;
-        service_explain(attempt->service, status, &problem);
+        api_error error;
+        service_explain(attempt->service, status, &error);
         drop_result(attempt);
-        attempt_fail(attempt, &problem);
+        attempt_fail(attempt, &error);
     }
 }
 
@@ -197,12 +197,12 @@ void attempt_add_sweep(job_attempt *attempt, const json_t *sweep)
     pthread_mutex_unlock(&attempt->mutex);
 }
 
-void attempt_fail(job_attempt *attempt, const api_problem *problem)
+void attempt_fail(job_attempt *attempt, const api_error *error)
 {
-    job_error *error = &attempt->outcome.error;
+    job_error *kept = &attempt->outcome.error;
     attempt->outcome.status = JOB_FAILED;
-    text_copy(error->code, sizeof error->code, problem->code);
-    text_copy(error->detail, sizeof error->detail, problem->detail);
+    text_copy(kept->code, sizeof kept->code, error->code);
+    text_copy(kept->detail, sizeof kept->detail, error->detail);
 }
 
 static void raise_flag(job_attempt *attempt, bool *flag)

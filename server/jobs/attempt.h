@@ -62,7 +62,7 @@ void attempt_begin(job_attempt *attempt, const job_record *job);
 
 /* For the worker. After attempt_end() it must not touch the attempt. */
 void attempt_add_sweep(job_attempt *attempt, const json_t *sweep);
-void attempt_fail(job_attempt *attempt, const api_problem *problem);
+void attempt_fail(job_attempt *attempt, const api_error *error);
 void attempt_end(job_attempt *attempt);
 
 /* Hands the job back without waiting for the worker to notice. */

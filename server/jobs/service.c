@@ -48,42 +48,42 @@ void service_record_end(job_service *service, const job_record *job, const char 
              job->error.code, note);
 }
 
-void service_explain(const job_service *service, store_status status, api_problem *problem)
+void service_explain(const job_service *service, store_status status, api_error *error)
 {
     switch (status) {
     case STORE_NOT_FOUND:
-        api_problem_set(problem, 404, "job_not_found",
-                        "There is no such job. A job is kept for %.16g seconds after its end, "
-                        "unless it is deleted.",
-                        service->config->job_ttl);
+        api_error_set(error, 404, "job_not_found",
+                      "There is no such job. A job is kept for %.16g seconds after its end, "
+                      "unless it is deleted.",
+                      service->config->job_ttl);
         break;
     case STORE_QUEUE_FULL:
-        api_problem_set(problem, 429, "queue_full",
-                        "The queue is at its limit of %zu jobs (--max-queue). Try again later.",
-                        service->config->max_queue);
+        api_error_set(error, 429, "queue_full",
+                      "The queue is at its limit of %zu jobs (--max-queue). Try again later.",
+                      service->config->max_queue);
         break;
     case STORE_SHARE_FULL:
-        api_problem_set(problem, 429, "queue_share_full",
-                        "This API key has used up its share of the queue (--max-queue-per-key). "
-                        "Wait for one of its jobs to start, or cancel one.");
+        api_error_set(error, 429, "queue_share_full",
+                      "This API key has used up its share of the queue (--max-queue-per-key). "
+                      "Wait for one of its jobs to start, or cancel one.");
         break;
     case STORE_KEY_REUSED:
-        api_problem_set(problem, 422, "idempotency_key_reused",
-                        "This Idempotency-Key came with a different request before. Use a new key "
-                        "for a new job.");
+        api_error_set(error, 422, "idempotency_key_reused",
+                      "This Idempotency-Key came with a different request before. Use a new key "
+                      "for a new job.");
         break;
     case STORE_UNAVAILABLE:
-        api_problem_set(problem, 503, "store_unavailable",
-                        "The database cannot be reached. Try again shortly.");
+        api_error_set(error, 503, "store_unavailable",
+                      "The database cannot be reached. Try again shortly.");
         break;
     case STORE_DISK_FULL:
-        api_problem_set(problem, 507, "storage_full",
-                        "The store's disk is full. Delete finished jobs or ask the operator for "
-                        "space, then submit the job again.");
+        api_error_set(error, 507, "storage_full",
+                      "The store's disk is full. Delete finished jobs or ask the operator for "
+                      "space, then submit the job again.");
         break;
     default:
-        api_problem_set(problem, 500, "store_failed",
-                        "The store has failed. The server's log says why.");
+        api_error_set(error, 500, "store_failed",
+                      "The store has failed. The server's log says why.");
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef JACOBID_JOBS_SERVICE_H
 #define JACOBID_JOBS_SERVICE_H
 
-#include "api/problem.h"
+#include "api/error.h"
 #include "server/config/config.h"
 #include "server/jobs/metrics.h"
 #include "server/jobs/scribe.h"
@@ -36,7 +36,7 @@ void service_announce(job_service *service, const char *id, store_news news);
 void service_record_end(job_service *service, const job_record *job, const char *note);
 
 /* What to tell a client about a store's verdict or fault. */
-void service_explain(const job_service *service, store_status status, api_problem *problem);
+void service_explain(const job_service *service, store_status status, api_error *error);
 
 void service_stop(job_service *service);
 

@@ -29,7 +29,7 @@ typedef struct job_work {
     job_attempt *attempt;
     job_service *service;
     api_request request;
-    api_problem problem;
+    api_error error;
     unsigned threads;
     bool has_cores, timed_out;
     double turn_began, turn_length;
@@ -43,11 +43,11 @@ static unsigned most_threads(const job_service *service, const api_request *requ
 }
 
 bool worker_memory(const job_service *service, const api_request *request, size_t *bytes,
-                   api_problem *problem)
+                   api_error *error)
 {
     *bytes = api_request_memory(request, most_threads(service, request));
     return *bytes <= service->memory.capacity ||
-           api_refuse(problem, 413, "memory_limit",
+           api_refuse(error, 413, "memory_limit",
                       "A job of order %zu needs %zu MiB of memory, and the limit (--max-memory) "
                       "leaves %zu MiB. Send a smaller one, or turn off vectors and certify.",
                       request->n, howmany(*bytes, 1 << 20), service->memory.capacity >> 20);
@@ -68,7 +68,7 @@ static bool choose_threads(job_work *work)
         if (needed <= *held || budget_reserve(&service->memory, held, needed - *held))
             return true;
     }
-    return api_refuse(&work->problem, 413, "memory_limit",
+    return api_refuse(&work->error, 413, "memory_limit",
                       "The job needs more memory than the server now has for it (--max-memory). "
                       "Submit it again.");
 }
@@ -82,7 +82,7 @@ static bool should_retry(job_work *work, store_status status)
     }
     if (status != STORE_OK)
         service_explain(work->service, status == STORE_DISK_FULL ? status : STORE_FAILED,
-                        &work->problem);
+                        &work->error);
     return false;
 }
 
@@ -90,7 +90,7 @@ static bool should_retry(job_work *work, store_status status)
 static bool read_part(job_work *work, size_t offset, size_t size, void *destination)
 {
     if (!destination)
-        return api_out_of_memory(&work->problem);
+        return api_out_of_memory(&work->error);
     const job_payload *stored = &work->attempt->job.payload;
     store_status status;
     do
@@ -105,7 +105,7 @@ static bool load_request(job_work *work)
     api_request *request = &work->request;
     char *text = malloc(text_size);
     bool restored = read_part(work, 0, text_size, text) &&
-                    api_request_restore(text, text_size, request, &work->problem);
+                    api_request_restore(text, text_size, request, &work->error);
     free(text);
     if (!restored || !choose_threads(work))
         return false;
@@ -161,14 +161,14 @@ static bool should_stop(void *context)
 
 static bool solve(job_work *work, bj_result *result)
 {
-    bj_problem problem = api_request_problem(&work->request);
+    bj_problem equation = api_request_problem(&work->request);
     bj_options options = work->request.options;
     options.threads = work->threads;
     bj_observer observer = {on_sweep, should_stop, work};
-    bj_error error;
+    bj_error failure;
     if (!take_cores(work))
         return false;
-    bj_status status = bj_solve(&problem, &options, &observer, result, &error);
+    bj_status status = bj_solve(&equation, &options, &observer, result, &failure);
     /* Else each worker would keep a team of its own: workers times threads in all. */
     if (work->threads > 1)
         omp_pause_resource_all(omp_pause_soft);
@@ -179,11 +179,11 @@ static bool solve(job_work *work, bj_result *result)
     if (status == BJ_OK)
         result->solve_seconds = fmax(result->solve_seconds - work->waited, 0);
     else if (work->timed_out)
-        api_problem_set(&work->problem, 422, "timeout",
-                        "The job was stopped at its timeout of %g seconds. Give it a longer one.",
-                        work->request.timeout);
+        api_error_set(&work->error, 422, "timeout",
+                      "The job was stopped at its timeout of %g seconds. Give it a longer one.",
+                      work->request.timeout);
     else
-        api_problem_from_error(&work->problem, &error);
+        api_error_from_library(&work->error, &failure);
     return status == BJ_OK;
 }
 
@@ -191,7 +191,7 @@ static bool save_result(job_work *work, const bj_result *result)
 {
     job_attempt *attempt = work->attempt;
     api_stored_result stored;
-    if (!api_result_store(&work->request, result, &stored, &work->problem))
+    if (!api_result_store(&work->request, result, &stored, &work->error))
         return false;
     job_payload payload;
     store_status status;
@@ -221,7 +221,7 @@ void worker_run(void *context)
     bool saved = !attempt->stop && load_request(&work) && solve(&work, &result) &&
                  save_result(&work, &result);
     if (!saved && !attempt->stop)
-        attempt_fail(attempt, &work.problem);
+        attempt_fail(attempt, &work.error);
     bj_result_free(&result);
     api_request_free(&work.request);
     attempt_end(attempt);

@@ -11,6 +11,6 @@ void worker_run(void *context);
 
 /* The memory to reserve for running `request` here. Refuses a job that could never have it. */
 bool worker_memory(const job_service *service, const api_request *request, size_t *bytes,
-                   api_problem *problem);
+                   api_error *error);
 
 #endif

@@ -17,11 +17,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const char body[] = "4,1,0,0\n1,3,1,0\n0,1,2,1\n0,0,1,5\n";
     fuzz_upload(&(api_upload){body, sizeof body - 1, NULL, NULL, parameters, count});
     api_view view;
-    api_problem problem = {0};
-    if (api_view_parse(API_RESULT_JSON, parameters, count, &view, &problem))
+    api_error error = {0};
+    if (api_view_parse(API_RESULT_JSON, parameters, count, &view, &error))
         require(view.select.first <= view.select.last);
     else
-        fuzz_check_problem(&problem);
+        fuzz_check_error(&error);
     free(text);
     return 0;
 }

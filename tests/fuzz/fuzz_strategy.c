@@ -6,13 +6,13 @@
 static void check_round_trip(const json_t *value)
 {
     bj_strategy first, second;
-    api_problem problem = {0};
-    if (!api_strategy_parse(value, "strategy", &first, &problem)) {
-        fuzz_check_problem(&problem);
+    api_error error = {0};
+    if (!api_strategy_parse(value, "strategy", &first, &error)) {
+        fuzz_check_error(&error);
         return;
     }
     json_t *written = api_strategy_json(&first);
-    require(written && api_strategy_parse(written, "strategy", &second, &problem));
+    require(written && api_strategy_parse(written, "strategy", &second, &error));
     json_t *again = api_strategy_json(&second);
     require(json_equal(written, again));
     json_decref(again);
@@ -33,16 +33,16 @@ static bool is_large(const json_t *body, double most)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    json_t *(*const routes[])(const char *, size_t, api_problem *) = {
+    json_t *(*const routes[])(const char *, size_t, api_error *) = {
         api_strategies_analyze, api_strategies_compare, api_strategies_operator};
     json_t *body = json_loadb((const char *)data, size, 0, NULL);
     if (json_object_get(body, "strategy"))
         check_round_trip(json_object_get(body, "strategy"));
     for (size_t k = 0; k < sizeof routes / sizeof *routes && !is_large(body, 12); k++) {
-        api_problem problem = {0};
-        json_t *answer = routes[k]((const char *)data, size, &problem);
+        api_error error = {0};
+        json_t *answer = routes[k]((const char *)data, size, &error);
         if (!answer)
-            fuzz_check_problem(&problem);
+            fuzz_check_error(&error);
         json_decref(answer);
     }
     json_decref(body);

@@ -5,11 +5,11 @@
 /* Small, so that the fuzzer reaches the limits and no input is slow. */
 static const api_limits limits = {.max_n = 40, .max_body = 1 << 16, .threads = 1};
 
-void fuzz_check_problem(const api_problem *problem)
+void fuzz_check_error(const api_error *error)
 {
-    require(problem->status >= 400 && problem->status < 500);
-    require(*problem->code && *problem->detail);
-    json_t *document = api_problem_json(problem);
+    require(error->status >= 400 && error->status < 500);
+    require(*error->code && *error->detail);
+    json_t *document = api_error_json(error);
     require(document);
     json_decref(document);
 }
@@ -31,9 +31,9 @@ static void check_storage(const api_request *request)
 {
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
     api_request restored;
-    api_problem problem;
+    api_error error;
     require(api_request_store(request, &text));
-    require(api_request_restore(text.data, text.size, &restored, &problem));
+    require(api_request_restore(text.data, text.size, &restored, &error));
     require(restored.n == request->n && json_equal(restored.fields, request->fields));
     api_request_free(&restored);
     api_buffer_free(&text);
@@ -42,9 +42,9 @@ static void check_storage(const api_request *request)
 void fuzz_upload(const api_upload *upload)
 {
     api_request request;
-    api_problem problem = {0};
-    if (!api_request_parse(upload, &limits, &request, &problem)) {
-        fuzz_check_problem(&problem);
+    api_error error = {0};
+    if (!api_request_parse(upload, &limits, &request, &error)) {
+        fuzz_check_error(&error);
         return;
     }
     check_matrices(&request);
@@ -67,8 +67,8 @@ void fuzz_reader(bool (*read)(reading *r, span text, matrix *m), const uint8_t *
 {
     if (size == 0)
         return;
-    api_problem problem = {0};
-    reading r = {.limits = &limits, .problem = &problem, .name = "matrix"};
+    api_error error = {0};
+    reading r = {.limits = &limits, .error = &error, .name = "matrix"};
     r.hints = hints_from(data[size - 1]);
 
     /* A copy of the exact size, so that reading one byte too far is caught. */
@@ -82,7 +82,7 @@ void fuzz_reader(bool (*read)(reading *r, span text, matrix *m), const uint8_t *
         for (size_t k = 0; k < m.n * m.n; k++)
             require(isfinite(m.entries[k]) || reading_skips(&r, k / m.n, k % m.n));
     } else {
-        fuzz_check_problem(&problem);
+        fuzz_check_error(&error);
     }
     matrix_free(&m);
     reading_end(&r);

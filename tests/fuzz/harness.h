@@ -13,7 +13,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* Bad input must get a 4xx and a problem document. */
-void fuzz_check_problem(const api_problem *problem);
+void fuzz_check_error(const api_error *error);
 
 /* Parses a whole request. One that is accepted must be symmetric, finite and survive the store. */
 void fuzz_upload(const api_upload *upload);

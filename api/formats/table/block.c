@@ -44,9 +44,9 @@ static bool refuse_no_rows(reading *r, const table *t)
         }
     const table_line *last = &t->lines[t->line_count - 1];
     table_fail_cell(r, last, last->width - 1, table_cell(t, last, last->width - 1).text);
-    api_problem_set(r->problem, 422, "unknown_format",
-                    "%s The body is not JSON, Matrix Market, .npy or a table of numbers.",
-                    r->problem->detail);
+    api_error_set(r->error, 422, "unknown_format",
+                  "%s The body is not JSON, Matrix Market, .npy or a table of numbers.",
+                  r->error->detail);
     return false;
 }
 

@@ -134,7 +134,7 @@ static bool collect(reading *r, const table *t, const cell *cells, size_t n, jso
                     t->lines->number - 1,
                 MAX_LABEL_SIZE);
         if (json_array_append_new(*labels, label_json(cells[k])) != 0)
-            return api_out_of_memory(r->problem);
+            return api_out_of_memory(r->error);
     }
     return true;
 }

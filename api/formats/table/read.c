@@ -137,7 +137,7 @@ static bool read_row(reading *r, const conversion *work, size_t i)
 static bool try_row(void *context, size_t i)
 {
     const conversion *work = context;
-    api_problem unused;
+    api_error unused;
     reading own = reading_aside(work->r, &unused);
     return read_row(&own, work, i);
 }

@@ -68,10 +68,10 @@ static void flush(http_exchange *exchange, exchange_step *more, http_lane lane)
     }
 }
 
-static void end_with_problem(http_exchange *exchange, const api_problem *problem)
+static void end_with_error(http_exchange *exchange, const api_error *error)
 {
     api_buffer *out = open_event(exchange, exchange->inquiry.last_event + 1, "error");
-    reply_print_problem(problem, out);
+    reply_print_error(error, out);
     api_buffer_text(out, EVENT_END);
     flush(exchange, NULL, LANE_QUICK);
 }
@@ -104,21 +104,21 @@ static void rest(http_exchange *exchange, double seconds)
 }
 
 /* A browser gives up on a 503, so a stream waits that out once its job is known to exist. */
-static void meet_problem(http_exchange *exchange, const api_problem *problem)
+static void meet_error(http_exchange *exchange, const api_error *error)
 {
-    if (problem->status == 503 && exchange->inquiry.known)
+    if (error->status == 503 && exchange->inquiry.known)
         rest(exchange, INQUIRY_RETRY_SECONDS);
     else if (exchange->response.started || exchange->inquiry.submitted)
-        end_with_problem(exchange, problem);
+        end_with_error(exchange, error);
     else
-        reply_problem(exchange, problem);
+        reply_error(exchange, error);
 }
 
 static void send_result(http_exchange *exchange)
 {
-    api_problem problem;
-    if (!inquiry_open_result(exchange, &problem)) {
-        meet_problem(exchange, &problem);
+    api_error error;
+    if (!inquiry_open_result(exchange, &error)) {
+        meet_error(exchange, &error);
         return;
     }
     open_event(exchange, job_newest_event(&exchange->inquiry.job), "result");
@@ -139,9 +139,9 @@ static void send_ending(http_exchange *exchange)
     } else if (job_has_result(job)) {
         inquiry_turn_to_result(exchange, send_result);
     } else {
-        api_problem problem;
-        job_text_problem(job, &problem);
-        end_with_problem(exchange, &problem);
+        api_error error;
+        job_text_error(job, &error);
+        end_with_error(exchange, &error);
     }
 }
 
@@ -165,9 +165,9 @@ void inquiry_stream_events(http_exchange *exchange)
     const job_inquiry *inquiry = &exchange->inquiry;
     store_status status = print_stored_events(exchange);
     if (status != STORE_OK) {
-        api_problem problem;
-        service_explain(exchange->service, status, &problem);
-        meet_problem(exchange, &problem);
+        api_error error;
+        service_explain(exchange->service, status, &error);
+        meet_error(exchange, &error);
     } else if (job_has_ended(&inquiry->job) && inquiry->last_event >= inquiry->job.last_event) {
         send_ending(exchange);
     } else {
@@ -176,23 +176,22 @@ void inquiry_stream_events(http_exchange *exchange)
 }
 
 /* The header wins, since a browser that reconnects adds it to the URL that it began with. */
-static bool take_last_event(http_exchange *exchange, api_problem *problem)
+static bool take_last_event(http_exchange *exchange, api_error *error)
 {
     int64_t *last = &exchange->inquiry.last_event;
     const char *header = exchange_header(exchange, "Last-Event-ID");
-    return query_take_count(exchange, "last_event_id", 0, INT32_MAX, last, problem) &&
+    return query_take_count(exchange, "last_event_id", 0, INT32_MAX, last, error) &&
            (!header || !*header || (text_to_count(header, last) && *last <= INT32_MAX) ||
-            api_refuse(problem, 400, "invalid_header",
+            api_refuse(error, 400, "invalid_header",
                        "Last-Event-ID must be the number of an event, not '%.40s'.", header));
 }
 
 void route_events(http_exchange *exchange)
 {
-    api_problem problem;
-    if (take_last_event(exchange, &problem) &&
-        query_take_view(exchange, API_RESULT_JSON, &problem) &&
-        inquiry_watch(exchange, true, &problem))
+    api_error error;
+    if (take_last_event(exchange, &error) && query_take_view(exchange, API_RESULT_JSON, &error) &&
+        inquiry_watch(exchange, true, &error))
         inquiry_stream_events(exchange);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }

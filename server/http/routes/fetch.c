@@ -36,25 +36,25 @@ static bool wait_is_over(http_exchange *exchange, exchange_step *step)
     else if (status == STORE_OK || (inquiry->submitted && status != STORE_NOT_FOUND))
         return true;
     else
-        reply_store_problem(exchange, status);
+        reply_store_error(exchange, status);
     return false;
 }
 
 static void send_job_with_result(http_exchange *exchange)
 {
     const job_inquiry *inquiry = &exchange->inquiry;
-    api_problem problem;
-    if (inquiry_open_result(exchange, &problem)) {
+    api_error error;
+    if (inquiry_open_result(exchange, &error)) {
         job_text_open(exchange, &inquiry->job);
         api_buffer_text(&exchange->response.body, ",\"result\":");
         inquiry_print_result(exchange, "}\n");
         reply_send(exchange, 200, JSON_TYPE);
-    } else if (problem.status == 503 && may_wait(inquiry)) {
+    } else if (error.status == 503 && may_wait(inquiry)) {
         retry_soon(exchange, inquiry_await_job);
     } else if (inquiry->submitted) {
         job_text_reply(exchange, 202);
     } else {
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
     }
 }
 
@@ -66,9 +66,9 @@ void inquiry_await_job(http_exchange *exchange)
     if (job_has_result(&inquiry->job) && inquiry->waits) {
         inquiry_turn_to_result(exchange, send_job_with_result);
     } else if (inquiry->submitted && inquiry->job.status == JOB_FAILED) {
-        api_problem problem;
-        job_text_problem(&inquiry->job, &problem);
-        reply_problem(exchange, &problem);
+        api_error error;
+        job_text_error(&inquiry->job, &error);
+        reply_error(exchange, &error);
     } else {
         job_text_reply(exchange, inquiry->submitted && !job_has_ended(&inquiry->job) ? 202 : 200);
     }
@@ -77,9 +77,9 @@ void inquiry_await_job(http_exchange *exchange)
 static void send_document(http_exchange *exchange)
 {
     api_document document = exchange->inquiry.view.document;
-    api_problem problem;
-    if (!inquiry_open_result(exchange, &problem)) {
-        reply_problem(exchange, &problem);
+    api_error error;
+    if (!inquiry_open_result(exchange, &error)) {
+        reply_error(exchange, &error);
         return;
     }
     if (document != API_RESULT_JSON) {
@@ -111,13 +111,13 @@ static void await_document(http_exchange *exchange)
 
 static void begin(http_exchange *exchange, exchange_step *step)
 {
-    api_problem problem;
-    if (query_take_wait(exchange, &problem) &&
-        query_take_view(exchange, exchange->inquiry.view.document, &problem) &&
-        (!exchange->inquiry.waits || inquiry_watch(exchange, false, &problem)))
+    api_error error;
+    if (query_take_wait(exchange, &error) &&
+        query_take_view(exchange, exchange->inquiry.view.document, &error) &&
+        (!exchange->inquiry.waits || inquiry_watch(exchange, false, &error)))
         step(exchange);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }
 
 void route_job(http_exchange *exchange)

@@ -27,12 +27,12 @@ store_status inquiry_read(http_exchange *exchange)
 }
 
 /* A tenth of the connections is kept for requests that end by themselves. */
-bool inquiry_watch(http_exchange *exchange, bool wants_progress, api_problem *problem)
+bool inquiry_watch(http_exchange *exchange, bool wants_progress, api_error *error)
 {
     size_t connections = exchange->service->config->max_connections;
     size_t limit = connections - howmany(connections, 10);
     if (hub_count(&exchange->service->hub) >= limit)
-        return api_refuse(problem, 503, "too_many_streams",
+        return api_refuse(error, 503, "too_many_streams",
                           "The server is at its limit of %zu open streams and waits "
                           "(--max-connections). Poll the job, or try again later.",
                           limit);
@@ -49,30 +49,30 @@ void inquiry_turn_to_result(http_exchange *exchange, exchange_step *step)
 }
 
 static bool read_stored(http_exchange *exchange, size_t offset, size_t size, void *destination,
-                        api_problem *problem)
+                        api_error *error)
 {
     store_status status = store_payload_read(
         exchange->service->store, &exchange->inquiry.job.payload, offset, size, destination);
     if (status != STORE_OK)
-        service_explain(exchange->service, status, problem);
+        service_explain(exchange->service, status, error);
     return status == STORE_OK;
 }
 
 static bool read_numbers(void *context, size_t offset, size_t size, void *destination,
-                         api_problem *problem)
+                         api_error *error)
 {
     http_exchange *exchange = context;
     return read_stored(exchange, exchange->inquiry.job.payload.text_size + offset, size,
-                       destination, problem);
+                       destination, error);
 }
 
-static api_writer *open_writer(http_exchange *exchange, api_problem *problem)
+static api_writer *open_writer(http_exchange *exchange, api_error *error)
 {
     size_t size = exchange->inquiry.job.payload.text_size;
     char *summary = malloc(size);
     api_writer *writer = NULL;
-    if ((summary || api_out_of_memory(problem)) && read_stored(exchange, 0, size, summary, problem))
-        writer = api_writer_open(summary, size, &exchange->inquiry.view, problem);
+    if ((summary || api_out_of_memory(error)) && read_stored(exchange, 0, size, summary, error))
+        writer = api_writer_open(summary, size, &exchange->inquiry.view, error);
     free(summary);
     return writer;
 }
@@ -91,13 +91,13 @@ static size_t printing_memory(const http_exchange *exchange)
     return numbers + 2 * MIN(TEXT_GROWTH * numbers, most_print_threads(exchange) * API_MAX_PIECE);
 }
 
-bool inquiry_open_result(http_exchange *exchange, api_problem *problem)
+bool inquiry_open_result(http_exchange *exchange, api_error *error)
 {
     job_inquiry *inquiry = &exchange->inquiry;
-    if (exchange_reserve(exchange, SUMMARY_GROWTH * inquiry->job.payload.text_size, problem) &&
-        (inquiry->writer = open_writer(exchange, problem)) &&
-        exchange_reserve(exchange, printing_memory(exchange), problem) &&
-        api_writer_load(inquiry->writer, read_numbers, exchange, problem))
+    if (exchange_reserve(exchange, SUMMARY_GROWTH * inquiry->job.payload.text_size, error) &&
+        (inquiry->writer = open_writer(exchange, error)) &&
+        exchange_reserve(exchange, printing_memory(exchange), error) &&
+        api_writer_load(inquiry->writer, read_numbers, exchange, error))
         return true;
     api_writer_free(inquiry->writer);
     inquiry->writer = NULL;

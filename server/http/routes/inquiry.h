@@ -11,13 +11,13 @@
 store_status inquiry_read(http_exchange *exchange);
 
 /* Begins to watch the job, unless too many clients are doing so. */
-bool inquiry_watch(http_exchange *exchange, bool wants_progress, api_problem *problem);
+bool inquiry_watch(http_exchange *exchange, bool wants_progress, api_error *error);
 
 /* Goes on with `step` in the lane that suits the size of the job's result. Passes the exchange. */
 void inquiry_turn_to_result(http_exchange *exchange, exchange_step *step);
 
 /* Loads the numbers that the view shows. */
-bool inquiry_open_result(http_exchange *exchange, api_problem *problem);
+bool inquiry_open_result(http_exchange *exchange, api_error *error);
 
 /* Appends the first piece of the result to the response, and arranges for the others and for
  * `ending`. The caller sends it. */

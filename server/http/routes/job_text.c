@@ -46,10 +46,10 @@ void job_text_open(http_exchange *exchange, const job_record *job)
     api_buffer_text(out, *job->progress ? job->progress : "null");
     print_links(exchange->request.key, job->id, out);
     if (job->status == JOB_FAILED) {
-        api_problem problem;
-        job_text_problem(job, &problem);
+        api_error error;
+        job_text_error(job, &error);
         api_buffer_text(out, ",\"error\":");
-        reply_print_problem(&problem, out);
+        reply_print_error(&error, out);
     }
 }
 
@@ -61,10 +61,10 @@ void job_text_reply(http_exchange *exchange, unsigned status)
     reply_send(exchange, status, JSON_TYPE);
 }
 
-void job_text_problem(const job_record *job, api_problem *problem)
+void job_text_error(const job_record *job, api_error *error)
 {
     if (job->status == JOB_FAILED)
-        api_problem_set(problem, 422, job->error.code, "%s", job->error.detail);
+        api_error_set(error, 422, job->error.code, "%s", job->error.detail);
     else
-        api_problem_set(problem, 409, "cancelled", "The job was cancelled, so it has no result.");
+        api_error_set(error, 409, "cancelled", "The job was cancelled, so it has no result.");
 }

@@ -11,6 +11,6 @@ void job_text_open(http_exchange *exchange, const job_record *job);
 void job_text_reply(http_exchange *exchange, unsigned status);
 
 /* Why a job that has failed or was cancelled has no result. It borrows the code from `job`. */
-void job_text_problem(const job_record *job, api_problem *problem);
+void job_text_error(const job_record *job, api_error *error);
 
 #endif

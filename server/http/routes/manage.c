@@ -30,12 +30,12 @@ static void add_to_page(void *context, const job_record *job)
     page->last_serial = job->serial;
 }
 
-static bool take_status(http_exchange *exchange, job_status *status, api_problem *problem)
+static bool take_status(http_exchange *exchange, job_status *status, api_error *error)
 {
     const char *name = query_take(exchange, "status");
     *status = name ? job_status_named(name) : JOB_STATUS_COUNT;
     return !name || *status != JOB_STATUS_COUNT ||
-           api_refuse(problem, 400, "invalid_parameter",
+           api_refuse(error, 400, "invalid_parameter",
                       "The parameter status must be queued, running, succeeded, unconverged, "
                       "failed or cancelled, not '%.40s'.",
                       name);
@@ -46,11 +46,11 @@ void route_list(http_exchange *exchange)
     job_page page = {.exchange = exchange, .limit = DEFAULT_PAGE};
     int64_t cursor = INT64_MAX;
     job_status wanted;
-    api_problem problem;
-    if (!query_take_count(exchange, "limit", 1, MAX_PAGE, &page.limit, &problem) ||
-        !query_take_count(exchange, "cursor", 1, INT64_MAX, &cursor, &problem) ||
-        !take_status(exchange, &wanted, &problem) || !query_is_spent(exchange, &problem)) {
-        reply_problem(exchange, &problem);
+    api_error error;
+    if (!query_take_count(exchange, "limit", 1, MAX_PAGE, &page.limit, &error) ||
+        !query_take_count(exchange, "cursor", 1, INT64_MAX, &cursor, &error) ||
+        !take_status(exchange, &wanted, &error) || !query_is_spent(exchange, &error)) {
+        reply_error(exchange, &error);
         return;
     }
     api_buffer *out = &exchange->response.body;
@@ -64,7 +64,7 @@ void route_list(http_exchange *exchange)
     if (status == STORE_OK)
         reply_send(exchange, 200, JSON_TYPE);
     else
-        reply_store_problem(exchange, status);
+        reply_store_error(exchange, status);
 }
 
 static store_status cancel(store_session *session, void *context)
@@ -87,7 +87,7 @@ static void after_change(http_exchange *exchange)
 {
     const job_inquiry *inquiry = &exchange->inquiry;
     if (exchange->write.verdict != STORE_OK) {
-        reply_store_problem(exchange, exchange->write.verdict);
+        reply_store_error(exchange, exchange->write.verdict);
         return;
     }
     if (inquiry->interrupted)
@@ -101,11 +101,11 @@ static void after_change(http_exchange *exchange)
 
 static void change(http_exchange *exchange, store_status (*apply)(store_session *, void *))
 {
-    api_problem problem;
-    if (query_is_spent(exchange, &problem))
+    api_error error;
+    if (query_is_spent(exchange, &error))
         exchange_commit(exchange, apply, after_change);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }
 
 void route_cancel(http_exchange *exchange)

@@ -16,7 +16,7 @@ void route_readiness(http_exchange *exchange)
     if (exchange->service->draining) {
         reply_refusal(exchange, 503, "draining", "This replica is shutting down. Use another.");
     } else if (!keeper_census(exchange->service->keeper).reachable) {
-        reply_store_problem(exchange, STORE_UNAVAILABLE);
+        reply_store_error(exchange, STORE_UNAVAILABLE);
     } else {
         api_buffer_text(&exchange->response.body, "{\"status\":\"ready\"}\n");
         reply_send(exchange, 200, JSON_TYPE);

@@ -11,12 +11,12 @@ enum {
     MAX_BACKLOG = 64
 };
 
-typedef json_t *strategy_question(const char *body, size_t size, api_problem *problem);
+typedef json_t *strategy_question(const char *body, size_t size, api_error *error);
 
-static void send_answer(http_exchange *exchange, json_t *answer, const api_problem *problem)
+static void send_answer(http_exchange *exchange, json_t *answer, const api_error *error)
 {
     if (!answer) {
-        reply_problem(exchange, problem);
+        reply_error(exchange, error);
         return;
     }
     api_buffer_json(&exchange->response.body, answer);
@@ -25,9 +25,9 @@ static void send_answer(http_exchange *exchange, json_t *answer, const api_probl
     reply_send(exchange, 200, JSON_TYPE);
 }
 
-static bool refuse_as_busy(api_problem *problem)
+static bool refuse_as_busy(api_error *error)
 {
-    return api_refuse(problem, 429, "analysis_busy",
+    return api_refuse(error, 429, "analysis_busy",
                       "Too many questions about strategies are waiting. Try again shortly.");
 }
 
@@ -35,16 +35,16 @@ static void ask(http_exchange *exchange, strategy_question *question)
 {
     const api_buffer *body = &exchange->request.body;
     core_budget *cores = &exchange->service->cores;
-    api_problem problem;
+    api_error error;
     json_t *answer = NULL;
-    if (exchange_reserve(exchange, api_strategies_memory(body->size), &problem) &&
+    if (exchange_reserve(exchange, api_strategies_memory(body->size), &error) &&
         (cores_take(cores, 1, exchange->request.began + PATIENCE_SECONDS,
                     &exchange->server->halted) ||
-         refuse_as_busy(&problem))) {
-        answer = question(body->data ? body->data : "", body->size, &problem);
+         refuse_as_busy(&error))) {
+        answer = question(body->data ? body->data : "", body->size, &error);
         cores_give(cores, 1);
     }
-    send_answer(exchange, answer, &problem);
+    send_answer(exchange, answer, &error);
 }
 
 static void analyze(http_exchange *exchange)
@@ -64,13 +64,13 @@ static void form_operator(http_exchange *exchange)
 
 static void line_up(http_exchange *exchange, exchange_step *step)
 {
-    api_problem problem;
-    if (query_is_spent(exchange, &problem) &&
+    api_error error;
+    if (query_is_spent(exchange, &error) &&
         (pool_backlog(exchange->server->lanes[LANE_ANALYSIS]) < MAX_BACKLOG ||
-         refuse_as_busy(&problem)))
+         refuse_as_busy(&error)))
         exchange_continue(exchange, LANE_ANALYSIS, step);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }
 
 void route_analyze(http_exchange *exchange)
@@ -90,7 +90,7 @@ void route_operator(http_exchange *exchange)
 
 void route_strategies(http_exchange *exchange)
 {
-    api_problem problem;
-    json_t *list = query_is_spent(exchange, &problem) ? api_strategies_list(&problem) : NULL;
-    send_answer(exchange, list, &problem);
+    api_error error;
+    json_t *list = query_is_spent(exchange, &error) ? api_strategies_list(&error) : NULL;
+    send_answer(exchange, list, &error);
 }

@@ -75,7 +75,7 @@ static void after_insert(http_exchange *exchange)
     if (status == STORE_OK || status == STORE_REPEATED)
         acknowledge(exchange);
     else
-        reply_store_problem(exchange, status);
+        reply_store_error(exchange, status);
 }
 
 static store_status insert(store_session *session, void *context)
@@ -99,12 +99,12 @@ static void take_fingerprint(submission *state, const api_buffer *text, const vo
     state->admission.fingerprint = state->fingerprint;
 }
 
-static bool write_payload(http_exchange *exchange, api_request *request, api_problem *problem)
+static bool write_payload(http_exchange *exchange, api_request *request, api_error *error)
 {
     submission *state = exchange->scratch;
     job_record *job = &exchange->inquiry.job;
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
-    bool written = api_request_store(request, &text) || api_out_of_memory(problem);
+    bool written = api_request_store(request, &text) || api_out_of_memory(error);
     if (written) {
         triangle_pack(request->matrices, request->n, 1 + request->has_b);
         job->n = request->n;
@@ -115,24 +115,23 @@ static bool write_payload(http_exchange *exchange, api_request *request, api_pro
         store_status status = store_payload_write(exchange->service->store, job->id, 0, text.data,
                                                   request->matrices, &job->payload);
         if (!(written = status == STORE_OK))
-            service_explain(exchange->service, status, problem);
+            service_explain(exchange->service, status, error);
     }
     api_buffer_free(&text);
     return written;
 }
 
 /* A short body can declare a large matrix. Then parsing starts again in the bulk lane. */
-static bool grant_memory(void *context, size_t bytes, api_problem *problem)
+static bool grant_memory(void *context, size_t bytes, api_error *error)
 {
     http_exchange *exchange = context;
     submission *state = exchange->scratch;
     state->wants_bulk = !state->in_bulk && (bytes > QUICK_MEMORY_BYTES ||
                                             exchange->memory > QUICK_MEMORY_BYTES - bytes);
-    return state->wants_bulk ? api_out_of_memory(problem)
-                             : exchange_reserve(exchange, bytes, problem);
+    return state->wants_bulk ? api_out_of_memory(error) : exchange_reserve(exchange, bytes, error);
 }
 
-static bool parse(http_exchange *exchange, api_request *request, api_problem *problem)
+static bool parse(http_exchange *exchange, api_request *request, api_error *error)
 {
     const submission *state = exchange->scratch;
     const http_request *sent = &exchange->request;
@@ -148,7 +147,7 @@ static bool parse(http_exchange *exchange, api_request *request, api_problem *pr
     };
     api_limits limits = {service->config->max_n, service->config->max_body, MAX(idle, 1),
                          grant_memory, exchange};
-    bool parsed = api_request_parse(&upload, &limits, request, problem);
+    bool parsed = api_request_parse(&upload, &limits, request, error);
     if (idle)
         cores_give(&service->cores, idle);
     return parsed;
@@ -170,15 +169,15 @@ static void take_job(http_exchange *exchange)
     const submission *state = exchange->scratch;
     job_record *job = &exchange->inquiry.job;
     api_request request;
-    api_problem problem;
-    bool good = parse(exchange, &request, &problem);
+    api_error error;
+    bool good = parse(exchange, &request, &error);
     if (state->wants_bulk) {
         move_to_bulk(exchange);
         return;
     }
     api_buffer_free(&exchange->request.body);
-    good = good && worker_memory(exchange->service, &request, &job->memory, &problem) &&
-           write_payload(exchange, &request, &problem);
+    good = good && worker_memory(exchange->service, &request, &job->memory, &error) &&
+           write_payload(exchange, &request, &error);
     api_request_free(&request);
     /* The job may be claimed by the commit that stores it, so its memory must be free by then. */
     budget_shrink(&exchange->service->memory, &exchange->memory,
@@ -186,16 +185,16 @@ static void take_job(http_exchange *exchange)
     if (good)
         exchange_commit(exchange, insert, after_insert);
     else
-        reply_problem(exchange, &problem);
+        reply_error(exchange, &error);
 }
 
-static bool check_idempotency_key(const char *key, api_problem *problem)
+static bool check_idempotency_key(const char *key, api_error *error)
 {
     size_t length = 0;
     while (key && isprint((unsigned char)key[length]))
         length++;
     return !key || (!key[length] && length > 0 && length <= MAX_IDEMPOTENCY_KEY) ||
-           api_refuse(problem, 400, "invalid_header",
+           api_refuse(error, 400, "invalid_header",
                       "Idempotency-Key must be 1 to %d printable ASCII characters, such as a UUID.",
                       MAX_IDEMPOTENCY_KEY);
 }
@@ -209,11 +208,11 @@ static size_t queue_share(const http_exchange *exchange)
     return config->max_queue_per_key ? config->max_queue_per_key : MAX(config->max_queue / keys, 1);
 }
 
-static bool begin(http_exchange *exchange, api_problem *problem)
+static bool begin(http_exchange *exchange, api_error *error)
 {
     submission *state = exchange->scratch = calloc(1, sizeof *state);
     if (!state)
-        return api_out_of_memory(problem);
+        return api_out_of_memory(error);
     job_inquiry *inquiry = &exchange->inquiry;
     const char *accept = exchange_header(exchange, "Accept");
     state->streams = accept && strcasestr(accept, "text/event-stream");
@@ -224,17 +223,16 @@ static bool begin(http_exchange *exchange, api_problem *problem)
     };
     text_random_hex(inquiry->job.id, sizeof inquiry->job.id);
     text_copy(inquiry->job.owner, sizeof inquiry->job.owner, exchange_owner(exchange));
-    return check_idempotency_key(state->admission.idempotency_key, problem) &&
-           query_take_wait(exchange, problem) &&
-           (!(state->streams || inquiry->waits) ||
-            inquiry_watch(exchange, state->streams, problem));
+    return check_idempotency_key(state->admission.idempotency_key, error) &&
+           query_take_wait(exchange, error) &&
+           (!(state->streams || inquiry->waits) || inquiry_watch(exchange, state->streams, error));
 }
 
 void route_submit(http_exchange *exchange)
 {
-    api_problem problem;
-    if (!begin(exchange, &problem))
-        reply_problem(exchange, &problem);
+    api_error error;
+    if (!begin(exchange, &error))
+        reply_error(exchange, &error);
     else if (exchange->request.body.size > QUICK_BODY_BYTES)
         move_to_bulk(exchange);
     else

@@ -17,12 +17,12 @@
 #define THREADS 2
 #define MAX_N 8192
 
-static api_problem problem;
+static api_error error;
 
 static void require(bool ok)
 {
     if (!ok) {
-        fprintf(stderr, "failed: %s\n", problem.detail);
+        fprintf(stderr, "failed: %s\n", error.detail);
         exit(1);
     }
 }
@@ -57,7 +57,7 @@ static api_request parse(const api_buffer *body, unsigned threads)
     api_upload upload = {.body = body->data, .body_size = body->size};
     api_limits limits = {.max_n = BJ_MAX_ORDER, .max_body = SIZE_MAX / 2, .threads = threads};
     api_request request;
-    require(api_request_parse(&upload, &limits, &request, &problem));
+    require(api_request_parse(&upload, &limits, &request, &error));
     return request;
 }
 
@@ -109,11 +109,11 @@ static api_stored_result store_result(const api_request *request)
                         .strategy = BJ_ROW_CYCLIC,
                         .sequence = {.blocks = 1}};
     api_stored_result stored;
-    require(api_result_store(request, &result, &stored, &problem));
+    require(api_result_store(request, &result, &stored, &error));
     return stored;
 }
 
-static bool read_data(void *data, size_t offset, size_t size, void *to, api_problem *unused)
+static bool read_data(void *data, size_t offset, size_t size, void *to, api_error *unused)
 {
     (void)unused;
     memcpy(to, (const char *)data + offset, size);
@@ -124,9 +124,8 @@ static bool read_data(void *data, size_t offset, size_t size, void *to, api_prob
 static size_t write_all(const api_stored_result *stored, api_document document, unsigned threads)
 {
     api_view view = {.document = document};
-    api_writer *writer =
-        api_writer_open(stored->summary.data, stored->summary.size, &view, &problem);
-    require(writer && api_writer_load(writer, read_data, stored->data, &problem));
+    api_writer *writer = api_writer_open(stored->summary.data, stored->summary.size, &view, &error);
+    require(writer && api_writer_load(writer, read_data, stored->data, &error));
     api_buffer piece = {.cap = threads * API_MAX_PIECE};
     size_t size = 0;
     for (; !api_writer_done(writer); size += piece.size) {
@@ -183,7 +182,7 @@ static void report_small_job(void)
         api_request request = parse(&body, THREADS), restored;
         api_buffer_clear(&text);
         require(api_request_store(&request, &text) &&
-                api_request_restore(text.data, text.size, &restored, &problem));
+                api_request_restore(text.data, text.size, &restored, &error));
         double middle = now();
         api_stored_result stored = store_result(&request);
         write_all(&stored, API_RESULT_JSON, THREADS);
@@ -202,7 +201,7 @@ static void report_small_job(void)
 static size_t order_from(const char *argument)
 {
     size_t n = strtoul(argument, NULL, 10);
-    require((n >= 2 && n <= MAX_N) || api_refuse(&problem, 400, "usage", "N runs from 2 to 8192"));
+    require((n >= 2 && n <= MAX_N) || api_refuse(&error, 400, "usage", "N runs from 2 to 8192"));
     return n;
 }
 

@@ -29,10 +29,10 @@ static void print_table(const char *name)
 
 static int print_analysis(const char *body)
 {
-    api_problem problem;
-    json_t *answer = api_strategies_analyze(body, strlen(body), &problem);
+    api_error error;
+    json_t *answer = api_strategies_analyze(body, strlen(body), &error);
     if (!answer)
-        give_up(problem.detail);
+        give_up(error.detail);
     int failed = json_dumpf(answer, stdout, JSON_COMPACT);
     json_decref(answer);
     return failed != 0;

@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *label;
-    json_t *(*route)(const char *body, size_t size, api_problem *problem);
+    json_t *(*route)(const char *body, size_t size, api_error *error);
     const char *body;
 } call;
 
@@ -28,10 +28,10 @@ static const call calls[] = {
 static void answer(const void *context)
 {
     const call *c = context;
-    api_problem problem;
-    json_t *object = c->route(c->body, strlen(c->body), &problem);
+    api_error error;
+    json_t *object = c->route(c->body, strlen(c->body), &error);
     if (!object)
-        give_up(problem.detail);
+        give_up(error.detail);
     free(json_dumps(object, JSON_COMPACT));
     json_decref(object);
 }

@@ -10,7 +10,7 @@ const api_limits test_limits = {.max_n = 400, .max_body = 4 << 20, .threads = 3}
 const double sample_entries[9] = {4.5, -1250, 0, -1250, 3, 0.25, 0, 0.25, 7};
 
 bool try_parse(span body, const char *query, const api_limits *limits, api_request *request,
-               api_problem *problem)
+               api_error *error)
 {
     char copy[512], *rest = query ? copy : NULL;
     strncpy(copy, query ? query : "", sizeof copy - 1);
@@ -20,15 +20,15 @@ bool try_parse(span body, const char *query, const api_limits *limits, api_reque
         char *value = strsep(&rest, "&"), *name = strsep(&value, "=");
         parameters[upload.parameter_count++] = (api_parameter){name, value};
     }
-    return api_request_parse(&upload, limits, request, problem);
+    return api_request_parse(&upload, limits, request, error);
 }
 
 api_request must_parse(span body, const char *query)
 {
     api_request request;
-    api_problem problem;
-    if (!try_parse(body, query, &test_limits, &request, &problem))
-        fail_msg("%.*s\nwas refused: %s", SPAN_SHOWN(body), problem.detail);
+    api_error error;
+    if (!try_parse(body, query, &test_limits, &request, &error))
+        fail_msg("%.*s\nwas refused: %s", SPAN_SHOWN(body), error.detail);
     return request;
 }
 
@@ -76,12 +76,12 @@ void assert_spelling(const spelling_case *c)
 void assert_refused(span body, const char *query, const char *code, const char *detail)
 {
     api_request request;
-    api_problem problem = {.code = ""};
-    if (try_parse(body, query, &test_limits, &request, &problem))
+    api_error error = {.code = ""};
+    if (try_parse(body, query, &test_limits, &request, &error))
         fail_msg("%.*s\nwas accepted", SPAN_SHOWN(body));
-    if (strcmp(problem.code, code) != 0 || !strstr(problem.detail, detail))
-        fail_msg("%.*s\ngave %s: %s", SPAN_SHOWN(body), problem.code, problem.detail);
-    assert_in_range(problem.status, 400, 499);
+    if (strcmp(error.code, code) != 0 || !strstr(error.detail, detail))
+        fail_msg("%.*s\ngave %s: %s", SPAN_SHOWN(body), error.code, error.detail);
+    assert_in_range(error.status, 400, 499);
     assert_null(request.matrices);
 }
 

@@ -37,7 +37,7 @@ typedef struct refusal_case {
 } refusal_case;
 
 bool try_parse(span body, const char *query, const api_limits *limits, api_request *request,
-               api_problem *problem);
+               api_error *error);
 api_request must_parse(span body, const char *query);
 
 void assert_entries(span body, const char *query, size_t n, const double *expected);

@@ -30,9 +30,9 @@ bj_result sample_result(void)
 }
 
 static bool read_data(void *context, size_t offset, size_t size, void *destination,
-                      api_problem *problem)
+                      api_error *error)
 {
-    (void)problem;
+    (void)error;
     const api_stored_result *stored = context;
     assert_true(offset + size <= stored->data_size);
     memcpy(destination, (const char *)stored->data + offset, size);
@@ -40,13 +40,13 @@ static bool read_data(void *context, size_t offset, size_t size, void *destinati
 }
 
 bool write_document(const api_stored_result *stored, const api_view *view, unsigned threads,
-                    api_buffer *out, api_problem *problem)
+                    api_buffer *out, api_error *error)
 {
-    api_writer *writer = api_writer_open(stored->summary.data, stored->summary.size, view, problem);
-    bool ok = writer && api_writer_load(writer, read_data, (void *)stored, problem);
+    api_writer *writer = api_writer_open(stored->summary.data, stored->summary.size, view, error);
+    bool ok = writer && api_writer_load(writer, read_data, (void *)stored, error);
     while (ok && !api_writer_done(writer)) {
         size_t before = out->size;
-        ok = api_writer_next(writer, threads, out) || api_out_of_memory(problem);
+        ok = api_writer_next(writer, threads, out) || api_out_of_memory(error);
         assert_true(out->size - before <= threads * API_MAX_PIECE);
     }
     api_writer_free(writer);

@@ -11,6 +11,6 @@ bj_result sample_result(void);
 
 /* Appends the whole document, checking the size of each piece. */
 bool write_document(const api_stored_result *stored, const api_view *view, unsigned threads,
-                    api_buffer *out, api_problem *problem);
+                    api_buffer *out, api_error *error);
 
 #endif

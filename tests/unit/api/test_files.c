@@ -161,9 +161,9 @@ static void the_size_limit_applies_after_inflating(void **state)
     for (size_t limit = 55; limit <= 56; limit++) {
         api_limits limits = {.max_n = 1, .max_body = limit};
         api_request request;
-        api_problem problem = {0};
-        try_parse(span_of_buffer(&packed), NULL, &limits, &request, &problem);
-        assert_int_equal(problem.status, limit == 55 ? 413 : 0);
+        api_error error = {0};
+        try_parse(span_of_buffer(&packed), NULL, &limits, &request, &error);
+        assert_int_equal(error.status, limit == 55 ? 413 : 0);
         api_request_free(&request);
     }
     api_buffer_free(&packed);

@@ -69,18 +69,18 @@ void __wrap_free(void *block)
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 /* From the client's bytes to the answer, by way of the store. */
-static bool whole_trip(span body, const char *query, api_buffer *out, api_problem *problem)
+static bool whole_trip(span body, const char *query, api_buffer *out, api_error *error)
 {
     api_request parsed, restored = {0};
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
     api_stored_result stored = {0};
     bj_result result = sample_result();
     result.error_bounds = (double[]){9, 9, 1};
-    bool ok = try_parse(body, query, &test_limits, &parsed, problem) &&
-              (api_request_store(&parsed, &text) || api_out_of_memory(problem)) &&
-              api_request_restore(text.data, text.size, &restored, problem) &&
-              api_result_store(&restored, &result, &stored, problem) &&
-              write_document(&stored, &(api_view){0}, 1, out, problem);
+    bool ok = try_parse(body, query, &test_limits, &parsed, error) &&
+              (api_request_store(&parsed, &text) || api_out_of_memory(error)) &&
+              api_request_restore(text.data, text.size, &restored, error) &&
+              api_result_store(&restored, &result, &stored, error) &&
+              write_document(&stored, &(api_view){0}, 1, out, error);
     api_request_free(&parsed);
     api_request_free(&restored);
     api_buffer_free(&text);
@@ -91,19 +91,19 @@ static bool whole_trip(span body, const char *query, api_buffer *out, api_proble
 static void fail_each_allocation(span body, const char *query)
 {
     api_buffer expected = {.cap = SIZE_MAX}, out = {.cap = SIZE_MAX};
-    api_problem problem;
-    assert_true(whole_trip(body, query, &expected, &problem));
+    api_error error;
+    assert_true(whole_trip(body, query, &expected, &error));
     size_t before = held;
     long count = 0;
     for (bool failed = true; failed; count++) {
         until_failure = count;
-        bool ok = whole_trip(body, query, &out, &problem);
+        bool ok = whole_trip(body, query, &out, &error);
         failed = until_failure < 0;
         until_failure = -1;
         if (ok)
             assert_string_equal(out.data, expected.data);
-        else if (problem.status != 503)
-            fail_msg("allocation %ld gave %s", count, problem.detail);
+        else if (error.status != 503)
+            fail_msg("allocation %ld gave %s", count, error.detail);
         api_buffer_free(&out);
         assert_int_equal(held, before);
     }
@@ -128,11 +128,11 @@ static void each_allocation_may_fail(void **state)
                          "strategy={\"name\":\"modulus\"}");
 }
 
-static bool grant(void *context, size_t bytes, api_problem *problem)
+static bool grant(void *context, size_t bytes, api_error *error)
 {
     size_t *left = context;
     if (bytes > *left)
-        return api_refuse(problem, 503, "no_budget", "The budget is spent.");
+        return api_refuse(error, 503, "no_budget", "The budget is spent.");
     *left -= bytes;
     return true;
 }
@@ -142,9 +142,9 @@ static void assert_within_budget(span body, size_t budget, const char *code)
     size_t left = budget, before = peak = held;
     api_limits limits = {4000, 64 << 20, 1, grant, &left};
     api_request request;
-    api_problem problem = {.code = "accepted"};
-    try_parse(body, NULL, &limits, &request, &problem);
-    assert_string_equal(problem.code, code);
+    api_error error = {.code = "accepted"};
+    try_parse(body, NULL, &limits, &request, &error);
+    assert_string_equal(error.code, code);
     assert_in_range(peak - before, 0, budget - left + (64 << 10));
     api_request_free(&request);
 }

@@ -117,13 +117,13 @@ static void fields_in_the_query_survive_the_store(void **state)
     assert_every_field(&request);
 
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
-    api_problem problem;
+    api_error error;
     assert_true(api_request_store(&request, &text));
     api_request_free(&request);
-    assert_true(api_request_restore(text.data, text.size, &request, &problem));
+    assert_true(api_request_restore(text.data, text.size, &request, &error));
     assert_every_field(&request);
     api_request_free(&request);
-    assert_false(api_request_restore(text.data, text.size - 1, &request, &problem));
+    assert_false(api_request_restore(text.data, text.size - 1, &request, &error));
     api_buffer_free(&text);
 }
 
@@ -133,8 +133,8 @@ static void the_stored_form_of_version_1_opens(void **state)
     (void)state;
     static const char text[] = "{\"n\":2,\"has_b\":true,\"fields\":{\"block_size\":1}}";
     api_request request;
-    api_problem problem;
-    assert_true(api_request_restore(text, sizeof text - 1, &request, &problem));
+    api_error error;
+    assert_true(api_request_restore(text, sizeof text - 1, &request, &error));
     assert_int_equal(request.options.block_size, 1);
     assert_int_equal(api_request_data_size(&request), 64);
     api_request_free(&request);

@@ -8,8 +8,8 @@ static api_stored_result store(const bj_result *result, const char *query)
 {
     api_request request = must_parse(span_of("1\n2,3\n4,5,6"), query);
     api_stored_result stored;
-    api_problem problem;
-    assert_true(api_result_store(&request, result, &stored, &problem));
+    api_error error;
+    assert_true(api_result_store(&request, result, &stored, &error));
     api_request_free(&request);
     return stored;
 }
@@ -19,9 +19,9 @@ static api_buffer document(const bj_result *result, const char *query, api_view 
 {
     api_stored_result stored = store(result, query);
     api_buffer out = {.cap = SIZE_MAX};
-    api_problem problem;
-    if (!write_document(&stored, &view, threads, &out, &problem))
-        api_buffer_printf(&out, "%s: %s", problem.code, problem.detail);
+    api_error error;
+    if (!write_document(&stored, &view, threads, &out, &error))
+        api_buffer_printf(&out, "%s: %s", error.code, error.detail);
     api_stored_result_free(&stored);
     return out;
 }
@@ -146,8 +146,8 @@ static void the_stored_form_of_version_1_opens(void **state)
     api_buffer_text(&stored.summary, "{\"n\":2,\"first\":2,\"count\":1,\"bounds\":true,"
                                      "\"vectors\":true,\"fields\":{\"sweeps\":1}}");
     api_buffer out = {.cap = 1000};
-    api_problem problem;
-    assert_true(write_document(&stored, &(api_view){0}, 1, &out, &problem));
+    api_error error;
+    assert_true(write_document(&stored, &(api_view){0}, 1, &out, &error));
     assert_string_equal(out.data,
                         "{\"n\":2,\"select\":[2,2],\"eigenvalues\":[5.0],\"error_bounds\":[0.5],"
                         "\"sweeps\":1,\"eigenvectors\":[[0.0,1.0]]}");

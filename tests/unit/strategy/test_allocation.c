@@ -8,7 +8,7 @@
 #include "api/strategies/routes.h"
 #include "samples.h"
 
-typedef json_t *strategy_route(const char *body, size_t size, api_problem *problem);
+typedef json_t *strategy_route(const char *body, size_t size, api_error *error);
 
 static size_t countdown; /* The allocation that takes this to 0 fails. */
 
@@ -39,17 +39,17 @@ void *failing_calloc(size_t count, size_t size)
 /* The answer must be whole or a 503, and the sanitizers find whatever leaks. */
 static void fail_in_turn(strategy_route *route, const char *body)
 {
-    api_problem problem;
-    json_t *whole = route(body, strlen(body), &problem);
+    api_error error;
+    json_t *whole = route(body, strlen(body), &error);
     assert_non_null(whole);
     size_t refusals = 0;
     for (size_t turn = 1; countdown == 0; turn++) {
         countdown = turn;
-        json_t *answer = route(body, strlen(body), &problem);
+        json_t *answer = route(body, strlen(body), &error);
         if (answer)
             assert_true(json_equal(answer, whole));
-        else if (problem.status != 503)
-            fail_msg("allocation %zu: %u %s", turn, problem.status, problem.detail);
+        else if (error.status != 503)
+            fail_msg("allocation %zu: %u %s", turn, error.status, error.detail);
         refusals += !answer;
         json_decref(answer);
     }
@@ -97,9 +97,9 @@ static void counting_free(void *memory)
  * Returns whether there was an answer. */
 static bool check_memory(strategy_route *route, api_buffer *body)
 {
-    api_problem problem;
+    api_error error;
     peak = 0;
-    json_t *answer = route(body->data, body->size, &problem);
+    json_t *answer = route(body->data, body->size, &error);
     size_t text = answer ? json_dumpb(answer, NULL, 0, JSON_COMPACT) : 0;
     assert_in_range(peak + 2 * text + (16 << 20), 24 << 20, api_strategies_memory(body->size));
     json_decref(answer);

@@ -1,4 +1,4 @@
-#include "api/problem.h"
+#include "api/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -52,29 +52,28 @@ static void make_printable(char *text)
     }
 }
 
-void api_problem_set(api_problem *problem, unsigned status, const char *code, const char *format,
-                     ...)
+void api_error_set(api_error *error, unsigned status, const char *code, const char *format, ...)
 {
     /* Formatted aside, so that an argument may be the old detail. */
-    api_problem fresh = {.status = status, .code = code};
+    api_error fresh = {.status = status, .code = code};
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(fresh.detail, sizeof fresh.detail, format, arguments);
     va_end(arguments);
     make_printable(fresh.detail);
-    *problem = fresh;
+    *error = fresh;
 }
 
-void api_problem_from_error(api_problem *problem, const bj_error *error)
+void api_error_from_library(api_error *error, const bj_error *failure)
 {
-    unsigned status = error->status == BJ_OUT_OF_MEMORY ? 503 : 422;
-    const char *detail = error->detail[0] ? error->detail : bj_status_message(error->status);
-    api_problem_set(problem, status, bj_status_code(error->status), "%s", detail);
+    unsigned status = failure->status == BJ_OUT_OF_MEMORY ? 503 : 422;
+    const char *detail = failure->detail[0] ? failure->detail : bj_status_message(failure->status);
+    api_error_set(error, status, bj_status_code(failure->status), "%s", detail);
 }
 
-json_t *api_problem_json(const api_problem *problem)
+json_t *api_error_json(const api_error *error)
 {
     return json_pack("{ss ss si ss ss}", "type", "about:blank", "title",
-                     status_phrase(problem->status), "status", (int)problem->status, "code",
-                     problem->code, "detail", problem->detail);
+                     status_phrase(error->status), "status", (int)error->status, "code",
+                     error->code, "detail", error->detail);
 }

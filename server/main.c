@@ -9,8 +9,7 @@
 #include <blockjacobi/solve.h>
 
 #include "server/http/server.h"
-#include "server/jobs/keeper.h"
-#include "server/jobs/runner.h"
+#include "server/jobs/crew.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
@@ -27,6 +26,7 @@ enum {
 
 static server_config config;
 static job_service service;
+static job_crew crew;
 static http_server server;
 static sigset_t stop_signals;
 static double drain_began;
@@ -84,7 +84,7 @@ static void greet(void)
 /* Returns false if a signal came. */
 static bool tick(void)
 {
-    service_tick(&service, clock_seconds());
+    crew_tick(&crew, clock_seconds());
     return sigtimedwait(&stop_signals, NULL, &(struct timespec){0, TICK_NANOSECONDS}) < 0;
 }
 
@@ -99,7 +99,7 @@ static bool tick_until(bool (*done)(void), double seconds)
 /* Streams and waits do not count, as they would hold the daemon for as long as they like. */
 static bool has_drained(void)
 {
-    return clock_seconds() >= drain_began + NOTICE_SECONDS && runner_load(service.runner) == 0 &&
+    return clock_seconds() >= drain_began + NOTICE_SECONDS && runner_load(crew.runner) == 0 &&
            server.exchanges <= hub_count(&service.hub);
 }
 
@@ -110,7 +110,7 @@ static bool requests_are_done(void)
 
 static bool threads_are_idle(void)
 {
-    return runner_load(service.runner) == 0 && http_try_stop(&server);
+    return runner_load(crew.runner) == 0 && http_try_stop(&server);
 }
 
 /* First it is not ready, but goes on serving while the balancer notices and jobs finish. */
@@ -120,15 +120,16 @@ static void shut_down(void)
     service.draining = true;
     drain_began = clock_seconds();
     tick_until(has_drained, config.drain);
-    runner_hand_back(service.runner);
+    runner_hand_back(crew.runner);
     http_close(&server);
     tick_until(requests_are_done, CLOSE_SECONDS);
-    if (!tick_until(threads_are_idle, STOP_SECONDS) || !keeper_census(service.keeper).reachable) {
+    if (!tick_until(threads_are_idle, STOP_SECONDS) || !service_store_is_up(&service)) {
         /* The store is as safe from this as from a crash. */
         log_warning("stopped without waiting for a long computation or for the database");
         _exit(EXIT_SUCCESS);
     }
-    service_stop(&service);
+    crew_stop(&crew);
+    service_close(&service);
     log_info("stopped");
 }
 
@@ -147,8 +148,8 @@ int main(int argc, char **argv)
 
     restart_with_short_spins(argv);
     prepare_process();
-    if (!http_prepare(&server, &config) || !service_start(&service, &config) ||
-        !http_start(&server, &service))
+    if (!http_prepare(&server, &config) || !service_open(&service, &config) ||
+        !crew_start(&crew, &service) || !http_start(&server, &service))
         _exit(EXIT_FAILURE);
     greet();
     while (tick())

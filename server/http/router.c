@@ -6,7 +6,6 @@
 #include "server/http/query.h"
 #include "server/http/reply.h"
 #include "server/http/routes/routes.h"
-#include "server/jobs/keeper.h"
 #include "server/support/text.h"
 
 static const http_route routes[] = {
@@ -88,7 +87,7 @@ static bool check_store(const http_exchange *exchange, api_error *error)
 {
     static const char jobs[] = "/v1/jobs";
     if (strncmp(exchange->request.path, jobs, strlen(jobs)) != 0 ||
-        keeper_census(exchange->service->keeper).reachable)
+        service_store_is_up(exchange->service))
         return true;
     service_explain(exchange->service, STORE_UNAVAILABLE, error);
     return false;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/support/clock.h"
 #include "server/support/log.h"
@@ -12,7 +13,7 @@ static const double RETRY_SECONDS = 0.25;
 static const double MAX_RENEWAL_SECONDS = 0.5;
 
 enum {
-    MAX_SWEEP_BYTES = 1 << 20
+    MAX_UNSAVED_BYTES = 1 << 20
 };
 
 static double renewal_time(const job_service *service)
@@ -35,7 +36,7 @@ static void report(job_attempt *attempt)
 static void collect_news(job_attempt *attempt)
 {
     pthread_mutex_lock(&attempt->mutex);
-    api_buffer *fresh = &attempt->fresh_sweeps;
+    api_buffer *fresh = &attempt->fresh_events;
     if (api_buffer_append(&attempt->unsaved_texts, fresh->data, fresh->size))
         attempt->unsaved.count += attempt->fresh_count;
     attempt->unsaved.texts = attempt->unsaved_texts.data;
@@ -66,10 +67,9 @@ static store_status write_report(store_session *session, void *context)
         return store_finish(session, &lease, &attempt->unsaved, &attempt->outcome);
     if (attempt->report == REPORT_HAND_BACK)
         return store_hand_back(session, &lease);
-    store_status status = store_renew(session, &lease, attempt->service->config->lease);
-    if (status == STORE_OK && attempt->unsaved.count)
-        status = store_append(session, &lease, &attempt->unsaved);
-    return status;
+    double seconds = attempt->service->config->lease;
+    return attempt->unsaved.count ? store_append(session, &lease, seconds, &attempt->unsaved)
+                                  : store_renew(session, &lease, seconds);
 }
 
 static void accept_report(job_attempt *attempt)
@@ -151,7 +151,7 @@ job_attempt *attempt_create(job_service *service, const attempt_owner *owner)
     attempt->owner = owner;
     attempt->outcome.status = JOB_QUEUED;
     pthread_mutex_init(&attempt->mutex, NULL);
-    attempt->fresh_sweeps.cap = attempt->unsaved_texts.cap = MAX_SWEEP_BYTES;
+    attempt->fresh_events.cap = attempt->unsaved_texts.cap = MAX_UNSAVED_BYTES;
     attempt->write =
         (scribe_write){.apply = write_report, .done = after_report, .context = attempt};
     return attempt;
@@ -174,22 +174,24 @@ void attempt_free(job_attempt *attempt)
     budget_shrink(&attempt->service->memory, &attempt->memory, 0);
     job_payload_free(&attempt->job.payload);
     job_payload_free(&attempt->outcome.result);
-    api_buffer_free(&attempt->fresh_sweeps);
+    api_buffer_free(&attempt->fresh_events);
     api_buffer_free(&attempt->unsaved_texts);
     pthread_mutex_destroy(&attempt->mutex);
     free(attempt);
 }
 
-/* A tiny job's sweeps wait for its outcome, which is microseconds away. */
-void attempt_add_sweep(job_attempt *attempt, const json_t *sweep)
+/* A tiny job's events wait for its outcome, which is microseconds away. */
+void attempt_add_event(job_attempt *attempt, const char *name, const json_t *data)
 {
-    char text[sizeof attempt->job.progress];
-    size_t size = sweep ? json_dumpb(sweep, text, sizeof text, JSON_COMPACT) : 0;
-    if (size == 0 || size >= sizeof text)
+    char entry[JOB_EVENT_NAME_SIZE + JOB_EVENT_SIZE];
+    text_copy(entry, JOB_EVENT_NAME_SIZE, name);
+    size_t start = strlen(entry) + 1;
+    size_t size = data ? json_dumpb(data, entry + start, JOB_EVENT_SIZE, JSON_COMPACT) : 0;
+    if (size == 0 || size >= JOB_EVENT_SIZE)
         return;
-    text[size] = '\0';
+    entry[start + size] = '\0';
     pthread_mutex_lock(&attempt->mutex);
-    attempt->fresh_count += api_buffer_append(&attempt->fresh_sweeps, text, size + 1);
+    attempt->fresh_count += api_buffer_append(&attempt->fresh_events, entry, start + size + 1);
     if (attempt->tiny)
         attempt->next_report = fmin(attempt->next_report, clock_seconds() + RETRY_SECONDS);
     else

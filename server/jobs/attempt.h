@@ -1,6 +1,6 @@
 /* One attempt at a job, shared by the worker that solves it and the scribe that writes it down.
  *
- * The worker never waits for a commit. It leaves sweeps and at last an outcome here, and one
+ * The worker never waits for a commit. It leaves events and at last an outcome here, and one
  * reusable write carries whatever there is to the store, until the store has it or refuses it. */
 #ifndef JACOBID_JOBS_ATTEMPT_H
 #define JACOBID_JOBS_ATTEMPT_H
@@ -38,7 +38,7 @@ struct job_attempt {
     char note[96];         /* For the log. */
 
     pthread_mutex_t mutex; /* Guards this paragraph. */
-    api_buffer fresh_sweeps;
+    api_buffer fresh_events;
     size_t fresh_count;
     bool ended, recalled;
     bool posted, changed; /* `write` is with the scribe; there is news that it has not seen. */
@@ -48,7 +48,7 @@ struct job_attempt {
     scribe_write write;
     attempt_report report;
     api_buffer unsaved_texts;
-    store_sweeps unsaved;
+    store_events unsaved;
     bool vacated;
     bool settled; /* The store wants nothing more. */
 };
@@ -60,8 +60,9 @@ void attempt_free(job_attempt *attempt);
 /* Takes over the claimed job, with its payload. */
 void attempt_begin(job_attempt *attempt, const job_record *job);
 
-/* For the worker. After attempt_end() it must not touch the attempt. */
-void attempt_add_sweep(job_attempt *attempt, const json_t *sweep);
+/* For the worker. After attempt_end() it must not touch the attempt. An event goes to the job's
+ * stream under `name`, unless its text exceeds JOB_EVENT_SIZE. */
+void attempt_add_event(job_attempt *attempt, const char *name, const json_t *data);
 void attempt_fail(job_attempt *attempt, const api_error *error);
 void attempt_end(job_attempt *attempt);
 

@@ -3,14 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "server/jobs/runner.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 #include "server/support/pool.h"
 
 static const double ROUND_SECONDS = 0.5, LISTEN_SECONDS = 0.05;
-/* A shared store that has not answered for so long counts as down. */
-static const double SILENCE_SECONDS = 4;
+/* A store that was just migrated gets so long for its checksums before the daemon serves. */
+static const double FIRST_SEALING_SECONDS = 1;
 /* No blob waits this long for the commit of its job. */
 static const double ORPHAN_SECONDS = 3600;
 
@@ -21,31 +20,24 @@ enum {
 
 struct store_keeper {
     job_service *service;
+    job_runner *runner;
     thread_pool *threads;
-    pool_task rounds, removal, listening;
+    pool_task rounds, blobs, listening;
     pthread_mutex_t mutex;
     pthread_cond_t stopped;
     atomic_bool stopping;
 
-    _Atomic double answered_at; /* -INFINITY while the store is down. */
     double up_since;
-    atomic_size_t queued, running;
-
     job_record lost[REAP_STEP];
     size_t lost_count, expired_count;
 };
-
-static bool has_been_silent(const store_keeper *keeper)
-{
-    return clock_seconds() - keeper->answered_at > SILENCE_SECONDS;
-}
 
 static void reap_and_expire(store_session *session, void *context)
 {
     store_keeper *keeper = context;
     const job_service *service = keeper->service;
     /* Nobody could renew a lease while the database was down, so all get the time to do it now. */
-    if (has_been_silent(keeper))
+    if (!service_store_is_prompt(service))
         keeper->up_since = clock_seconds();
     bool reap = !store_is_shared(service->store) ||
                 clock_seconds() - keeper->up_since >= service->config->lease;
@@ -73,17 +65,18 @@ static store_status tidy(store_keeper *keeper)
 /* A database that can be read but not written, such as a standby, is down as well. */
 static bool make_round(store_keeper *keeper)
 {
+    job_service *service = keeper->service;
     size_t queued, running;
     if (tidy(keeper) == STORE_UNAVAILABLE ||
-        store_count(keeper->service->store, &queued, &running) != STORE_OK) {
-        keeper->answered_at = -INFINITY;
+        store_count(service->store, &queued, &running) != STORE_OK) {
+        service->answered_at = -INFINITY;
         return false;
     }
-    if (keeper->answered_at == -INFINITY)
+    if (service->answered_at == -INFINITY)
         log_info("the store can be reached again");
-    keeper->queued = queued;
-    keeper->running = running;
-    keeper->answered_at = clock_seconds();
+    service->queued = queued;
+    service->running = running;
+    service->answered_at = clock_seconds();
     return true;
 }
 
@@ -104,8 +97,8 @@ static void run_rounds(void *context)
         bool behind = false;
         if (make_round(keeper)) {
             behind = keeper->lost_count == REAP_STEP || keeper->expired_count == EXPIRE_STEP;
-            if (keeper->queued)
-                runner_nudge(service->runner);
+            if (service->queued)
+                runner_nudge(keeper->runner);
             if (!behind && store_is_shared(service->store))
                 hub_poll(&service->hub, service->store);
         }
@@ -113,23 +106,35 @@ static void run_rounds(void *context)
     }
 }
 
-static void remove_blobs(void *context)
+/* Returns true once no job of format 1 is left without checksums. */
+static bool seal_for(store_keeper *keeper, double seconds)
+{
+    bool done = false;
+    for (double end = clock_seconds() + seconds; !done && clock_seconds() < end;)
+        if (store_seal_some(keeper->service->store, &done) != STORE_OK)
+            return false;
+    return done;
+}
+
+static void tend_blobs(void *context)
 {
     store_keeper *keeper = context;
     job_store *store = keeper->service->store;
-    for (double next_sweep = 0; !keeper->stopping; store_remove_discarded(store, LISTEN_SECONDS))
-        if (clock_seconds() >= next_sweep && keeper_census(keeper).reachable) {
+    bool sealed = false;
+    for (double next_sweep = 0; !keeper->stopping; store_remove_discarded(store, LISTEN_SECONDS)) {
+        if (!service_store_is_up(keeper->service))
+            continue;
+        sealed = sealed || seal_for(keeper, LISTEN_SECONDS);
+        if (clock_seconds() >= next_sweep) {
             store_sweep_blobs(store, ORPHAN_SECONDS);
             next_sweep = clock_seconds() + ORPHAN_SECONDS;
         }
+    }
 }
 
-static void hear(void *context, const char *id, store_news news)
+static void hear(void *service, const char *id, store_news news)
 {
-    job_service *service = context;
     service_announce(service, id, news);
-    if (news == NEWS_QUEUED)
-        runner_nudge(service->runner);
 }
 
 static void listen_for_news(void *context)
@@ -139,7 +144,7 @@ static void listen_for_news(void *context)
         store_listen(keeper->service->store, LISTEN_SECONDS, hear, keeper->service);
 }
 
-store_keeper *keeper_start(job_service *service)
+store_keeper *keeper_start(job_service *service, job_runner *runner)
 {
     bool shared = store_is_shared(service->store);
     store_keeper *keeper = calloc(1, sizeof *keeper);
@@ -150,25 +155,19 @@ store_keeper *keeper_start(job_service *service)
     keeper->service = service;
     pthread_mutex_init(&keeper->mutex, NULL);
     pthread_cond_init(&keeper->stopped, NULL);
-    keeper->answered_at = keeper->up_since = clock_seconds();
-    make_round(keeper);
+    keeper->runner = runner;
+    keeper->up_since = clock_seconds();
+    if (make_round(keeper))
+        seal_for(keeper, FIRST_SEALING_SECONDS);
 
     keeper->rounds = (pool_task){.run = run_rounds, .context = keeper};
-    keeper->removal = (pool_task){.run = remove_blobs, .context = keeper};
+    keeper->blobs = (pool_task){.run = tend_blobs, .context = keeper};
     keeper->listening = (pool_task){.run = listen_for_news, .context = keeper};
     pool_post(keeper->threads, &keeper->rounds);
-    pool_post(keeper->threads, &keeper->removal);
+    pool_post(keeper->threads, &keeper->blobs);
     if (shared)
         pool_post(keeper->threads, &keeper->listening);
     return keeper;
-}
-
-store_census keeper_census(const store_keeper *keeper)
-{
-    /* A slow disk is no reason to turn jobs away, since no other replica would do better. */
-    bool down = store_is_shared(keeper->service->store) ? has_been_silent(keeper)
-                                                        : keeper->answered_at == -INFINITY;
-    return (store_census){!down, keeper->queued, keeper->running};
 }
 
 void keeper_stop(store_keeper *keeper)

@@ -18,8 +18,7 @@ struct job_runner {
     job_service *service;
     thread_pool *workers;
     attempt_owner owner;
-    atomic_size_t free_slots; /* Only the scribe changes it. */
-    atomic_size_t load;       /* A claim counts from before it looks whether the service drains. */
+    atomic_size_t load; /* A claim counts from before it looks whether the service drains. */
 
     pthread_mutex_t mutex; /* Guards this paragraph. */
     LIST_HEAD(, job_attempt) attempts;
@@ -39,7 +38,7 @@ static void vacate(void *context, const job_attempt *attempt)
     if (attempt->tiny)
         runner->tiny_count--;
     else
-        runner->free_slots++;
+        runner->service->busy_workers--;
 }
 
 static void retire(void *context, job_attempt *attempt)
@@ -52,9 +51,14 @@ static void retire(void *context, job_attempt *attempt)
     runner->load--;
 }
 
+static size_t free_slots(const job_runner *runner)
+{
+    return runner->service->config->workers - runner->service->busy_workers;
+}
+
 static bool has_room(const job_runner *runner)
 {
-    return runner->free_slots > 0 && !runner->service->draining;
+    return free_slots(runner) > 0 && !runner->service->draining;
 }
 
 /* A job that may have killed a worker is not let loose on a whole batch. */
@@ -80,7 +84,7 @@ static bool accept_job(void *context, const job_record *job)
     if ((attempt->tiny = is_tiny(job)))
         runner->tiny_count++;
     else
-        runner->free_slots--;
+        runner->service->busy_workers++;
     runner->claimed[runner->claim_count++] = attempt;
     return true;
 }
@@ -110,7 +114,7 @@ static store_status claim_jobs(store_session *session, void *context)
     };
     forget_claims(runner);
     runner->load++;
-    for (size_t step = runner->free_slots; has_room(runner); step = CLAIM_STEP) {
+    for (size_t step = free_slots(runner); has_room(runner); step = CLAIM_STEP) {
         step = MIN(step, MAX_CLAIMS - runner->claim_count);
         if (!step ||
             store_claim(session, &rules, runner->records + runner->claim_count, step) < step)
@@ -148,7 +152,6 @@ job_runner *runner_create(job_service *service)
     }
     runner->service = service;
     runner->owner = (attempt_owner){vacate, retire, runner};
-    runner->free_slots = service->config->workers;
     runner->claims = (scribe_write){.apply = claim_jobs, .done = start_claimed, .context = runner};
     pthread_mutex_init(&runner->mutex, NULL);
     return runner;
@@ -189,11 +192,6 @@ void runner_hand_back(job_runner *runner)
     for (job_attempt *each = LIST_FIRST(&runner->attempts); each; each = LIST_NEXT(each, link))
         attempt_recall(each);
     pthread_mutex_unlock(&runner->mutex);
-}
-
-size_t runner_busy_workers(const job_runner *runner)
-{
-    return runner->service->config->workers - runner->free_slots;
 }
 
 size_t runner_load(job_runner *runner)

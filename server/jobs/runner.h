@@ -28,9 +28,6 @@ void runner_abandon(job_runner *runner, const char *id);
 /* Stops all work and queues the jobs again. The service must be draining. */
 void runner_hand_back(job_runner *runner);
 
-/* Workers that have a job that is not tiny. */
-size_t runner_busy_workers(const job_runner *runner);
-
 /* Attempts that are at work or have yet to be written down. */
 size_t runner_load(job_runner *runner);
 

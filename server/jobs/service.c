@@ -1,14 +1,15 @@
 #include "server/jobs/service.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
+#include <math.h>
 
-#include "server/jobs/keeper.h"
-#include "server/jobs/runner.h"
+#include "server/support/clock.h"
 #include "server/support/log.h"
 
-bool service_start(job_service *service, const server_config *config)
+/* A shared store that has not answered for so long counts as down. */
+static const double SILENCE_SECONDS = 4;
+
+bool service_open(job_service *service, const server_config *config)
 {
     service->config = config;
     hub_init(&service->hub);
@@ -17,27 +18,26 @@ bool service_start(job_service *service, const server_config *config)
     cores_init(&service->cores, (unsigned)config->threads);
     service->store = config->database ? store_open_shared(config->database, config->lease)
                                       : store_open_embedded(config->data_dir);
-    if (!service->store)
-        return false;
-    if ((service->runner = runner_create(service)) &&
-        (service->scribe = scribe_start(service->store, runner_claims(service->runner))) &&
-        (service->keeper = keeper_start(service)))
-        return true;
-    log_error("cannot start threads: %s", strerror(errno));
-    return false;
+    service->answered_at = clock_seconds();
+    return service->store != NULL;
 }
 
-void service_tick(job_service *service, double now)
+bool service_store_is_prompt(const job_service *service)
 {
-    hub_tick(&service->hub, now);
-    runner_tick(service->runner, now);
+    return clock_seconds() - service->answered_at <= SILENCE_SECONDS;
+}
+
+/* A slow disk is no reason to turn jobs away, since no other replica would do better. */
+bool service_store_is_up(const job_service *service)
+{
+    return store_is_shared(service->store) ? service_store_is_prompt(service)
+                                           : service->answered_at != -INFINITY;
 }
 
 void service_announce(job_service *service, const char *id, store_news news)
 {
     hub_announce(&service->hub, id, news);
-    if (news == NEWS_ENDED)
-        runner_abandon(service->runner, id);
+    service->hear(service->hearer, id, news);
 }
 
 void service_record_end(job_service *service, const job_record *job, const char *note)
@@ -72,6 +72,9 @@ void service_explain(const job_service *service, store_status status, api_error 
                       "This Idempotency-Key came with a different request before. Use a new key "
                       "for a new job.");
         break;
+    case STORE_DAMAGED:
+        api_error_set(error, 500, JOB_DAMAGED_CODE, "%s", JOB_DAMAGED_DETAIL);
+        break;
     case STORE_UNAVAILABLE:
         api_error_set(error, 503, "store_unavailable",
                       "The database cannot be reached. Try again shortly.");
@@ -87,10 +90,7 @@ void service_explain(const job_service *service, store_status status, api_error 
     }
 }
 
-void service_stop(job_service *service)
+void service_close(job_service *service)
 {
-    keeper_stop(service->keeper);
-    scribe_stop(service->scribe);
-    runner_free(service->runner);
     store_close(service->store);
 }

@@ -1,4 +1,5 @@
-/* Everything about jobs that is not HTTP: the store, the budgets, and the threads that run jobs. */
+/* What HTTP and the threads that run jobs have in common: the store, the budgets and the news. It
+ * knows neither of them; crew.h starts the threads. */
 #ifndef JACOBID_JOBS_SERVICE_H
 #define JACOBID_JOBS_SERVICE_H
 
@@ -14,20 +15,26 @@ typedef struct job_service {
     const server_config *config;
     job_store *store;
     store_scribe *scribe;
-    struct job_runner *runner;
-    struct store_keeper *keeper;
     watch_hub hub;
+    store_news_visitor *hear; /* Gets all that is announced, as the hub does. */
+    void *hearer;
     memory_budget memory;
     core_budget cores;
     server_metrics metrics;
-    atomic_bool draining; /* Not ready, and starting no more jobs. */
+    atomic_bool draining;       /* Not ready, and starting no more jobs. */
+    atomic_size_t busy_workers; /* Those that have a job that is not tiny. */
+
+    /* The keeper's latest findings. */
+    _Atomic double answered_at;    /* -INFINITY while the store is down. */
+    atomic_size_t queued, running; /* On all replicas. */
 } job_service;
 
-/* Opens the store and starts running its jobs. On failure it logs why. */
-bool service_start(job_service *service, const server_config *config);
+/* Opens the store. On failure it logs why. */
+bool service_open(job_service *service, const server_config *config);
 
-/* Call it many times a second. It never waits for the store. */
-void service_tick(job_service *service, double now);
+/* Whether the store has answered lately, and whether to count on it. Neither waits for it. */
+bool service_store_is_prompt(const job_service *service);
+bool service_store_is_up(const job_service *service);
 
 /* Passes on what has been committed, here or by another replica. */
 void service_announce(job_service *service, const char *id, store_news news);
@@ -38,6 +45,6 @@ void service_record_end(job_service *service, const job_record *job, const char 
 /* What to tell a client about a store's verdict or fault. */
 void service_explain(const job_service *service, store_status status, api_error *error);
 
-void service_stop(job_service *service);
+void service_close(job_service *service);
 
 #endif

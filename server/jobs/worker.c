@@ -8,7 +8,6 @@
 
 #include "api/result.h"
 #include "server/jobs/attempt.h"
-#include "server/jobs/runner.h"
 #include "server/jobs/triangle.h"
 #include "server/support/clock.h"
 
@@ -60,7 +59,7 @@ static bool choose_threads(job_work *work)
     size_t *held = &work->attempt->memory;
     work->threads = most_threads(service, &work->request);
     if (work->request.n < SIDE_BY_SIDE_ORDER) {
-        size_t share = service->cores.total / MAX(runner_busy_workers(service->runner), 1);
+        size_t share = service->cores.total / MAX(service->busy_workers, 1);
         work->threads = MAX(MIN(work->threads, (unsigned)share), 1);
     }
     for (; work->threads > 0; work->threads--) {
@@ -81,7 +80,7 @@ static bool should_retry(job_work *work, store_status status)
         return true;
     }
     if (status != STORE_OK)
-        service_explain(work->service, status == STORE_DISK_FULL ? status : STORE_FAILED,
+        service_explain(work->service, status == STORE_NOT_FOUND ? STORE_FAILED : status,
                         &work->error);
     return false;
 }
@@ -139,7 +138,7 @@ static void on_sweep(void *context, const bj_sweep *sweep)
 {
     const job_work *work = context;
     json_t *event = api_sweep_json(sweep);
-    attempt_add_sweep(work->attempt, event);
+    attempt_add_event(work->attempt, "sweep", event);
     json_decref(event);
 }
 

@@ -13,7 +13,7 @@
 enum {
     STORE_READERS = 8,
     STORE_BLOB_READERS = 5,
-    SQL_MAX_PARAMETERS = 12
+    SQL_MAX_PARAMETERS = 16
 };
 
 /* A parameter or a column. NULL reads as 0 and as a null pointer. Text ends with a NUL. */
@@ -53,7 +53,7 @@ typedef struct store_backend {
     /* Whether a payload leaves the disk some room. NULL if there is no telling. */
     bool (*has_room)(job_store *store, size_t size, bool in_row);
     void (*write_blob)(store_session *session, const char *name, const struct iovec parts[2]);
-    /* Returns false if there is no such blob. */
+    /* Returns false if there is no such blob, or if it is too short. */
     bool (*read_blob)(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);
     void (*remove_blob)(store_session *session, const char *name);
@@ -100,7 +100,7 @@ store_status session_verdict(const store_session *session, store_status verdict)
 /* Keeps the first fault, and logs at most one a second. */
 void session_fail(store_session *session, store_status fault, const char *message);
 
-/* Fails the session unless this daemon can use a store of that version. */
+/* Fails the session unless this daemon can use or migrate a store of that version. */
 void session_check_format(store_session *session, int64_t format);
 
 /* Does nothing and returns 0 once the session has failed. */
@@ -116,6 +116,7 @@ size_t session_run(store_session *session, const sql_call *call);
 
 sql_value sql_integer(int64_t integer);
 sql_value sql_size(size_t size);
+sql_value sql_optional_time(int64_t time); /* NULL for 0. */
 sql_value sql_text(const char *text);
 /* These two give NULL for a null pointer, and the first also for empty text. */
 sql_value sql_optional_text(const char *text);

@@ -149,16 +149,16 @@ bool folder_read_blob(store_session *session, const char *name, size_t offset, s
             fail_on(session, name);
         return false;
     }
-    for (size_t done = 0; done < size && !session->fault;) {
-        errno = ENODATA;
-        ssize_t got = pread(file, destination + done, size - done, (off_t)(offset + done));
-        if (got > 0)
-            done += (size_t)got;
-        else
+    size_t done = 0;
+    for (ssize_t got = 1; done < size && got > 0;) {
+        got = pread(file, destination + done, size - done, (off_t)(offset + done));
+        if (got < 0)
             fail_on(session, name);
+        else
+            done += (size_t)got;
     }
     close(file);
-    return true;
+    return done == size;
 }
 
 void folder_remove_blob(store_session *session, const char *name)
@@ -173,14 +173,21 @@ static bool is_old_blob(int blobs, const char *name, double age_seconds)
            (age_seconds == 0 || difftime(time(NULL), file.st_mtime) >= age_seconds);
 }
 
+static DIR *list_blobs(const store_folder *folder)
+{
+    int blobs = open_folder(folder->blobs, ".");
+    DIR *listing = blobs >= 0 ? fdopendir(blobs) : NULL;
+    if (!listing && blobs >= 0)
+        close(blobs);
+    return listing;
+}
+
 void folder_sweep_blobs(store_session *session, double age_seconds)
 {
-    int blobs = open_folder(blobs_of(session), ".");
-    DIR *listing = blobs >= 0 ? fdopendir(blobs) : NULL;
+    int blobs = blobs_of(session);
+    DIR *listing = list_blobs(session->store->state);
     if (!listing) {
         fail_on(session, "folder");
-        if (blobs >= 0)
-            close(blobs);
         return;
     }
     for (const struct dirent *entry; (entry = readdir(listing));)
@@ -188,4 +195,30 @@ void folder_sweep_blobs(store_session *session, double age_seconds)
             !rows_blob_in_use(session, entry->d_name))
             unlinkat(blobs, entry->d_name, 0);
     closedir(listing);
+}
+
+bool folder_has_blobs(const store_folder *folder)
+{
+    DIR *listing = list_blobs(folder);
+    if (!listing)
+        return true;
+    const struct dirent *entry;
+    while ((entry = readdir(listing)) && !is_old_blob(folder->blobs, entry->d_name, 0))
+        ;
+    bool found = entry != NULL;
+    closedir(listing);
+    return found;
+}
+
+static bool has_content(const store_folder *folder, const char *suffix)
+{
+    char path[PATH_MAX + sizeof "-wal"];
+    struct stat file;
+    snprintf(path, sizeof path, "%s%s", folder->database, suffix);
+    return stat(path, &file) == 0 && file.st_size > 0;
+}
+
+bool folder_lost_database(const store_folder *folder)
+{
+    return !has_content(folder, "") && (has_content(folder, "-wal") || folder_has_blobs(folder));
 }

@@ -16,6 +16,12 @@ typedef struct store_folder {
 store_folder *folder_open(const char *path);
 void folder_close(store_folder *folder);
 
+/* True also if that cannot be told. */
+bool folder_has_blobs(const store_folder *folder);
+
+/* Whether the database is missing or empty, while its log or its blobs are still there. */
+bool folder_lost_database(const store_folder *folder);
+
 /* Whether `size` bytes fit on the disk and leave enough for ending and deleting jobs. */
 bool folder_has_room(const store_folder *folder, size_t size);
 

@@ -35,8 +35,15 @@ int64_t job_newest_event(const job_record *job)
     return job->last_event + (job_has_ended(job) ? 2 : 0);
 }
 
+size_t job_payload_size(const job_payload *payload)
+{
+    return payload->text_size + payload->data_size;
+}
+
 void job_payload_free(job_payload *payload)
 {
     free(payload->bytes);
+    free(payload->sums);
     payload->bytes = NULL;
+    payload->sums = NULL;
 }

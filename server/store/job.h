@@ -10,8 +10,15 @@ enum {
     JOB_ID_SIZE = 33,    /* 128 random bits in hexadecimal. */
     JOB_OWNER_SIZE = 33, /* Derived from an API key; empty without keys. */
     JOB_BLOB_SIZE = 56,  /* The job's id, a dash and the attempt that wrote it. */
+    JOB_EVENT_NAME_SIZE = 24,
+    JOB_EVENT_SIZE = 1024,
     JOB_MAX_LOSSES = 3,
 };
+
+#define JOB_DAMAGED_CODE "damaged_job"
+#define JOB_DAMAGED_DETAIL                                                                         \
+    "What the store holds of this job is damaged or missing, so it is not used. Submit the job "   \
+    "again, and tell the operator."
 
 typedef enum job_status {
     JOB_QUEUED,
@@ -23,12 +30,14 @@ typedef enum job_status {
     JOB_STATUS_COUNT,
 } job_status;
 
-/* A job's request until it ends, and then its result if it has one: JSON text, then raw numbers.
+/* A job's request until it ends, and then its result if it has one: a text, then raw data.
  * A small payload lies in the job's row, and a large one in a blob. */
 typedef struct job_payload {
     size_t text_size, data_size;
     char blob[JOB_BLOB_SIZE]; /* Empty for a small payload, */
     char *bytes;              /* whose bytes are here, from malloc, if they were asked for. */
+    uint64_t *sums;           /* So are the checksums of its pieces, */
+    bool unsealed;            /* unless format 1 stored it and it has none yet. */
 } job_payload;
 
 typedef struct job_error {
@@ -51,13 +60,15 @@ typedef struct job_record {
     char progress[384]; /* The last sweep event of this attempt, or empty. */
     job_error error;    /* If it failed. */
     job_payload payload;
+    bool unsealed; /* Format 1 stored it, and it has no checksums yet. */
+    bool damaged;  /* Its row fails its checksum, so it reads as failed, with no payload. */
 } job_record;
 
 /* Event 1, that the job is queued, and the two events at its end follow from the job's record. Only
  * the ones between are stored. Their ids rise, but may skip. */
 typedef enum job_event_kind {
     EVENT_STARTED,
-    EVENT_SWEEP,    /* `data` is its JSON. */
+    EVENT_NAMED,    /* A worker's: `name` is such as "sweep", and `data` is JSON. */
     EVENT_REQUEUED, /* `data` is the reason: "worker_lost" or "handed_back". */
 } job_event_kind;
 
@@ -66,7 +77,7 @@ typedef struct job_event {
     job_event_kind kind;
     int64_t attempt;
     int64_t time;
-    const char *data;
+    const char *name, *data;
 } job_event;
 
 const char *job_status_name(job_status status);
@@ -80,7 +91,9 @@ bool job_has_result(const job_record *job);
 /* The id of the newest event so far, the unstored ones included. */
 int64_t job_newest_event(const job_record *job);
 
-/* Frees a small payload's bytes. It may be called again. */
+size_t job_payload_size(const job_payload *payload);
+
+/* Frees what a payload holds in memory. It may be called again. */
 void job_payload_free(job_payload *payload);
 
 #endif

@@ -8,11 +8,14 @@
 
 #include "server/store/postgres_chunks.h"
 #include "server/store/postgres_link.h"
+#include "server/store/schema.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
 /* After a failed connection, others fail at once for so long, and do not each wait to time out. */
 static const double RECONNECT_SECONDS = 0.25;
+/* A migration indexes every job. */
+static const double MIGRATION_SECONDS = 600;
 
 typedef struct postgres_state {
     const char *url;
@@ -21,12 +24,16 @@ typedef struct postgres_state {
     store_session listener;
 } postgres_state;
 
-static int64_t script_number(store_session *session, const char *script)
+static int64_t first_number(PGresult *result)
 {
-    PGresult *result = link_script(session, script);
     int64_t number = PQntuples(result) > 0 ? strtoll(PQgetvalue(result, 0, 0), NULL, 10) : 0;
     PQclear(result);
     return number;
+}
+
+static int64_t script_number(store_session *session, const char *script)
+{
+    return first_number(link_script(session, script, LINK_ANSWER_SECONDS));
 }
 
 static int64_t begin(store_session *session)
@@ -35,19 +42,31 @@ static int64_t begin(store_session *session)
     return script_number(session, state->begin_script);
 }
 
+static int64_t read_format(store_session *session)
+{
+    if (!script_number(session, "SELECT count(*) FROM pg_class WHERE relname = 'jacobid_format' "
+                                "AND pg_table_is_visible(oid)"))
+        return 0;
+    return script_number(session, "SELECT version FROM jacobid_format");
+}
+
 /* Each new connection looks, as the database may be another than before. The lock makes replicas
- * that start together take turns, and the later ones find the work done. */
+ * that start together take turns, and the later ones find the work done. It is one transaction, so
+ * a kill leaves the old format or the new. */
 static void migrate(store_session *session)
 {
     begin(session);
     script_number(session, "SELECT pg_advisory_xact_lock(1784767343, 1)");
-    if (!script_number(session, "SELECT count(*) FROM pg_class WHERE relname = 'jacobid_format' "
-                                "AND pg_table_is_visible(oid)")) {
-        script_number(session, sql_schema.postgres);
-        script_number(session, "CREATE TABLE jacobid_format AS SELECT 1::bigint AS version");
-    }
-    session_check_format(session, script_number(session, "SELECT version FROM jacobid_format"));
+    int64_t format = read_format(session);
+    session_check_format(session, format);
+    /* Everyone queues behind a migration that waits for a table, so it rather tries again. */
+    if (format < STORE_FORMAT)
+        script_number(session, "SET LOCAL lock_timeout = 1000");
+    for (int64_t step = format; step < STORE_FORMAT && !session->fault; step++)
+        PQclear(link_script(session, schema_steps[step].postgres, MIGRATION_SECONDS));
     sql_command(session, SQL_COMMIT);
+    if (!session->fault && format > 0 && format < STORE_FORMAT)
+        log_info("migrated the store from=%d to=%d", (int)format, STORE_FORMAT);
 }
 
 static void connect_session(store_session *session)
@@ -156,7 +175,7 @@ job_store *store_open_shared(const char *url, double lease_seconds)
              "SET LOCAL tcp_user_timeout = %.0f;"
              "SELECT set_config('synchronous_commit', 'on', true) "
              "WHERE current_setting('synchronous_commit') = 'off';"
-             "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint",
+             "SELECT " POSTGRES_NOW,
              patience_ms, 2 * patience_ms);
 
     store_status status = session_return(session_take(store), STORE_OK);

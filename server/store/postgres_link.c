@@ -7,8 +7,6 @@
 
 #include "server/support/clock.h"
 
-static const double ANSWER_SECONDS = 10;
-
 enum {
     OID_BYTEA = 17,
     OID_INT8 = 20,
@@ -98,9 +96,9 @@ static PGresult *next_result(store_session *session, double deadline)
 }
 
 /* The last result of one statement or script. */
-static PGresult *collect(store_session *session)
+static PGresult *collect(store_session *session, double seconds)
 {
-    double deadline = clock_seconds() + ANSWER_SECONDS;
+    double deadline = clock_seconds() + seconds;
     PGresult *last = NULL;
     for (PGresult *result; (result = next_result(session, deadline)); last = result) {
         PQclear(last);
@@ -118,11 +116,11 @@ static PGresult *collect(store_session *session)
     return NULL;
 }
 
-PGresult *link_script(store_session *session, const char *script)
+PGresult *link_script(store_session *session, const char *script, double seconds)
 {
     if (!session->fault && !PQsendQuery(session->connection, script))
         hang_up(session, NULL);
-    return session->fault ? NULL : collect(session);
+    return session->fault ? NULL : collect(session, seconds);
 }
 
 PGresult *link_await(store_session *session)
@@ -131,8 +129,8 @@ PGresult *link_await(store_session *session)
     while (session->unanswered) {
         session->unanswered--;
         PQclear(last);
-        last = collect(session);
-        PQclear(next_result(session, clock_seconds() + ANSWER_SECONDS)); /* Its sync. */
+        last = collect(session, LINK_ANSWER_SECONDS);
+        PQclear(next_result(session, clock_seconds() + LINK_ANSWER_SECONDS)); /* Its sync. */
     }
     if (session->connection && !PQexitPipelineMode(session->connection))
         hang_up(session, NULL);

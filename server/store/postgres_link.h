@@ -7,6 +7,10 @@
 
 #include "server/store/backend.h"
 
+enum {
+    LINK_ANSWER_SECONDS = 10
+};
+
 /* Opens `session->connection`, unless it is open and the server has not hung up. Returns true if it
  * has made a new one. */
 bool link_connect(store_session *session, const char *url);
@@ -18,7 +22,7 @@ void link_send(store_session *session, const char *text, const sql_value *parame
 /* Both return the last result, which the caller clears, or NULL: the first once all that was sent
  * has been answered. A script's values are text. */
 PGresult *link_await(store_session *session);
-PGresult *link_script(store_session *session, const char *script);
+PGresult *link_script(store_session *session, const char *script, double seconds);
 
 /* A value from link_await(). It lives as long as `result`. */
 sql_value link_value(const PGresult *result, int row, int column);

@@ -1,6 +1,7 @@
 /* How jobs enter and leave the store: submit, cancel, delete and expire. */
 #include <string.h>
 
+#include "server/store/checksum.h"
 #include "server/store/rows.h"
 
 /* Replicas count the queue without seeing each other's open transactions. Within this distance of
@@ -51,7 +52,8 @@ static bool insert_job(store_session *session, job_record *job, const store_admi
                        sql_optional_text(admission->idempotency_key),
                        sql_optional_text(admission->fingerprint), sql_size(request->text_size),
                        sql_size(request->data_size), sql_optional_text(request->blob),
-                       rows_inline_payload(request)) > 0;
+                       rows_inline_payload(request), rows_sums(request),
+                       sql_integer(checksum_job(job))) > 0;
 }
 
 store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
@@ -76,6 +78,7 @@ store_status store_cancel(store_session *session, const char *id, const char *ow
 {
     if (!rows_lock_job(session, id, job) || strcmp(job->owner, owner) != 0)
         return session_verdict(session, STORE_NOT_FOUND);
+    rows_write_off(session, job);
     if ((*interrupted = !job_has_ended(job)))
         rows_end_job(session, job, &(store_outcome){.status = JOB_CANCELLED});
     return session_verdict(session, STORE_OK);

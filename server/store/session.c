@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/store/schema.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
@@ -114,11 +115,11 @@ void session_fail(store_session *session, store_status fault, const char *messag
 
 void session_check_format(store_session *session, int64_t format)
 {
-    if (format == STORE_FORMAT)
+    if (format >= 0 && format <= STORE_FORMAT)
         return;
     char message[128];
     snprintf(message, sizeof message,
-             "it has format version %lld, and this jacobid reads only version %d",
+             "it has format version %lld, and this jacobid reads none past version %d",
              (long long)format, STORE_FORMAT);
     session_fail(session, STORE_FAILED, message);
 }
@@ -183,6 +184,11 @@ sql_value sql_integer(int64_t integer)
 sql_value sql_size(size_t size)
 {
     return sql_integer(size > INT64_MAX ? INT64_MAX : (int64_t)size);
+}
+
+sql_value sql_optional_time(int64_t time)
+{
+    return time ? sql_integer(time) : (sql_value){.type = SQL_NULL};
 }
 
 sql_value sql_text(const char *text)

@@ -7,6 +7,7 @@
 #include <sqlite3.h>
 
 #include "server/store/folder.h"
+#include "server/store/schema.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
@@ -105,18 +106,13 @@ static int bind_value(sqlite3_stmt *statement, int position, const sql_value *va
     }
 }
 
+/* Bytes are read as text too, so that a column of a damaged type still ends with a NUL. */
 static sql_value read_column(sqlite3_stmt *statement, int column)
 {
-    switch (sqlite3_column_type(statement, column)) {
-    case SQLITE_INTEGER:
+    if (sqlite3_column_type(statement, column) == SQLITE_INTEGER)
         return sql_integer(sqlite3_column_int64(statement, column));
-    case SQLITE_TEXT:
-        return (sql_value){.type = SQL_TEXT, .data = sqlite3_column_text(statement, column)};
-    default: {
-        const void *bytes = sqlite3_column_blob(statement, column);
-        return sql_bytes(bytes, (size_t)sqlite3_column_bytes(statement, column));
-    }
-    }
+    const void *bytes = sqlite3_column_text(statement, column);
+    return sql_bytes(bytes, (size_t)sqlite3_column_bytes(statement, column));
 }
 
 static size_t run(store_session *session, const sql_call *call)
@@ -194,16 +190,29 @@ static const store_backend sqlite_backend = {
     .close = close_store,
 };
 
+static void explain_loss(const store_folder *folder)
+{
+    log_error("%s is missing or empty, but other files of its store are there. Nothing was "
+              "deleted. Restore it from a backup, or move the whole folder away to start afresh",
+              folder->database);
+}
+
+/* One transaction, so a kill leaves the old format or the new. */
 static void migrate(store_session *session)
 {
     int64_t format = read_number(session, "PRAGMA user_version");
-    if (format != 0) {
-        session_check_format(session, format);
+    session_check_format(session, format);
+    if (session->fault || format == STORE_FORMAT)
         return;
+    if (format == 0 && folder_has_blobs(session->store->state)) {
+        explain_loss(session->store->state);
+        session->fault = STORE_FAILED;
     }
     run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
-    run_script(session, sql_schema.sqlite);
-    run_script(session, "PRAGMA user_version = 1; COMMIT");
+    for (int64_t step = format; step < STORE_FORMAT; step++)
+        run_script(session, schema_steps[step].sqlite);
+    if (run_script(session, "COMMIT") && format > 0)
+        log_info("migrated the store from=%d to=%d", (int)format, STORE_FORMAT);
 }
 
 job_store *store_open_embedded(const char *path)
@@ -211,17 +220,20 @@ job_store *store_open_embedded(const char *path)
     /* Counting SQLite's memory would put every connection behind one lock. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     store_folder *folder = folder_open(path);
-    job_store *store = folder ? store_create(&sqlite_backend, folder) : NULL;
+    if (!folder)
+        return NULL;
+    /* Asked before SQLite is, which would delete a log that has no database. */
+    bool lost = folder_lost_database(folder);
+    if (lost)
+        explain_loss(folder);
+    job_store *store = lost ? NULL : store_create(&sqlite_backend, folder);
     if (!store) {
-        if (folder)
-            folder_close(folder);
+        folder_close(folder);
         return NULL;
     }
     store_session *session = session_take(store);
     migrate(session);
-    store->lease_clock =
-        1 +
-        read_number(session, "SELECT max(lease_until) FROM jacobid_jobs WHERE status = 'running'");
+    store->lease_clock = 1 + read_number(session, sql_statements[SQL_LAST_LEASE].sqlite);
     if (session_return(session, STORE_OK) != STORE_OK) {
         log_error("cannot open %s", folder->database);
         store_close(store);

@@ -2,6 +2,8 @@
 #ifndef JACOBID_STORE_STATEMENTS_H
 #define JACOBID_STORE_STATEMENTS_H
 
+#define POSTGRES_NOW "(extract(epoch FROM clock_timestamp()) * 1000)::bigint"
+
 /* The columns of every statement that selects jobs, in order. */
 enum job_column {
     COLUMN_SERIAL,
@@ -23,6 +25,8 @@ enum job_column {
     COLUMN_DATA_SIZE,
     COLUMN_BLOB,
     COLUMN_FINGERPRINT,
+    COLUMN_CHECKSUM,
+    COLUMN_SUMS,
     COLUMN_PAYLOAD,
     COLUMN_COUNT,
 };
@@ -44,14 +48,16 @@ typedef enum sql_id {
     SQL_LOCK_QUEUED,
     SQL_LOCK_LOST,
     SQL_LOCK_EXPIRED,
-    SQL_START,
     SQL_RENEW,
-    SQL_PROGRESS,
-    SQL_REQUEUE,
-    SQL_END,
+    SQL_SAVE_JOB,
+    SQL_END_JOB,
     SQL_DELETE_JOB,
     SQL_INSERT_EVENT,
     SQL_READ_EVENTS,
+    SQL_READ_UNSEALED,
+    SQL_SEAL_JOB,
+    SQL_SEAL_EVENT,
+    SQL_LAST_LEASE,
     SQL_FIND_BLOB,
     SQL_INSERT_CHUNK,
     SQL_READ_CHUNK,
@@ -67,8 +73,5 @@ typedef struct sql_statement {
 } sql_statement;
 
 extern const sql_statement sql_statements[SQL_COUNT];
-
-/* Each makes the tables of format 1. */
-extern const sql_statement sql_schema;
 
 #endif

@@ -8,8 +8,6 @@
 
 #include "server/store/job.h"
 
-#define STORE_FORMAT 1
-
 typedef enum store_status {
     STORE_OK,
     /* Verdicts on one operation. They leave its transaction unharmed. */
@@ -19,6 +17,7 @@ typedef enum store_status {
     STORE_SHARE_FULL, /* or with the owner's. */
     STORE_REPEATED,   /* The idempotency key is known, with the same request, */
     STORE_KEY_REUSED, /* or with another. */
+    STORE_DAMAGED,    /* What was stored fails its checksum, or is gone. */
     /* Faults. After one, the rest of the transaction does nothing, and it is rolled back. */
     STORE_UNAVAILABLE, /* Worth trying again. A commit that ends so may have happened. */
     STORE_DISK_FULL,
@@ -67,12 +66,12 @@ typedef struct store_lease {
     int64_t serial, attempt;
 } store_lease;
 
-/* Sweep events with ids from `first_id` on. Writing the same ones again changes nothing. */
-typedef struct store_sweeps {
+/* Named events with ids from `first_id` on. Writing the same ones again changes nothing. */
+typedef struct store_events {
     int64_t first_id;
     size_t count;
-    const char *texts; /* One after another, each with its NUL. */
-} store_sweeps;
+    const char *texts; /* The name and the data of each in turn, all with their NULs. */
+} store_events;
 
 typedef struct store_outcome {
     job_status status;
@@ -82,10 +81,11 @@ typedef struct store_outcome {
 
 store_lease store_lease_of(const job_record *job);
 store_status store_renew(store_session *session, const store_lease *lease, double seconds);
-store_status store_append(store_session *session, const store_lease *lease,
-                          const store_sweeps *sweeps);
+/* Renews as well. The last event named "sweep" becomes the job's progress. */
+store_status store_append(store_session *session, const store_lease *lease, double seconds,
+                          const store_events *events);
 store_status store_finish(store_session *session, const store_lease *lease,
-                          const store_sweeps *sweeps, const store_outcome *outcome);
+                          const store_events *events, const store_outcome *outcome);
 /* Queues the job again, and counts no loss. */
 store_status store_hand_back(store_session *session, const store_lease *lease);
 
@@ -127,7 +127,8 @@ store_status store_count(job_store *store, size_t *queued, size_t *running);
 store_status store_payload_write(job_store *store, const char *id, int64_t attempt,
                                  const char *text, const void *data, job_payload *payload);
 
-/* `offset` counts from the start of the text. */
+/* `offset` counts from the start of the text. Every byte is checked before it is passed on.
+ * STORE_NOT_FOUND means that the job has let go of the payload since it was read. */
 store_status store_payload_read(job_store *store, const job_payload *payload, size_t offset,
                                 size_t size, void *destination);
 
@@ -140,6 +141,9 @@ void store_remove_discarded(job_store *store, double seconds);
 
 /* Removes the blobs, older than `age_seconds`, that a crash left without a job. */
 store_status store_sweep_blobs(job_store *store, double age_seconds);
+
+/* Gives some of the jobs that format 1 stored their checksums. `done` says that none is left. */
+store_status store_seal_some(job_store *store, bool *done);
 
 typedef enum store_news {
     NEWS_QUEUED = 'q',

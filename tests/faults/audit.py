@@ -36,7 +36,7 @@ def audit_stream(job, replay):
 
 def audit(cluster, jobs):
     """Returns how many attempts were given up, by reason."""
-    rows = cluster.postgres.sql("SELECT idempotency_key, '/v1/jobs/' || id FROM jacobid_jobs")
+    rows = cluster.postgres.sql("SELECT idempotency_key, '/v1/jobs/' || id FROM jacobid_jobs_2")
     assert sorted(rows.split()) == sorted(f"{job.key}|{job.path}" for job in jobs)
 
     logs = "".join(replica.log for replica in cluster.all_replicas)

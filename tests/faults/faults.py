@@ -25,7 +25,7 @@ class Faults:
         )
 
     def outlast_running_attempts(self):
-        running = "jacobid_jobs WHERE status = 'running'"
+        running = "jacobid_jobs_2 WHERE status = 'running'"
         attempts = self.cluster.postgres.sql(f"SELECT (serial, attempt) FROM {running}").split()
         if attempts:
             these = f"{running} AND (serial, attempt) IN ({','.join(attempts)})"
@@ -34,7 +34,7 @@ class Faults:
     def recover(self):
         """A job that loses three attempts fails by design, so the next fault spares the hit."""
         self.cluster.await_balancer()
-        self.until(lambda: not self.count("jacobid_jobs WHERE losses > 0 AND finished_at IS NULL"))
+        self.until(lambda: not self.count("jacobid_jobs_2 WHERE losses > 0 AND finished_at IS NULL"))
 
     def kill(self, meanwhile=lambda: None):
         before = self.requeued("worker_lost")
@@ -75,7 +75,7 @@ class Faults:
         time.sleep(seconds)
         self.cluster.postgres.start()
         self.outlast_running_attempts()
-        return self.count(f"jacobid_jobs WHERE started_at < {down_at} AND finished_at > {down_at}")
+        return self.count(f"jacobid_jobs_2 WHERE started_at < {down_at} AND finished_at > {down_at}")
 
     def crash_database_for_long(self):
         """Every lease runs out while nobody can renew it."""

@@ -104,6 +104,13 @@ def assert_solves(a, result):
     assert np.abs(vectors.T @ vectors - np.eye(len(a))).max() <= limit
 
 
+def refusal_to_start(*flags, program=JACOBID):
+    command = [program, "--listen", "127.0.0.1:0", *flags]
+    outcome = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert outcome.returncode == 1
+    return outcome.stderr
+
+
 class Daemon:
     """A jacobid with a scratch store, unless the flags name one. It keeps its port over restarts.
 
@@ -111,7 +118,8 @@ class Daemon:
     finds fails the test.
     """
 
-    def __init__(self, *flags, key=None, env=None, port=0):
+    def __init__(self, *flags, key=None, env=None, port=0, program=JACOBID):
+        self.program = program
         self.scratch = tempfile.TemporaryDirectory(prefix="jacobid-")
         self.data_dir = Path(self.scratch.name) / "data"
         self.log_path = Path(self.scratch.name) / "log"
@@ -125,7 +133,7 @@ class Daemon:
 
     def start(self, *flags, ready=True):
         """Later flags win, so those given here override the constructor's for this run."""
-        command = [JACOBID, "--listen", f"127.0.0.1:{self.port}", "--drain", "0"]
+        command = [self.program, "--listen", f"127.0.0.1:{self.port}", "--drain", "0"]
         if "--database" not in self.flags:
             command += ["--data-dir", self.data_dir]
         command += [*self.flags, *map(str, flags)]

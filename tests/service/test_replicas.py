@@ -100,7 +100,8 @@ def test_polling_makes_up_for_lost_news(postgres, database, front):
     job = front.submit(matrix=[[1]])
     stream = front.events(job)
     next(stream)
-    postgres.sql("UPDATE jacobid_jobs SET status = 'cancelled', finished_at = created_at", database)
+    change = "status = 'cancelled', finished_at = created_at, checksum = NULL"
+    postgres.sql(f"UPDATE jacobid_jobs_2 SET {change}", database)
     assert next_status(stream)["status"] == "cancelled"
 
 
@@ -142,7 +143,7 @@ def test_a_database_that_comes_back_empty_is_set_up_again(postgres, database, fr
 
 
 def test_deleting_leaves_no_rows(postgres, database, replica):
-    tables = "jacobid_jobs", "jacobid_events", "jacobid_chunks"
+    tables = "jacobid_jobs_2", "jacobid_events", "jacobid_chunks"
     count = "SELECT " + " + ".join(f"(SELECT count(*) FROM {table})" for table in tables)
     with replica() as daemon:
         job = daemon.submit(npy(symmetric(110)))
@@ -156,19 +157,19 @@ def test_a_full_database_disk(postgres, database, front):
     postgres.sql(
         "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS "
         "'BEGIN RAISE disk_full; END';"
-        "CREATE TRIGGER no_room BEFORE INSERT ON jacobid_jobs EXECUTE FUNCTION no_room()",
+        "CREATE TRIGGER no_room BEFORE INSERT ON jacobid_jobs_2 EXECUTE FUNCTION no_room()",
         database,
     )
     assert_problem(front.post("/v1/jobs", npy(symmetric(110))), 507, "storage_full")
     assert postgres.sql("SELECT count(*) FROM jacobid_chunks", database) == "0"
-    postgres.sql("DROP TRIGGER no_room ON jacobid_jobs", database)
+    postgres.sql("DROP TRIGGER no_room ON jacobid_jobs_2", database)
     front.submit(matrix=[[1]])
 
 
 def test_a_newer_format_is_refused_and_the_password_kept_quiet(postgres, database, front):
-    postgres.sql("UPDATE jacobid_format SET version = 2", database)
+    postgres.sql("UPDATE jacobid_format SET version = 3", database)
     for url, complaint in (
-        (database.replace("postgres@", "postgres:hush@"), "format version 2"),
+        (database.replace("postgres@", "postgres:hush@"), "format version 3"),
         ("postgresql://postgres:hush%@127.0.0.1", "must be a URL"),
     ):
         command = [JACOBID, "--listen", "127.0.0.1:0", "--database", url]

@@ -1,14 +1,13 @@
 """What the embedded store keeps through crashes, shutdowns and a full disk."""
 import resource
 import sqlite3
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from harness import JACOBID, Daemon, assert_problem, assert_solves, npy, symmetric, until
+from harness import Daemon, assert_problem, assert_solves, npy, refusal_to_start, symmetric, until
 
 
 def reasons(daemon, job):
@@ -95,21 +94,14 @@ def test_a_store_of_format_1_still_opens(tmp_path):
         assert daemon.finish(queued)["eigenvalues"] == pytest.approx([3 + 3**0.5, 3], rel=1e-14)
 
 
-def refusal_to_start(data_dir):
-    command = [JACOBID, "--listen", "127.0.0.1:0", "--data-dir", data_dir]
-    outcome = subprocess.run(command, capture_output=True, text=True, timeout=60)
-    assert outcome.returncode == 1
-    return outcome.stderr
-
-
 def test_a_store_is_not_shared_or_misread():
     with Daemon() as daemon:
-        assert "another jacobid" in refusal_to_start(daemon.data_dir)
+        assert "another jacobid" in refusal_to_start("--data-dir", daemon.data_dir)
         daemon.stop()
         with closing(sqlite3.connect(daemon.data_dir / "jobs.sqlite")) as database:
-            assert database.execute("PRAGMA user_version").fetchone() == (1,)
-            database.execute("PRAGMA user_version = 2")
-        assert "format version 2" in refusal_to_start(daemon.data_dir)
+            assert database.execute("PRAGMA user_version").fetchone() == (2,)
+            database.execute("PRAGMA user_version = 3")
+        assert "format version 3" in refusal_to_start("--data-dir", daemon.data_dir)
 
 
 def limit_files(daemon, size):

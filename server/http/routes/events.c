@@ -38,8 +38,9 @@ static void print_status(http_exchange *exchange, int64_t id, const job_record *
 static void print_event(void *context, const job_event *event)
 {
     http_exchange *exchange = context;
-    if (event->kind == EVENT_SWEEP) {
-        api_buffer_printf(open_event(exchange, event->id, "sweep"), "%s%s", event->data, EVENT_END);
+    if (event->kind == EVENT_NAMED) {
+        api_buffer_printf(open_event(exchange, event->id, event->name), "%s%s", event->data,
+                          EVENT_END);
         return;
     }
     const job_record *now = &exchange->inquiry.job;

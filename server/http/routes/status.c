@@ -1,8 +1,6 @@
 /* The routes that need no key. They answer from memory, so they hold when the store does not. */
 #include "server/http/reply.h"
 #include "server/http/routes/routes.h"
-#include "server/jobs/keeper.h"
-#include "server/jobs/runner.h"
 
 void route_health(http_exchange *exchange)
 {
@@ -15,7 +13,7 @@ void route_readiness(http_exchange *exchange)
 {
     if (exchange->service->draining) {
         reply_refusal(exchange, 503, "draining", "This replica is shutting down. Use another.");
-    } else if (!keeper_census(exchange->service->keeper).reachable) {
+    } else if (!service_store_is_up(exchange->service)) {
         reply_store_error(exchange, STORE_UNAVAILABLE);
     } else {
         api_buffer_text(&exchange->response.body, "{\"status\":\"ready\"}\n");
@@ -27,17 +25,16 @@ void route_metrics(http_exchange *exchange)
 {
     job_service *service = exchange->service;
     api_buffer *out = &exchange->response.body;
-    store_census census = keeper_census(service->keeper);
     const struct {
         const char *name, *help;
         size_t value;
     } gauges[] = {
-        {"queue_depth", "Queued jobs in the store, of all replicas.", census.queued},
-        {"jobs_running", "Running jobs in the store, of all replicas.", census.running},
-        {"store_up", "Whether the store answers.", census.reachable},
+        {"queue_depth", "Queued jobs in the store, of all replicas.", service->queued},
+        {"jobs_running", "Running jobs in the store, of all replicas.", service->running},
+        {"store_up", "Whether the store answers.", service_store_is_up(service)},
         {"draining", "Whether this replica is shutting down.", service->draining},
         {"workers", "Jobs that this replica may run at once.", service->config->workers},
-        {"workers_busy", "Workers that have a job.", runner_busy_workers(service->runner)},
+        {"workers_busy", "Workers that have a job.", service->busy_workers},
         {"connections", "Open connections.", guard_count(exchange->server->guard)},
         {"streams", "Open event streams and waits.", hub_count(&service->hub)},
         {"memory_reserved_bytes", "What jobs and transfers hold.", service->memory.used},

@@ -10,7 +10,7 @@
 /* A lease that has run out as soon as it is given, and one that never does. */
 static const double LAPSED = -1, LASTING = 1000;
 static const store_admission ROOMY = {.max_queue = 100, .max_share = 100};
-static const store_sweeps NO_SWEEPS = {0};
+static const store_events NO_EVENTS = {0};
 
 enum {
     LARGE = (5 << 20) / 2
@@ -72,13 +72,14 @@ static store_lease claim(store_session *session, double seconds)
 
 static store_status succeed(store_session *session, const store_lease *lease)
 {
-    return store_finish(session, lease, &NO_SWEEPS, &(store_outcome){.status = JOB_SUCCEEDED});
+    return store_finish(session, lease, &NO_EVENTS, &(store_outcome){.status = JOB_SUCCEEDED});
 }
 
 static void assert_fenced(store_session *session, const store_lease *lease)
 {
     assert_int_equal(store_renew(session, lease, LASTING), STORE_FENCED);
-    assert_int_equal(store_append(session, lease, &(store_sweeps){50, 1, "{}"}), STORE_FENCED);
+    assert_int_equal(store_append(session, lease, LASTING, &(store_events){50, 1, "sweep\0{}"}),
+                     STORE_FENCED);
     assert_int_equal(store_hand_back(session, lease), STORE_FENCED);
     assert_int_equal(succeed(session, lease), STORE_FENCED);
 }
@@ -199,15 +200,16 @@ static void append_twice(store_session *session, void *job)
 {
     *(job_record *)job = submit(session, 1);
     store_lease lease = claim(session, LASTING);
-    store_append(session, &lease, &(store_sweeps){3, 1, "a"});
-    store_append(session, &lease, &(store_sweeps){3, 2, "a\0b"});
-    store_finish(session, &lease, &(store_sweeps){5, 1, "c"},
+    store_append(session, &lease, LASTING, &(store_events){3, 1, "sweep\0a"});
+    store_append(session, &lease, LASTING, &(store_events){3, 2, "sweep\0a\0sweep\0b"});
+    store_finish(session, &lease, &(store_events){5, 1, "stage\0c"},
                  &(store_outcome){.status = JOB_FAILED});
 }
 
 static void note_event(void *notes, const job_event *event)
 {
-    api_buffer_printf(notes, "%d%s ", (int)event->id, event->data ? event->data : "");
+    api_buffer_printf(notes, "%d%.2s%s ", (int)event->id, event->name ? event->name : "",
+                      event->data ? event->data : "");
 }
 
 static void a_repeated_append_adds_no_event(void **state)
@@ -219,8 +221,8 @@ static void a_repeated_append_adds_no_event(void **state)
     assert_int_equal(store_read(store, submitted.id, "", &job), STORE_OK);
     store_read_events(store, &job, 0, 10, note_event, &notes);
     store_read_events(store, &job, 2, 2, note_event, &notes);
-    assert_string_equal(notes.data, "2 3a 4b 5c 3a 4b ");
-    assert_string_equal(job.progress, "c");
+    assert_string_equal(notes.data, "2 3swa 4swb 5stc 3swa 4swb ");
+    assert_string_equal(job.progress, "b");
     api_buffer_free(&notes);
 }
 
@@ -260,6 +262,8 @@ static void blobs_read_in_part_and_orphans_go(void **state)
         assert_memory_equal(copy, bytes + offset, size);
     }
     assert_int_equal(store_payload_read(store, &kept.payload, LARGE, 1, copy), STORE_FAILED);
+    job_payload_free(&kept.payload);
+    job_payload_free(&orphan.payload);
 }
 
 #define ON_STORE(test) cmocka_unit_test_setup_teardown(test, open_store, close_store)

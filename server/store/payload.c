@@ -98,9 +98,11 @@ static store_status read_blob(job_store *store, const job_payload *payload, size
     size_t first = offset - offset % CHECKSUM_PIECE;
     size_t last =
         MIN(howmany(offset + size, CHECKSUM_PIECE) * CHECKSUM_PIECE, job_payload_size(payload));
-    store_session *session = session_take_for_blob(store);
     char *window = malloc(MIN(last - first, WINDOW_BYTES));
-    store_status status = session_verdict(session, window ? STORE_OK : STORE_UNAVAILABLE);
+    if (!window)
+        return STORE_UNAVAILABLE;
+    store_session *session = session_take_for_blob(store);
+    store_status status = session->fault;
     for (size_t start = first, end; start < last && status == STORE_OK; start = end) {
         end = MIN(start - start % WINDOW_BYTES + WINDOW_BYTES, last);
         status = read_window(session, payload, start, end - start, window);

@@ -3,6 +3,7 @@
 #include "prepare/product.h"
 #include "support/memory.h"
 #include "sweep/level.h"
+#include "task/task.h"
 
 typedef struct {
     size_t n, matrix, threads;
@@ -45,9 +46,12 @@ static size_t matrices_and_scratch(const shape *s, const bj_problem *problem,
     return peak + (first_attempt + signature) * s->matrix;
 }
 
-size_t bj_solve_memory(const bj_problem *problem, const bj_options *options)
+size_t bj_task_memory(const bj_task *task)
 {
-    bj_options chosen = options ? *options : bj_default_options();
+    static const double some_b;
+    const bj_problem *problem =
+        &(bj_problem){task->a.rows, .b = task->b.given ? &some_b : NULL, task->has_signature};
+    bj_options chosen = task->options;
     size_t n = problem->n, blocks = bj_block_count(&chosen, n), largest = 0;
     for (size_t block = 0; block < blocks; block++)
         largest = bj_max(largest, bj_block_order(&chosen, n, block));

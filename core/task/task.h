@@ -1,0 +1,41 @@
+/* What the setters of <blockjacobi/task.h> record. */
+#ifndef BJ_TASK_TASK_H
+#define BJ_TASK_TASK_H
+
+#include <blockjacobi/task.h>
+
+typedef struct bj_input {
+    bool given;
+    bj_field field;
+    bj_layout layout;
+    size_t rows, columns, stride;
+    const double *entries;
+} bj_input;
+
+struct bj_task {
+    bj_input a, b;
+    bool has_signature;
+    size_t signature;
+
+    bj_options options;
+    bj_order order;
+    bool selects;
+    size_t first, last;
+    bj_observer observer;
+};
+
+/* The order of the matrix that is swept. */
+static inline size_t bj_task_order(const bj_task *task)
+{
+    return task->a.rows < task->a.columns ? task->a.rows : task->a.columns;
+}
+
+static inline bool bj_task_descends(const bj_task *task)
+{
+    return task->order == BJ_DESCENDING;
+}
+
+/* Finds the faults that any kind of problem can have in its options. */
+bj_status bj_check_settings(const bj_task *task, bj_error *error);
+
+#endif

@@ -1,6 +1,21 @@
 cmake_minimum_required(VERSION 3.22)
-project(jacobid VERSION 1.0.0 LANGUAGES C CXX
+project(jacobid VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Dense symmetric eigenproblems by block Jacobi, over HTTP")
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_definitions(_GNU_SOURCE)
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+
+# Another project that takes this one in gets the library alone.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  add_compile_options($<$<CONFIG:>:-O2>) # It may have no build type, and is not given one.
+  add_subdirectory(core)
+  install(TARGETS blockjacobi)
+  return()
+endif()
 
 option(JACOBID_TESTS "Build the tests and benchmarks" OFF)
 option(JACOBID_WERROR "Treat warnings as errors" OFF)
@@ -9,14 +24,11 @@ set(JACOBID_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-set(CMAKE_C_STANDARD 17)
+enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
-set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wvla
                     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
 if(JACOBID_WERROR)
@@ -28,8 +40,6 @@ if(JACOBID_SANITIZE)
   add_link_options(-fsanitize=${JACOBID_SANITIZE})
 endif()
 
-include(GNUInstallDirs)
-find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
 add_subdirectory(core)

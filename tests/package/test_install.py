@@ -96,7 +96,10 @@ def test_the_library_is_versioned_and_exports_only_what_its_headers_declare(from
     headers = "".join(path.read_text() for path in from_build.glob("include/blockjacobi/*.h"))
     declared = set(re.findall(r"^BJ_API [^(]*?(\w+)\(", headers, re.MULTILINE))
     exported = run("nm", "--dynamic", "--defined-only", "--format=just-symbols", library)
-    assert "bj_solve" in declared and set(exported.split()) == declared
+    versions = dict(re.findall(r"(\w+)@@BLOCKJACOBI_(\S+)", exported))
+    assert set(versions) == declared
+    assert all("BLOCKJACOBI_" in name for name in exported.split())
+    assert (versions["bj_solve"], versions["bj_task_solve"]) == ("1.0", "1.1")
 
 
 def test_each_header_stands_alone_in_c_and_cpp(from_build):

@@ -1,4 +1,4 @@
-/* A job request: from the bytes that a client sent, to a typed value, to the store and back. */
+/* A job request: from the bytes that a client sent, to named arrays and options. */
 #ifndef JACOBID_API_REQUEST_H
 #define JACOBID_API_REQUEST_H
 
@@ -7,13 +7,14 @@
 
 #include <jansson.h>
 
-#include <blockjacobi/solve.h>
+#include <blockjacobi/task.h>
 
+#include "api/array.h"
 #include "api/buffer.h"
 #include "api/error.h"
 
-/* A cap that is enough for the stored text of any request or result. */
-#define API_MAX_STORED_TEXT ((size_t)128 << 20)
+/* A, and perhaps B. */
+#define API_MAX_INPUTS 2
 
 /* A query parameter, percent-decoded. `value` is NULL if there was no '='. */
 typedef struct api_parameter {
@@ -33,7 +34,7 @@ typedef struct api_upload {
 } api_upload;
 
 typedef struct api_limits {
-    size_t max_n;
+    size_t max_n; /* A rectangle or a stack may have as many entries as a matrix of this order. */
     size_t max_body;  /* Applies again after inflating. */
     unsigned threads; /* For a large body; the caller's counts as one. */
 
@@ -45,27 +46,38 @@ typedef struct api_limits {
     void *context;
 } api_limits;
 
-/* Eigenpairs `first` to `last`, counted from 1 in the job's order. All zeros selects all. */
+/* Values `first` to `last`, counted from 1 in the job's order. All zeros selects all. */
 typedef struct api_range {
     size_t first, last;
 } api_range;
 
+typedef enum api_kind {
+    API_SYMMETRIC_PROBLEM = 0,
+    API_SKEW_PROBLEM,
+    API_SVD_PROBLEM,
+} api_kind;
+
 /* Owns all that it points to, the arrays in `options` too. */
 typedef struct api_request {
-    size_t n;
-    double *matrices; /* From malloc: A, then B if `has_b`; each n by n and exactly symmetric. */
-    bool has_b;
+    api_array arrays[API_MAX_INPUTS]; /* By bj_role. Their entries come from malloc. */
+    size_t array_count;
+
+    json_t *fields; /* The options as the client gave them. This paragraph follows from them. */
+    api_kind kind;
     bool has_signature;
     size_t signature;
-
     bj_options options; /* `threads` is the most that the client wants, or 0. */
     double timeout;     /* Seconds of solving; 0 for no limit. */
-    bool descending;
+    bj_order order;
     api_range select;
 
-    json_t *labels;   /* n strings, or NULL. */
-    json_t *warnings; /* Strings about how the input was read, or NULL. */
-    json_t *fields;   /* The options as the client gave them. */
+    double source_precision; /* Of the coarsest type that the entries came in. */
+
+    /* These go on into the result. Each may be NULL. */
+    json_t *labels;        /* A string for each row. */
+    json_t *column_labels; /* A string for each column, for singular vectors. */
+    json_t *warnings;      /* Strings about how the input was read. */
+    json_t *input;         /* By each array's name, what its reader reported. */
 } api_request;
 
 /* Reads a job in any format and finds every fault that shows without solving it. The upload is not
@@ -73,20 +85,19 @@ typedef struct api_request {
 bool api_request_parse(const api_upload *upload, const api_limits *limits, api_request *request,
                        api_error *error);
 
-/* A request is stored in two parts: this JSON text, and the api_request_data_size() bytes at
- * `matrices`. Returns false if `text` has failed. */
-bool api_request_store(const api_request *request, api_buffer *text);
-size_t api_request_data_size(const api_request *request);
+/* The rest need no entries. */
 
-/* Restores all but `matrices`, which the caller then allocates and fills from the store. */
-bool api_request_restore(const char *text, size_t size, api_request *request, api_error *error);
+/* The order of the matrix, or a rectangle's shorter side. */
+size_t api_request_order(const api_request *request);
 
-/* The most that a worker holds for this job on `threads` threads: the request, the solve and the
- * result's stored form. `matrices` may still be NULL. */
+/* The order of one real matrix that is about as much work. */
+size_t api_request_effort(const api_request *request);
+
+/* The most that running the job on `threads` threads holds: the request, the solve and the result's
+ * stored form. 0 if there was no memory to work that out. */
 size_t api_request_memory(const api_request *request, unsigned threads);
 
-/* The argument for bj_solve(). It borrows `matrices`. */
-bj_problem api_request_problem(const api_request *request);
+void api_request_drop_entries(api_request *request);
 
 /* Leaves `request` empty. An empty request may be freed again. */
 void api_request_free(api_request *request);

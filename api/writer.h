@@ -12,51 +12,62 @@
 
 #include "api/buffer.h"
 #include "api/error.h"
+#include "api/payload.h"
 #include "api/request.h"
 
 /* The most that api_writer_next() appends for each thread. */
 #define API_MAX_PIECE ((size_t)2 << 20)
 
-typedef enum api_document {
-    API_RESULT_JSON = 0, /* One line with no newline, so that it fits an event or a job's object. */
-    API_EIGENVALUES_CSV,
-    API_EIGENVALUES_NPY,
-    API_EIGENVALUES_MTX,
-    API_EIGENVECTORS_CSV,
-    API_EIGENVECTORS_NPY,
-    API_EIGENVECTORS_MTX,
+/* The first two hold a whole result, and the others one of its arrays. */
+typedef enum api_format {
+    API_JSON = 0, /* One line with no newline, so that it fits an event or a job's object. */
+    API_NPZ,
+    API_CSV,
+    API_NPY,
+    API_MTX,
+} api_format;
+
+typedef struct api_document {
+    api_format format;
+    char array[API_NAME_SIZE]; /* Empty for the values, whatever they are called. */
 } api_document;
+
+#define API_RESULT_JSON ((api_document){.format = API_JSON})
 
 /* What a reader wants. All zeros is the whole result as JSON. */
 typedef struct api_view {
     api_document document;
     api_range select;     /* Counted as in the job, and within what the job selected. */
     bool without_vectors; /* `vectors=false` */
-    bool with_labels;     /* `labels=true`: eigenvectors.csv gets a header and row labels. */
+    bool with_labels;     /* `labels=true`: vectors in CSV get a header and row labels. */
 } api_view;
 
-/* Finds the document called `name`: "result", "eigenvalues.csv" and so on. */
+/* Finds the document called `name`: "result", "result.npz", or an array's name and an ending, as in
+ * "eigenvalues.csv". Whether a result has that array shows when it is opened. */
 bool api_document_named(const char *name, api_document *document);
+
+/* The document that an Accept header prefers. JSON if it is NULL, or names none of them. */
+api_document api_document_accepted(const char *accept);
+
+/* Whether an Accept header names the event stream, and puts no document above it. */
+bool api_accepts_events(const char *accept);
+
 const char *api_document_content_type(api_document document);
 
 /* Reads `select`, `vectors` and `labels`, and refuses any other parameter. */
 bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
                     api_view *view, api_error *error);
 
-/* Copies `size` bytes of the stored result's `data`, from `offset` on, or fills in `error`. */
-typedef bool api_read_data(void *context, size_t offset, size_t size, void *destination,
-                           api_error *error);
-
 typedef struct api_writer api_writer;
 
-/* Checks `view` against the stored `summary`, which is not needed afterwards. NULL on failure. */
-api_writer *api_writer_open(const char *summary, size_t summary_size, const api_view *view,
+/* Checks `view` against the payload's `text`, which is not needed afterwards. NULL on failure. */
+api_writer *api_writer_open(const char *text, size_t text_size, const api_view *view,
                             api_error *error);
 
 /* The bytes that api_writer_load() will allocate. The text is at most about 3.2 times as long. */
 size_t api_writer_memory(const api_writer *writer);
 
-/* Fetches only the numbers that the view shows, in at most three reads, by rising offset. */
+/* Fetches only the arrays that the view shows, in at most one read each, by rising offset. */
 bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_error *error);
 
 /* Appends the next part of the document, made on up to `threads` threads, the caller's included. A

@@ -129,8 +129,6 @@ static bool explain_failed_table(reading *r, span file)
 bool read_matrix(reading *r, span file, file_format format, matrix *m)
 {
     switch (format) {
-    case FORMAT_JSON:
-        return read_json_matrix(r, (json_text){file, file}, m);
     case FORMAT_MATRIX_MARKET:
         return read_matrix_market(r, file, m);
     case FORMAT_NPY:

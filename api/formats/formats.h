@@ -16,12 +16,13 @@ typedef enum file_format {
  * known but not read are refused by name. */
 bool open_file(reading *r, span *file, file_format *format);
 
-/* Reads a file that was opened. */
+/* Reads a file that was opened, unless it is JSON, which may itself hold files. */
 bool read_matrix(reading *r, span file, file_format format, matrix *m);
 
-/* A list of rows, or an object with a `format`. */
+/* A list of rows or of matrices, an object of `real` and `imag`, or one with a `format`. */
 bool read_json_matrix(reading *r, json_text text, matrix *m);
 bool read_json_rows(reading *r, json_text text, matrix *m);
+bool read_json_complex_rows(reading *r, json_text real, json_text imaginary, matrix *m);
 bool read_json_coordinates(reading *r, const json_members *members, matrix *m);
 
 bool read_matrix_market(reading *r, span text, matrix *m);

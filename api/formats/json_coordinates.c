@@ -1,4 +1,4 @@
-/* {"format": "coordinate"}: three lists, read in step so that none of them is stored. */
+/* {"format": "coordinate"}: three or four lists, read in step so that none of them is stored. */
 #include <math.h>
 
 #include "api/formats/formats.h"
@@ -27,9 +27,11 @@ static bool take_number(reading *r, number_list *list, size_t k, double *value)
         return reading_refuse(r, "invalid_matrix",
                               "rows, cols and values must have one length, but %s ends after %zu.",
                               list->name, k);
-    if (!scan_number(text, value) || !isfinite(*value))
-        return reading_refuse(r, "not_a_number", "item %zu of %s is not a finite number.", k + 1,
-                              list->name);
+    bool is_number = scan_number(text, value);
+    if (!is_number || !isfinite(*value))
+        return reading_refuse(
+            r, is_number || scan_take_nonfinite(text, value) ? "not_finite" : "not_a_number",
+            "item %zu of %s is not a finite number.", k + 1, list->name);
     list->ended = scan_take(text, ']');
     return list->ended || scan_take(text, ',') ||
            scan_refuse(r, list->rest.document, text->at, "',' or ']'");
@@ -50,46 +52,80 @@ static bool take_index(reading *r, number_list *list, size_t k, size_t base, siz
     return true;
 }
 
-static bool read_size(const json_text *text, size_t *size)
+static bool take_size(span *text, size_t *size)
 {
     double value;
-    span rest = text->value;
-    if (!scan_number(&rest, &value) || !span_empty(rest) || value != floor(value) || value < 0)
+    if (!scan_number(text, &value) || value != floor(value) || value < 0)
         return false;
     *size = (size_t)fmin(value, 0x1p63);
     return true;
 }
 
-/* Entries on one side of the diagonal alone can only mean a symmetric matrix's half. */
+static bool read_size(const json_text *text, size_t *size)
+{
+    span rest = text->value;
+    return take_size(&rest, size) && span_empty(rest);
+}
+
+static bool read_shape(reading *r, const json_members *members, matrix_shape *shape)
+{
+    const json_text *order = scan_member(members, "n"), *sides = scan_member(members, "shape");
+    if (!sides) {
+        if (!order || !read_size(order, &shape->rows))
+            return reading_refuse(r, "invalid_field", "n must be the order, a whole number.");
+        shape->columns = shape->rows;
+        return true;
+    }
+    span rest = sides->value;
+    return (!order && scan_take(&rest, '[') && take_size(&rest, &shape->rows) &&
+            scan_take(&rest, ',') && take_size(&rest, &shape->columns) && scan_take(&rest, ']')) ||
+           reading_refuse(r, "invalid_field", "shape must be [rows, columns], in place of n.");
+}
+
+typedef struct entry_lists {
+    number_list rows, cols, real, imaginary;
+} entry_lists;
+
+static bool open_values(reading *r, const json_members *members, entry_lists *lists,
+                        bool *is_complex)
+{
+    const json_text *values = scan_member(members, "values");
+    *is_complex = values && *values->value.at == '{';
+    lists->imaginary.ended = true;
+    if (!*is_complex)
+        return open_list(r, members, "values", &lists->real);
+    json_members parts;
+    return scan_members(r, *values, &parts) && open_list(r, &parts, "real", &lists->real) &&
+           open_list(r, &parts, "imag", &lists->imaginary) &&
+           (parts.count == 2 ||
+            reading_refuse(r, "unknown_field", "values may have only the fields real and imag."));
+}
+
+static bool have_ended(const entry_lists *lists)
+{
+    return lists->rows.ended && lists->cols.ended && lists->real.ended && lists->imaginary.ended;
+}
+
+/* In an eigenproblem, entries on one side of the diagonal alone can only mean one half. */
 static bool complete(reading *r, matrix *m, bool has_lower, bool has_upper)
 {
-    if (has_lower == has_upper || r->hints.triangle)
+    if (has_lower == has_upper || r->hints.triangle || r->hints.kind == API_SVD_PROBLEM)
         return true;
-    matrix_mirror(m, has_lower ? LOWER_TRIANGLE : UPPER_TRIANGLE);
+    matrix_mirror(m, has_lower ? LOWER_TRIANGLE : UPPER_TRIANGLE, reading_symmetry(r));
     return reading_warn(r, "only the %s triangle was given, so it was mirrored.",
                         has_lower ? "lower" : "upper");
 }
 
-bool read_json_coordinates(reading *r, const json_members *members, matrix *m)
+static bool read_entries(reading *r, entry_lists *lists, size_t base, matrix *m)
 {
-    size_t n, base = 1;
-    const json_text *order = scan_member(members, "n"), *first = scan_member(members, "base");
-    if (!order || !read_size(order, &n))
-        return reading_refuse(r, "invalid_field", "n must be the order, a whole number.");
-    if (first && (!read_size(first, &base) || base > 1))
-        return reading_refuse(r, "invalid_field", "base must be 0 or 1.");
-
-    number_list rows, cols, values;
-    if (!open_list(r, members, "rows", &rows) || !open_list(r, members, "cols", &cols) ||
-        !open_list(r, members, "values", &values) || !matrix_create(r, n, n, m))
-        return false;
-
     bool has_lower = false, has_upper = false;
-    for (size_t k = 0; !(rows.ended && cols.ended && values.ended); k++) {
+    for (size_t k = 0; !have_ended(lists); k++) {
         size_t i, j;
-        double value;
-        if (!take_index(r, &rows, k, base, n, &i) || !take_index(r, &cols, k, base, n, &j) ||
-            !take_number(r, &values, k, &value))
+        double value[2] = {0};
+        if (!take_index(r, &lists->rows, k, base, m->shape.rows, &i) ||
+            !take_index(r, &lists->cols, k, base, m->shape.columns, &j) ||
+            !take_number(r, &lists->real, k, &value[0]) ||
+            (m->shape.is_complex && !take_number(r, &lists->imaginary, k, &value[1])))
             return false;
         if (!matrix_add(m, i, j, value))
             return reading_refuse(r, "not_finite",
@@ -98,4 +134,21 @@ bool read_json_coordinates(reading *r, const json_members *members, matrix *m)
         has_upper |= i < j;
     }
     return complete(r, m, has_lower, has_upper);
+}
+
+bool read_json_coordinates(reading *r, const json_members *members, matrix *m)
+{
+    matrix_shape shape = {0};
+    if (!read_shape(r, members, &shape))
+        return false;
+    size_t base = 1;
+    const json_text *first = scan_member(members, "base");
+    if (first && (!read_size(first, &base) || base > 1))
+        return reading_refuse(r, "invalid_field", "base must be 0 or 1.");
+
+    entry_lists lists = {0};
+    return open_list(r, members, "rows", &lists.rows) &&
+           open_list(r, members, "cols", &lists.cols) &&
+           open_values(r, members, &lists, &shape.is_complex) && matrix_create(r, shape, m) &&
+           read_entries(r, &lists, base, m);
 }

@@ -1,23 +1,40 @@
-/* A matrix inside JSON: rows, or an object that names its format. */
+/* A matrix inside JSON: rows, their real and imaginary parts, or an object that names its format.
+ */
 #include "api/formats/formats.h"
 
-static const char *const file_fields[] = {"format", "data", NULL};
-static const char *const coordinate_fields[] = {"format", "n",    "rows", "cols",
-                                                "values", "base", NULL};
+typedef struct field_names {
+    const char *sentence;
+    const char *names[8];
+} field_names;
 
-static bool check_fields(reading *r, const json_members *members, const char *const *known)
+static const field_names file_fields = {"format and data", {"format", "data"}};
+static const field_names complex_fields = {"real and imag", {"real", "imag"}};
+static const field_names coordinate_fields = {
+    "format, n or shape, rows, cols, values and base",
+    {"format", "n", "shape", "rows", "cols", "values", "base"}};
+
+static bool check_fields(reading *r, const json_members *members, const field_names *known)
 {
     for (size_t k = 0; k < members->count; k++) {
-        const char *const *name = known;
+        const char *const *name = known->names;
         while (*name && strcmp(*name, members->items[k].name) != 0)
             name++;
         if (!*name)
             return reading_refuse(r, "unknown_field", "'%s' is not a field of this format: use %s.",
-                                  members->items[k].name,
-                                  known == file_fields ? "format and data"
-                                                       : "format, n, rows, cols, values and base");
+                                  members->items[k].name, known->sentence);
     }
     return true;
+}
+
+static bool read_parts(reading *r, const json_members *members, matrix *m)
+{
+    if (!check_fields(r, members, &complex_fields))
+        return false;
+    const json_text *real = scan_member(members, "real"), *imag = scan_member(members, "imag");
+    if (!real || !imag || *real->value.at != '[' || *imag->value.at != '[')
+        return reading_refuse(r, "invalid_matrix",
+                              "a complex matrix needs both real and imag, each a list of rows.");
+    return read_json_complex_rows(r, *real, *imag, m);
 }
 
 static bool read_data(reading *r, span data, file_format declared, matrix *m)
@@ -32,7 +49,7 @@ static bool read_data(reading *r, span data, file_format declared, matrix *m)
 
 static bool read_embedded(reading *r, const json_members *members, file_format format, matrix *m)
 {
-    if (!check_fields(r, members, file_fields))
+    if (!check_fields(r, members, &file_fields))
         return false;
     const json_text *text = scan_member(members, "data");
     if (!text || *text->value.at != '"')
@@ -56,9 +73,11 @@ bool read_json_matrix(reading *r, json_text text, matrix *m)
     if (!scan_members(r, text, &members))
         return false;
     const json_text *given = scan_member(&members, "format");
+    if (!given && (scan_member(&members, "real") || scan_member(&members, "imag")))
+        return read_parts(r, &members, m);
     span format = given ? given->value : span_of("missing");
     if (span_is(format, "\"coordinate\""))
-        return check_fields(r, &members, coordinate_fields) &&
+        return check_fields(r, &members, &coordinate_fields) &&
                read_json_coordinates(r, &members, m);
     if (span_is(format, "\"matrix-market\""))
         return read_embedded(r, &members, FORMAT_MATRIX_MARKET, m);

@@ -1,145 +1,191 @@
-/* A JSON list of rows, in two passes: one that only finds the rows, and so the order, and one that
- * converts them in parallel. */
-#include <math.h>
+/* A JSON list of rows, or of a stack's members, in two passes: one that only finds these items, and
+ * so the shape, and one that converts them in parallel. */
+#include <stdio.h>
 
 #include "api/formats/formats.h"
+#include "api/formats/json_row.h"
 #include "api/parallel.h"
 
-typedef struct row_scan {
+typedef struct outline {
+    json_text text;
+    span *items;
+    size_t item_count;
+    matrix_shape shape;
+} outline;
+
+typedef struct conversion {
     const reading *r;
-    span document;
-    const span *rows;
+    const outline *list;
     matrix *m;
-} row_scan;
+    size_t part; /* 0 for the real part, 1 for the imaginary one. */
+} conversion;
 
-static bool take_row(reading *r, json_text *rest, size_t index, span *row)
+/* Walks a list of lists. Start with `rest` at the opening bracket. */
+typedef struct item_walk {
+    json_text rest;
+    const char *noun;
+    size_t count;
+    bool ended;
+} item_walk;
+
+static item_walk walk_items(json_text list, const char *noun)
 {
-    json_text value;
-    if (!scan_value(r, rest, &value))
+    item_walk walk = {.rest = list, .noun = noun};
+    scan_take(&walk.rest.value, '[');
+    walk.ended = scan_take(&walk.rest.value, ']');
+    return walk;
+}
+
+static bool take_item(reading *r, item_walk *walk, json_text *item)
+{
+    if (!scan_value(r, &walk->rest, item))
         return false;
-    *row = value.value;
-    return *row->at == '[' ||
-           reading_refuse(r, "invalid_matrix",
-                          "row %zu is %.*s, not a list. Write rows, as in [[2, 1], [1, 2]].",
-                          index + 1, SPAN_SHOWN(*row));
+    walk->count++;
+    if (*item->value.at != '[')
+        return reading_refuse(r, "invalid_matrix",
+                              "%s %zu is %.*s, not a list. Write rows, as in [[2, 1], [1, 2]].",
+                              walk->noun, walk->count, SPAN_SHOWN(item->value));
+    walk->ended = scan_take(&walk->rest.value, ']');
+    return walk->ended || scan_take(&walk->rest.value, ',') ||
+           scan_refuse(r, item->document, walk->rest.value.at, "',' or ']'");
 }
 
-static bool find_rows(reading *r, json_text text, span *rows, size_t capacity, size_t *count)
+/* Counts all items, and keeps as many as `capacity`. */
+static bool find_items(reading *r, json_text list, const char *noun, span *items, size_t capacity,
+                       size_t *count)
 {
-    *count = 0;
-    scan_take(&text.value, '[');
-    if (scan_take(&text.value, ']'))
-        return scan_end(r, text);
-    do {
-        if (*count == capacity)
-            return reading_refuse(r, "too_large",
-                                  "it has more than %zu rows, this server's limit (--max-n).",
-                                  r->limits->max_n);
-        if (!take_row(r, &text, *count, &rows[*count]))
+    item_walk walk = walk_items(list, noun);
+    while (!walk.ended) {
+        json_text item;
+        if (!take_item(r, &walk, &item))
             return false;
-        ++*count;
-    } while (scan_take(&text.value, ','));
-    if (!scan_take(&text.value, ']'))
-        return scan_refuse(r, text.document, text.value.at, "',' or ']'");
-    return scan_end(r, text);
+        if (walk.count <= capacity)
+            items[walk.count - 1] = item.value;
+    }
+    *count = walk.count;
+    return scan_end(r, walk.rest);
 }
 
-static size_t count_entries(span row)
+static bool is_stack(span text)
 {
-    span inside = span_trim((span){row.at + 1, row.end - 1});
-    size_t count = !span_empty(inside);
-    for (const char *at = inside.at; at < inside.end; at++)
-        count += *at == ',';
-    return count;
+    size_t depth = 0;
+    while (depth < 3 && scan_take(&text, '['))
+        depth++;
+    return depth == 3;
 }
 
-static bool take_gap(span *text)
+/* Of a matrix, or of a stack's first member. An eigenproblem's rows are held to the square's length
+ * as they are read, unless they could not possibly fill it: thousands of empty rows must not claim
+ * the memory of a full matrix. */
+static bool find_columns(reading *r, span text, span first_row, matrix_shape *shape)
 {
-    return span_take(text, "null") || span_take(text, "NaN");
-}
-
-static bool refuse_entry(reading *r, span document, span text, size_t i, size_t j)
-{
-    span entry = {skip_spaces(text.at, text.end), NULL};
-    for (entry.end = entry.at; entry.end < text.end && !strchr(",]", *entry.end);)
-        entry.end++;
-    entry = span_trim(entry);
-    if (span_empty(entry))
-        return scan_refuse(r, document, text.at, "a number");
-
-    double value;
-    span rest = entry;
-    if (scan_number(&rest, &value) && span_empty(rest))
-        return reading_refuse(r, "not_finite",
-                              "row %zu, column %zu is %.*s, which is too large for a double. "
-                              "Scale the matrix.",
-                              i + 1, j + 1, SPAN_SHOWN(entry));
-    bool named = span_is(entry, "nan") || span_find(entry, "Inf");
-    return reading_refuse(r, named ? "not_finite" : "not_a_number",
-                          "row %zu, column %zu is %.*s. Every entry must be a finite JSON number, "
-                          "without quotes.",
-                          i + 1, j + 1, SPAN_SHOWN(entry));
-}
-
-static bool refuse_length(reading *r, size_t i, size_t length, size_t n)
-{
-    return reading_refuse(r, i == 0 ? "not_square" : "ragged_rows",
-                          "row %zu has length %zu, but a square matrix of %zu rows needs %zu. To "
-                          "send one half, set triangle to lower or upper.",
-                          i + 1, length, n, n);
-}
-
-static bool read_row(reading *r, const row_scan *scan, size_t i)
-{
-    /* With `triangle`, a row may hold only its part of that half. */
-    triangle half = r->hints.triangle;
-    size_t n = scan->m->n, length = half == BOTH_TRIANGLES ? n : count_entries(scan->rows[i]);
-    size_t first = half == UPPER_TRIANGLE && length == n - i ? i : 0;
-    size_t end = half == LOWER_TRIANGLE && length == i + 1 ? length : n;
-    span text = {scan->rows[i].at + 1, scan->rows[i].end};
-    double *entries = scan->m->entries + i * n;
-
-    for (size_t j = first; j < end; j++) {
-        span entry = text;
-        bool number = scan_number(&text, &entries[j]) && isfinite(entries[j]);
-        if (!number && j == first && scan_take(&text, ']'))
-            return refuse_length(r, i, 0, n);
-        if (!number && !(reading_skips(r, i, j) && take_gap(&text)))
-            return refuse_entry(r, scan->document, entry, i, j);
-        if (scan_take(&text, j + 1 < end ? ',' : ']'))
-            continue;
-        if (scan_take(&text, ',') && scan_take(&text, ']'))
-            return scan_refuse(r, scan->document, text.at - 1, "a number after the comma");
-        if (count_entries(scan->rows[i]) != end - first)
-            return refuse_length(r, i, count_entries(scan->rows[i]), n);
-        return scan_refuse(r, scan->document, text.at, "',' or ']'");
+    size_t n = shape->columns = shape->rows;
+    if (n == 0 || r->hints.triangle)
+        return true;
+    size_t length = json_row_length(first_row);
+    if (r->hints.kind == API_SVD_PROBLEM) {
+        shape->columns = length;
+    } else if (length != n && (n > r->limits->max_n || span_size(text) / n < n)) {
+        json_row_fail_length(r, *shape, 0, length);
+        return false;
     }
     return true;
 }
 
-static bool try_row(void *context, size_t i)
+static bool find_outline(reading *r, json_text text, outline *list)
 {
-    const row_scan *scan = context;
+    bool stacked = is_stack(text.value);
+    const char *noun = stacked ? "member" : "row";
+    size_t capacity = span_size(text.value) / 2 + 1;
+    if (capacity > r->limits->max_n)
+        capacity = r->limits->max_n;
+    *list = (outline){.text = text, .items = reading_scratch(r, capacity * sizeof(span))};
+    if (!list->items || !find_items(r, text, noun, list->items, capacity, &list->item_count))
+        return false;
+
+    span first = list->item_count > 0 ? list->items[0] : text.value, first_row = first;
+    list->shape = (matrix_shape){.rows = list->item_count, .count = stacked ? list->item_count : 0};
+    if ((stacked && !find_items(r, (json_text){text.document, first}, "row", &first_row, 1,
+                                &list->shape.rows)) ||
+        !find_columns(r, stacked ? first : text.value, first_row, &list->shape) ||
+        !matrix_check_shape(r, list->shape))
+        return false;
+    if (list->item_count <= capacity)
+        return true;
+    list->items = reading_scratch(r, list->item_count * sizeof(span));
+    return list->items &&
+           find_items(r, text, noun, list->items, list->item_count, &list->item_count);
+}
+
+static bool read_member(reading *r, const conversion *work, size_t k)
+{
+    matrix_shape shape = work->m->shape;
+    item_walk walk =
+        walk_items((json_text){work->list->text.document, work->list->items[k]}, "row");
+    while (!walk.ended && walk.count < shape.rows) {
+        size_t i = walk.count;
+        double *entries = matrix_entry(work->m, k * shape.rows + i, 0) + work->part;
+        json_text row;
+        if (!take_item(r, &walk, &row) || !json_row_read(r, row, shape, i, entries))
+            return false;
+    }
+    return (walk.ended && walk.count == shape.rows) ||
+           reading_refuse(r, "ragged_rows",
+                          "it has %s rows than the first member's %zu. A stack's members must all "
+                          "have one shape.",
+                          walk.ended ? "fewer" : "more", shape.rows);
+}
+
+static bool read_item(reading *r, const conversion *work, size_t k)
+{
+    if (work->m->shape.count > 0)
+        return read_member(r, work, k);
+    json_text row = {work->list->text.document, work->list->items[k]};
+    return json_row_read(r, row, work->m->shape, k, matrix_entry(work->m, k, 0) + work->part);
+}
+
+static bool try_item(void *context, size_t k)
+{
+    const conversion *work = context;
     api_error unused;
-    reading own = reading_aside(scan->r, &unused);
-    return read_row(&own, scan, i);
+    reading own = reading_aside(work->r, &unused);
+    return read_item(&own, work, k);
+}
+
+static bool convert(reading *r, const outline *list, size_t part, matrix *m)
+{
+    conversion work = {r, list, m, part};
+    unsigned threads = reading_threads(r, span_size(list->text.value));
+    size_t failed = api_parallel_for(list->item_count, threads, try_item, &work);
+    if (failed == list->item_count)
+        return true;
+
+    char name[128], member[32] = "";
+    if (m->shape.count > 0)
+        snprintf(member, sizeof member, ", member %zu", failed + 1);
+    const char *const part_names[] = {".real", ".imag"};
+    snprintf(name, sizeof name, "%s%s%s", r->name, m->shape.is_complex ? part_names[part] : "",
+             member);
+    reading placed = reading_aside(r, r->error);
+    placed.name = name;
+    return read_item(&placed, &work, failed);
 }
 
 bool read_json_rows(reading *r, json_text text, matrix *m)
 {
-    size_t capacity = span_size(text.value) / 2 + 1, n;
-    if (capacity > r->limits->max_n)
-        capacity = r->limits->max_n;
-    span *rows = reading_scratch(r, capacity * sizeof *rows);
-    if (!rows || !find_rows(r, text, rows, capacity, &n))
-        return false;
-    /* Thousands of empty rows must not claim the memory of a full matrix. */
-    if (n > 0 && span_size(text.value) < n * n && !r->hints.triangle && count_entries(*rows) != n)
-        return refuse_length(r, 0, count_entries(*rows), n);
-    if (!matrix_create(r, n, n, m))
-        return false;
+    outline list;
+    return find_outline(r, text, &list) && matrix_create(r, list.shape, m) &&
+           convert(r, &list, 0, m);
+}
 
-    row_scan scan = {r, text.document, rows, m};
-    size_t failed = api_parallel_for(n, reading_threads(r, span_size(text.value)), try_row, &scan);
-    return failed == n || read_row(r, &scan, failed);
+bool read_json_complex_rows(reading *r, json_text real, json_text imaginary, matrix *m)
+{
+    outline re, im;
+    if (!find_outline(r, real, &re) || !find_outline(r, imaginary, &im))
+        return false;
+    if (re.shape.count != im.shape.count || re.shape.rows != im.shape.rows ||
+        re.shape.columns != im.shape.columns)
+        return reading_refuse(r, "invalid_matrix", "real and imag must have the same shape.");
+    re.shape.is_complex = true;
+    return matrix_create(r, re.shape, m) && convert(r, &re, 0, m) && convert(r, &im, 1, m);
 }

@@ -2,50 +2,90 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "api/formats/pair_walk.h"
 #include "api/formats/reading.h"
 
-bool matrix_check_shape(reading *r, size_t rows, size_t columns)
+static size_t largest_order(const reading *r)
 {
-    size_t max_n = r->limits->max_n < BJ_MAX_ORDER ? r->limits->max_n : BJ_MAX_ORDER;
-    if (rows > max_n)
-        return reading_refuse(r, "too_large",
-                              "it has %zu rows, and this server's limit is %zu (--max-n).", rows,
-                              max_n);
-    if (rows != columns)
-        return reading_refuse(r, "not_square", "it must be square, but it is %zu by %zu.", rows,
-                              columns);
-    return rows > 0 || reading_refuse(r, "empty_matrix", "it has no rows. Send at least one.");
+    return r->limits->max_n < BJ_MAX_ORDER ? r->limits->max_n : BJ_MAX_ORDER;
 }
 
-bool matrix_create(reading *r, size_t rows, size_t columns, matrix *m)
+size_t matrix_most_rows(const reading *r)
 {
-    if (!matrix_check_shape(r, rows, columns) || !reading_reserve(r, rows * rows * sizeof(double)))
+    size_t max_n = largest_order(r);
+    return r->hints.kind == API_SVD_PROBLEM ? max_n * max_n : max_n;
+}
+
+/* A rectangle or a stack may have as many entries as the largest square matrix. */
+static bool check_entries(reading *r, matrix_shape shape)
+{
+    size_t max_n = largest_order(r), most = max_n * max_n;
+    if (shape.rows > most / shape.columns)
+        return reading_refuse(r, "too_large",
+                              "it is %zu by %zu, and this server's limit is %zu entries (the "
+                              "square of --max-n).",
+                              shape.rows, shape.columns, most);
+    size_t most_members = most / (shape.rows * shape.columns);
+    return shape.count <= most_members ||
+           reading_refuse(r, "too_large",
+                          "the stack has %zu members, and this server's limit is %zu of this shape "
+                          "(as many entries as the square of --max-n). Send it in parts.",
+                          shape.count, most_members);
+}
+
+bool matrix_check_shape(reading *r, matrix_shape shape)
+{
+    size_t rows = shape.rows, columns = shape.columns, max_n = largest_order(r);
+    if (rows > max_n && columns > max_n)
+        return reading_refuse(r, "too_large",
+                              "it has %zu rows and %zu columns, and this server's limit is %zu "
+                              "(--max-n).",
+                              rows, columns, max_n);
+    if (rows != columns && r->hints.kind != API_SVD_PROBLEM)
+        return reading_refuse(r, "not_square",
+                              "%s must be square, but it is %zu by %zu. For singular values, set "
+                              "problem to svd.",
+                              shape.count ? "a member" : "it", rows, columns);
+    if (rows == 0 || columns == 0)
+        return reading_refuse(r, "empty_matrix", "it has no %s. Send at least one.",
+                              rows == 0 ? "rows" : "columns");
+    return check_entries(r, shape);
+}
+
+bool matrix_create(reading *r, matrix_shape shape, matrix *m)
+{
+    if (!matrix_check_shape(r, shape))
         return false;
-    m->n = rows;
-    m->epsilon = DBL_EPSILON;
-    m->entries = calloc(rows * rows, sizeof(double));
+    m->shape = shape;
+    m->precision = DBL_EPSILON / 2;
+    size_t doubles = matrix_members(m) * shape.rows * shape.columns * matrix_width(m);
+    if (!reading_reserve(r, doubles * sizeof(double)))
+        return false;
+    m->entries = calloc(doubles, sizeof(double));
     return m->entries || api_out_of_memory(r->error);
 }
 
-void matrix_mirror(matrix *m, triangle from)
+void matrix_mirror(matrix *m, triangle from, api_symmetry symmetry)
 {
-    size_t n = m->n;
-    size_t down = from == LOWER_TRIANGLE ? n : 1, across = from == LOWER_TRIANGLE ? 1 : n;
-    for (pair_walk at = {.n = n}; pair_walk_next(&at);)
-        m->entries[at.j * down + at.i * across] = m->entries[at.i * down + at.j * across];
+    mirror_matrices(m->entries, matrix_members(m), m->shape.rows, m->shape.is_complex, from,
+                    symmetry);
 }
 
-bool matrix_add(matrix *m, size_t i, size_t j, double value)
+bool matrix_add(matrix *m, size_t i, size_t j, const double *value)
 {
-    double *entry = &m->entries[i * m->n + j];
-    *entry = *entry == 0 ? value : *entry + value;
-    return isfinite(*entry);
+    double *entry = matrix_entry(m, i, j);
+    for (size_t part = 0; part < matrix_width(m); part++) {
+        entry[part] = entry[part] == 0 ? value[part] : entry[part] + value[part];
+        if (!isfinite(entry[part]))
+            return false;
+    }
+    return true;
 }
 
 void matrix_free(matrix *m)
 {
     free(m->entries);
     json_decref(m->labels);
+    json_decref(m->column_labels);
+    json_decref(m->report);
     *m = (matrix){0};
 }

@@ -4,8 +4,8 @@
 #include <stdint.h>
 
 #include "api/formats/formats.h"
-#include "api/formats/pair_walk.h"
 #include "api/formats/spelled_number.h"
+#include "api/pair_walk.h"
 #include "api/text/number.h"
 
 #define MALFORMED "malformed_matrix_market"
@@ -14,7 +14,8 @@ typedef struct market {
     span rest;
     span line; /* What is left of the current one. */
     size_t line_number;
-    bool coordinate, pattern, symmetric;
+    bool coordinate, pattern, is_complex;
+    api_symmetry symmetry; /* With one, the file holds only a half. */
     size_t entries;
 } market;
 
@@ -104,13 +105,6 @@ static bool find_data(market *file)
     return true;
 }
 
-static bool refuse_kind(reading *r, const char *kind, const char *advice)
-{
-    return reading_refuse(r, "unsupported_matrix",
-                          "the file holds a %s matrix, but only real symmetric ones are solved. %s",
-                          kind, advice);
-}
-
 static bool refuse_word(reading *r, const market *file, span word, const char *expected)
 {
     if (span_empty(word))
@@ -121,6 +115,15 @@ static bool refuse_word(reading *r, const market *file, span word, const char *e
                           file->line_number == 1 && span_empty(file->rest)
                               ? " It has no line breaks: with curl, use --data-binary, not -d."
                               : "");
+}
+
+static api_symmetry symmetry_named(span word)
+{
+    if (span_is(word, "symmetric"))
+        return API_SYMMETRIC;
+    if (span_is(word, "hermitian"))
+        return API_HERMITIAN;
+    return span_is(word, "skew-symmetric") ? API_SKEW : API_GENERAL;
 }
 
 static bool read_banner(reading *r, market *file)
@@ -137,26 +140,21 @@ static bool read_banner(reading *r, market *file)
     span type = take_word(&file->line), symmetry = take_word(&file->line);
     file->coordinate = span_is(format, "coordinate");
     file->pattern = span_is(type, "pattern") && file->coordinate;
-    file->symmetric = span_is(symmetry, "symmetric") || span_is(symmetry, "hermitian");
+    file->is_complex = span_is(type, "complex");
+    file->symmetry = symmetry_named(symmetry);
     file->line.at = file->line.end;
 
-    if (span_is(type, "complex"))
-        return refuse_kind(
-            r, "complex",
-            "For a Hermitian X + iY, send [[X, -Y], [Y, X]]: it has each eigenvalue twice.");
-    if (span_is(symmetry, "skew-symmetric"))
-        return refuse_kind(
-            r, "skew-symmetric",
-            "For such a K, send [[0, -K], [K, 0]]: it has each eigenvalue of iK twice.");
     if (!span_is(object, "matrix"))
         return refuse_word(r, file, object, "'matrix'");
     if (!file->coordinate && !span_is(format, "array"))
         return refuse_word(r, file, format, "'coordinate' or 'array'");
-    if (!file->pattern && !span_is(type, "real") && !span_is(type, "double") &&
+    if (!file->pattern && !file->is_complex && !span_is(type, "real") && !span_is(type, "double") &&
         !span_is(type, "integer") && !span_is(type, "unsigned-integer"))
-        return refuse_word(r, file, type, "'real', 'integer' or, with coordinates, 'pattern'");
-    return file->symmetric || span_is(symmetry, "general") ||
-           refuse_word(r, file, symmetry, "'symmetric' or 'general'");
+        return refuse_word(r, file, type,
+                           "'real', 'complex', 'integer' or, with coordinates, 'pattern'");
+    return file->symmetry || span_is(symmetry, "general") ||
+           refuse_word(r, file, symmetry,
+                       "'symmetric', 'hermitian', 'skew-symmetric' or 'general'");
 }
 
 static bool take_size(reading *r, market *file, const char *what, size_t *size)
@@ -170,6 +168,12 @@ static bool end_line(reading *r, market *file)
     return at_line_end(file) || refuse_word(r, file, take_word(&file->line), "nothing more");
 }
 
+/* A skew-symmetric array leaves out its diagonal too. */
+static size_t first_row(const market *file, size_t column)
+{
+    return file->symmetry ? column + (file->symmetry == API_SKEW) : 0;
+}
+
 static bool read_sizes(reading *r, market *file, matrix *m)
 {
     size_t rows, columns;
@@ -180,19 +184,29 @@ static bool read_sizes(reading *r, market *file, matrix *m)
     if (!take_size(r, file, "the number of rows", &rows) ||
         !take_size(r, file, "the number of columns", &columns) ||
         (file->coordinate && !take_size(r, file, "the number of entries", &file->entries)) ||
-        !end_line(r, file) || !matrix_check_shape(r, rows, columns))
+        !end_line(r, file))
         return false;
+    if (file->symmetry && rows != columns)
+        return reading_refuse(r, "not_square",
+                              "the banner says that one half mirrors the other, but line %zu makes "
+                              "it %zu by %zu. Mark it general, and set problem to svd.",
+                              file->line_number, rows, columns);
+    matrix_shape shape = {.rows = rows, .columns = columns, .is_complex = file->is_complex};
+    if (!matrix_check_shape(r, shape))
+        return false;
+    size_t longest = rows - first_row(file, 0);
     if (!file->coordinate)
-        file->entries = file->symmetric ? rows * (rows + 1) / 2 : rows * rows;
+        file->entries = file->symmetry ? longest * (longest + 1) / 2 : rows * columns;
     if (file->entries > span_size(file->rest))
         return reading_refuse(r, MALFORMED,
                               "line %zu announces %zu entries, but only %zu bytes follow. Is the "
                               "file cut off?",
                               file->line_number, file->entries, span_size(file->rest));
-    return matrix_create(r, rows, columns, m);
+    m->declares_skew = file->symmetry == API_SKEW;
+    return matrix_create(r, shape, m);
 }
 
-static bool take_value(reading *r, market *file, double *value)
+static bool take_number(reading *r, market *file, double *value)
 {
     /* Most numbers are in C's spelling, and need only this one pass. */
     skip_blanks(&file->line);
@@ -209,6 +223,12 @@ static bool take_value(reading *r, market *file, double *value)
                           file->line_number, SPAN_SHOWN(word));
 }
 
+static bool take_value(reading *r, market *file, double *value)
+{
+    return take_number(r, file, &value[0]) &&
+           (!file->is_complex || take_number(r, file, &value[1]));
+}
+
 static bool find_entry(reading *r, market *file, size_t count)
 {
     return find_data(file) ||
@@ -220,13 +240,13 @@ static bool find_entry(reading *r, market *file, size_t count)
 /* Column by column; of a symmetric matrix, only from the diagonal down. */
 static bool read_array(reading *r, market *file, matrix *m)
 {
-    size_t n = m->n, count = 0;
-    for (size_t j = 0; j < n; j++)
-        for (size_t i = file->symmetric ? j : 0; i < n; i++)
-            if (!find_entry(r, file, count++) || !take_value(r, file, &m->entries[i * n + j]))
+    size_t count = 0;
+    for (size_t j = 0; j < m->shape.columns; j++)
+        for (size_t i = first_row(file, j); i < m->shape.rows; i++)
+            if (!find_entry(r, file, count++) || !take_value(r, file, matrix_entry(m, i, j)))
                 return false;
-    if (file->symmetric)
-        matrix_mirror(m, LOWER_TRIANGLE);
+    if (file->symmetry)
+        matrix_mirror(m, LOWER_TRIANGLE, file->symmetry);
     return true;
 }
 
@@ -241,17 +261,22 @@ static bool take_index(reading *r, market *file, const char *what, size_t n, siz
     return true;
 }
 
+static bool is_zero(const matrix *m, const double *entry)
+{
+    return entry[0] == 0 && entry[matrix_width(m) - 1] == 0;
+}
+
 static bool read_coordinate(reading *r, market *file, matrix *m)
 {
     size_t i, j;
-    double value = 1;
-    if (!take_index(r, file, "a row index", m->n, &i) ||
-        !take_index(r, file, "a column index", m->n, &j) ||
-        (!file->pattern && !take_value(r, file, &value)) || !end_line(r, file))
+    double value[2] = {1, 0};
+    if (!take_index(r, file, "a row index", m->shape.rows, &i) ||
+        !take_index(r, file, "a column index", m->shape.columns, &j) ||
+        (!file->pattern && !take_value(r, file, value)) || !end_line(r, file))
         return false;
 
     /* Some readers would add the two, and others keep one. */
-    if (file->symmetric && i != j && !r->hints.triangle && m->entries[j * m->n + i] != 0)
+    if (file->symmetry && i != j && !r->hints.triangle && !is_zero(m, matrix_entry(m, j, i)))
         return reading_refuse(r, "ambiguous_entry",
                               "line %zu gives entry (%zu, %zu), but the file is marked symmetric "
                               "and has (%zu, %zu) already. Mark it general, or set triangle.",
@@ -261,16 +286,22 @@ static bool read_coordinate(reading *r, market *file, matrix *m)
                           file->line_number);
 }
 
-/* A symmetric file should hold the lower triangle, but some hold the upper or a mixture. */
-static void fill_mirror_images(matrix *m)
+static bool was_given(const matrix *m, const double *entry)
 {
-    size_t n = m->n;
-    for (pair_walk at = {.n = n}; pair_walk_next(&at);) {
-        double *lower = &m->entries[at.i * n + at.j], *upper = &m->entries[at.j * n + at.i];
-        if (*upper == 0 && (*lower != 0 || signbit(*lower)))
-            *upper = *lower;
-        else if (*lower == 0 && (*upper != 0 || signbit(*upper)))
-            *lower = *upper;
+    return !is_zero(m, entry) || signbit(entry[0]);
+}
+
+/* A symmetric file should hold the lower triangle, but some hold the upper or a mixture. */
+static void fill_mirror_images(matrix *m, api_symmetry symmetry)
+{
+    for (pair_walk at = {.n = m->shape.rows}; pair_walk_next(&at);) {
+        double *lower = matrix_entry(m, at.i, at.j), *upper = matrix_entry(m, at.j, at.i);
+        bool from_lower = is_zero(m, upper) && was_given(m, lower);
+        if (!from_lower && !(is_zero(m, lower) && was_given(m, upper)))
+            continue;
+        double *from = from_lower ? lower : upper, *to = from_lower ? upper : lower;
+        for (size_t part = 0; part < matrix_width(m); part++)
+            to[part] = mirror_image(from[part], part, symmetry);
     }
 }
 
@@ -279,8 +310,8 @@ static bool read_coordinates(reading *r, market *file, matrix *m)
     for (size_t count = 0; count < file->entries; count++)
         if (!find_entry(r, file, count) || !read_coordinate(r, file, m))
             return false;
-    if (file->symmetric)
-        fill_mirror_images(m);
+    if (file->symmetry)
+        fill_mirror_images(m, file->symmetry);
     return true;
 }
 

@@ -1,6 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary as text, then the raw array. The
  * dictionary is matched against its three keys and never evaluated. */
-#include <float.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -11,9 +10,10 @@
 typedef struct npy_header {
     span descr;
     bool fortran_order;
-    size_t dimensions, shape[2];
+    size_t dimensions, shape[3];
     char kind; /* f, i, u or b */
-    size_t item_size;
+    bool is_complex;
+    size_t item_size; /* Of a complex number, that of one part. */
     bool big_endian;
 } npy_header;
 
@@ -38,7 +38,7 @@ static bool take_shape(span *text, npy_header *header)
         span digits = {text->at, text->at};
         while (digits.end < text->end && is_digit(*digits.end))
             digits.end++;
-        if (!span_to_size(digits, &header->shape[header->dimensions % 2]))
+        if (!span_to_size(digits, &header->shape[header->dimensions % 3]))
             return false;
         text->at = digits.end;
         span_take(text, "L"); /* Python 2 */
@@ -130,13 +130,18 @@ static bool read_type(reading *r, npy_header *header)
             header->item_size = (size_t)(known[k][1] - '0');
             return true;
         }
-    const char *what =
-        span_starts(descr, "c")   ? "complex numbers, and only real matrices are solved"
-        : span_starts(descr, "O") ? "pickled Python objects, which are never loaded"
-        : span_starts(descr, "f") ? "long doubles, whose layout depends on the machine"
-                                  : "no numbers";
+    header->is_complex = span_equal(descr, span_of("c16")) || span_equal(descr, span_of("c8"));
+    if (header->is_complex) {
+        header->kind = 'f';
+        header->item_size = span_size(descr) == 3 ? 8 : 4;
+        return true;
+    }
+    const char *what = span_starts(descr, "O") ? "pickled Python objects, which are never loaded"
+                       : span_starts(descr, "f") || span_starts(descr, "c")
+                           ? "long doubles, whose layout depends on the machine"
+                           : "no numbers";
     return reading_refuse(r, "unsupported_matrix",
-                          "the array's type '%.*s' holds %s. Save a real array as float64.",
+                          "the array's type '%.*s' holds %s. Save it as float64 or complex128.",
                           SPAN_SHOWN(header->descr), what);
 }
 
@@ -169,47 +174,87 @@ static double integer_value(uint64_t bits, const npy_header *header, bool *round
     return sign ? -value : value;
 }
 
-static bool read_entries(reading *r, const char *at, const npy_header *header, matrix *m)
+static double number_at(const char *at, const npy_header *header, bool *rounded)
 {
-    size_t n = m->n, size = header->item_size;
+    uint64_t bits = load_bits(at, header->item_size, header->big_endian);
+    return header->kind == 'f' ? float_value(bits, header->item_size)
+                               : integer_value(bits, header, rounded);
+}
+
+/* In the file's order: the last axis runs fastest, or with Fortran the first. */
+static bool convert_entries(reading *r, const char *at, const npy_header *header, matrix *m)
+{
+    size_t width = matrix_width(m), row = m->shape.columns * width;
+    const struct axis {
+        size_t length, step;
+    } members = {matrix_members(m), m->shape.rows * row}, rows = {m->shape.rows, row},
+      columns = {m->shape.columns, width}, slow = header->fortran_order ? columns : members,
+      fast = header->fortran_order ? members : columns;
     bool rounded = false;
-    for (size_t major = 0; major < n; major++)
-        for (size_t minor = 0; minor < n; minor++, at += size) {
-            size_t i = header->fortran_order ? minor : major, j = major + minor - i;
-            uint64_t bits = load_bits(at, size, header->big_endian);
-            double value = header->kind == 'f' ? float_value(bits, size)
-                                               : integer_value(bits, header, &rounded);
-            if (!isfinite(value) && !reading_skips(r, i, j))
+    for (size_t s = 0; s < slow.length; s++)
+        for (size_t i = 0; i < rows.length; i++)
+            for (size_t f = 0; f < fast.length; f++) {
+                double *entry = m->entries + s * slow.step + i * rows.step + f * fast.step;
+                for (size_t part = 0; part < width; part++, at += header->item_size)
+                    entry[part] = number_at(at, header, &rounded);
+            }
+    return !rounded || reading_warn(r, "integers beyond 2^53 were rounded to the nearest doubles.");
+}
+
+static bool check_finite(reading *r, const matrix *m)
+{
+    size_t width = matrix_width(m), length = m->shape.columns * width;
+    for (size_t i = 0; i < m->shape.rows; i++) {
+        const double *row = matrix_entry(m, i, 0);
+        for (size_t k = 0; k < length; k++)
+            if (!isfinite(row[k]) && !reading_skips(r, i, k / width))
                 return reading_refuse(
                     r, "not_finite",
                     "row %zu, column %zu is NaN or infinite. Every entry must be finite.", i + 1,
-                    j + 1);
-            m->entries[i * n + j] = value;
-        }
-    return !rounded || reading_warn(r, "integers beyond 2^53 were rounded to the nearest doubles.");
+                    k / width + 1);
+    }
+    return true;
+}
+
+static bool read_shape(reading *r, const npy_header *header, matrix_shape *shape)
+{
+    if (header->dimensions != 2 && header->dimensions != 3)
+        return reading_refuse(r, "not_square",
+                              "the array is %zu-dimensional, but a matrix has 2 dimensions, and a "
+                              "stack of matrices 3. Reshape it.",
+                              header->dimensions);
+    bool is_stack = header->dimensions == 3;
+    if (is_stack && header->shape[0] == 0)
+        return reading_refuse(r, "empty_matrix", "the stack has no members. Send at least one.");
+    *shape = (matrix_shape){.rows = header->shape[is_stack],
+                            .columns = header->shape[is_stack + 1],
+                            .count = is_stack ? header->shape[0] : 0,
+                            .is_complex = header->is_complex};
+    return matrix_check_shape(r, *shape);
 }
 
 bool read_npy(reading *r, span file, matrix *m)
 {
     npy_header header = {0};
-    if (!read_header(r, &file, &header) || !read_type(r, &header))
+    if (!read_header(r, &file, &header) || !read_type(r, &header) ||
+        !read_shape(r, &header, &m->shape))
         return false;
-    if (header.dimensions != 2)
-        return reading_refuse(r, "not_square",
-                              "the array is %zu-dimensional, but a matrix is 2-dimensional.",
-                              header.dimensions);
-    size_t n = header.shape[0];
-    if (!matrix_check_shape(r, n, header.shape[1]))
-        return false;
-    if (span_size(file) != n * n * header.item_size)
+    size_t size =
+        matrix_members(m) * m->shape.rows * m->shape.columns * matrix_width(m) * header.item_size;
+    if (span_size(file) != size)
         return reading_refuse(r, MALFORMED,
                               "the header announces %zu bytes of data, but %zu follow. Send one "
                               "whole array; with curl, by --data-binary.",
-                              n * n * header.item_size, span_size(file));
-    if (!matrix_create(r, n, n, m))
+                              size, span_size(file));
+    if (!matrix_create(r, m->shape, m))
         return false;
-    /* Half precision gets no more room: its rounding level would hide real asymmetry. */
-    if (header.kind == 'f' && header.item_size < 8)
-        m->epsilon = FLT_EPSILON;
-    return read_entries(r, file.at, &header, m);
+
+    bool is_float = header.kind == 'f';
+    if (is_float && header.item_size < 8)
+        m->precision = header.item_size == 4 ? 0x1p-24 : 0x1p-11;
+    if (is_float && header.item_size == 8 && !header.big_endian && !header.fortran_order)
+        memcpy(m->entries, file.at, size);
+    else if (!convert_entries(r, file.at, &header, m))
+        return false;
+    return m->shape.count > 0 || check_finite(r, m);
 }

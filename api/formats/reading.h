@@ -10,16 +10,11 @@
 #include <jansson.h>
 
 #include "api/error.h"
+#include "api/mirror.h"
 #include "api/request.h"
 #include "api/text/span.h"
 
 #define MAX_LABEL_SIZE 256
-
-typedef enum triangle {
-    BOTH_TRIANGLES = 0,
-    LOWER_TRIANGLE,
-    UPPER_TRIANGLE,
-} triangle;
 
 typedef enum choice {
     CHOICE_DETECT = 0,
@@ -29,6 +24,7 @@ typedef enum choice {
 
 /* The request fields that say how to read a matrix. Zero means that the field was not given. */
 typedef struct reading_hints {
+    api_kind kind; /* Only an SVD takes a rectangle. */
     triangle triangle;
     char delimiter;
     char decimal;
@@ -46,12 +42,24 @@ typedef struct reading {
     size_t scratch_count;
 } reading;
 
-/* A matrix as a reader found it, perhaps not symmetric. Its holder frees it, on failure too. */
+typedef struct matrix_shape {
+    size_t rows, columns;
+    size_t count; /* The members of a stack; 0 for a matrix on its own. */
+    bool is_complex;
+} matrix_shape;
+
+/* A matrix or a stack as a reader found it, perhaps not symmetric. Its holder frees it, on failure
+ * too. */
 typedef struct matrix {
-    size_t n;
-    double *entries; /* By rows. Finite, except in a half that the hints say is not read. */
-    double epsilon;  /* Of the type that the entries were stored in. */
-    json_t *labels;  /* Or NULL. */
+    matrix_shape shape;
+    /* Member after member, by rows, with a complex entry as two doubles. They are finite, except in
+     * a half that the hints say is not read, and in a stack, where a bad member fails alone. */
+    double *entries;
+    double precision;      /* The unit roundoff of the type that the entries were stored in. */
+    bool declares_skew;    /* The file says that it is skew-symmetric. */
+    json_t *labels;        /* Of the rows, or NULL. */
+    json_t *column_labels; /* Or NULL. In an eigenproblem they stand in for missing `labels`. */
+    json_t *report;        /* An object for the result's `input`, or NULL. */
 } matrix;
 
 /* Refuses with 422. The detail starts with the name of what is being read. */
@@ -83,6 +91,12 @@ static inline bool reading_skips(const reading *r, size_t i, size_t j)
                                                : r->hints.triangle == UPPER_TRIANGLE && j < i;
 }
 
+/* How the missing half of a file that does not say follows from the other. */
+static inline api_symmetry reading_symmetry(const reading *r)
+{
+    return r->hints.kind == API_SKEW_PROBLEM ? API_SKEW : API_HERMITIAN;
+}
+
 /* A copy for another thread, which may refuse into `error` but must not allocate or warn. */
 static inline reading reading_aside(const reading *r, api_error *error)
 {
@@ -91,17 +105,39 @@ static inline reading reading_aside(const reading *r, api_error *error)
 
 void reading_end(reading *r);
 
-/* Checks a declared or counted shape against the limits. */
-bool matrix_check_shape(reading *r, size_t rows, size_t columns);
+/* The most rows that the limits and the kind of problem allow. */
+size_t matrix_most_rows(const reading *r);
 
-/* Checks the shape, then allocates zeros. */
-bool matrix_create(reading *r, size_t rows, size_t columns, matrix *m);
+/* Checks a declared or counted shape against the limits and the kind of problem. No reader needs to
+ * judge squareness itself. */
+bool matrix_check_shape(reading *r, matrix_shape shape);
 
-/* Copies the half called `from` onto the other one. */
-void matrix_mirror(matrix *m, triangle from);
+/* Checks the shape, then allocates zeros of double precision. */
+bool matrix_create(reading *r, matrix_shape shape, matrix *m);
 
-/* Adds to row i, column j, keeping the sign of a lone -0. False if the sum overflows. */
-bool matrix_add(matrix *m, size_t i, size_t j, double value);
+static inline size_t matrix_members(const matrix *m)
+{
+    return m->shape.count ? m->shape.count : 1;
+}
+
+/* The doubles in one entry. */
+static inline size_t matrix_width(const matrix *m)
+{
+    return m->shape.is_complex ? 2 : 1;
+}
+
+/* Row i, column j. The rows of a stack are counted on through its members. */
+static inline double *matrix_entry(const matrix *m, size_t i, size_t j)
+{
+    return m->entries + (i * m->shape.columns + j) * matrix_width(m);
+}
+
+/* Fills the other half from the one called `from`. The matrix must be square. */
+void matrix_mirror(matrix *m, triangle from, api_symmetry symmetry);
+
+/* Adds an entry's one or two doubles to row i, column j, keeping the sign of a lone -0. False if
+ * the sum overflows. */
+bool matrix_add(matrix *m, size_t i, size_t j, const double *value);
 
 void matrix_free(matrix *m);
 

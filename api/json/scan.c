@@ -1,6 +1,7 @@
 #include "api/json/scan.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 
 #include "api/text/number.h"
@@ -40,6 +41,16 @@ bool scan_number(span *text, double *value)
         return false;
     text->at = end;
     return true;
+}
+
+bool scan_take_nonfinite(span *text, double *value)
+{
+    text->at = skip_spaces(text->at, text->end);
+    *value = NAN;
+    if (span_take(text, "NaN"))
+        return true;
+    *value = span_starts(*text, "-") ? -INFINITY : INFINITY;
+    return span_take(text, "Infinity") || span_take(text, "-Infinity");
 }
 
 /* `at` is just past the opening quote. Returns the place past the closing one, or NULL. */

@@ -5,7 +5,7 @@
 
 #include "api/formats/reading.h"
 
-#define MAX_MEMBERS 32
+#define MAX_MEMBERS 48
 
 typedef struct json_text {
     span document; /* Lines and columns count from its start. */
@@ -38,6 +38,9 @@ static inline bool scan_take(span *text, char c)
 
 /* Takes a number in JSON's syntax off the front, after white space. It may come out infinite. */
 bool scan_number(span *text, double *value);
+
+/* Takes NaN, Infinity or -Infinity, which Python writes though JSON lacks them. */
+bool scan_take_nonfinite(span *text, double *value);
 
 /* Takes any one value off the front of `rest->value`. */
 bool scan_value(reading *r, json_text *rest, json_text *value);

@@ -107,9 +107,21 @@ static bool set_measure_cosines(field f, target to)
 
 static bool set_order(field f, target to)
 {
-    static const char *const words[] = {NULL, "ascending", "descending", NULL};
+    static const char *const words[] = {
+        [BJ_ASCENDING] = "ascending", [BJ_DESCENDING] = "descending", NULL};
+    to.request->order = field_word(f, words);
+    return to.request->order;
+}
+
+static bool set_problem(field f, target to)
+{
+    static const char *const words[] = {[1 + API_SYMMETRIC_PROBLEM] = "symmetric",
+                                        [1 + API_SKEW_PROBLEM] = "skew",
+                                        [1 + API_SVD_PROBLEM] = "svd",
+                                        NULL};
     unsigned word = field_word(f, words);
-    to.request->descending = word == 2;
+    if (word)
+        to.request->kind = to.hints->kind = word - 1;
     return word;
 }
 
@@ -124,15 +136,25 @@ static bool set_signature(field f, target to)
     return field_size(f, 0, BJ_MAX_ORDER, &to.request->signature);
 }
 
-static bool set_labels(field f, target to)
+static bool read_labels(field f, json_t **labels)
 {
     bool ok = json_is_array(f.value);
     for (size_t k = 0; ok && k < json_array_size(f.value); k++) {
         const json_t *label = json_array_get(f.value, k);
         ok = json_is_string(label) && json_string_length(label) <= MAX_LABEL_SIZE;
     }
-    to.request->labels = json_incref((json_t *)f.value);
-    return ok || field_refuse(f, "a list of n strings, each of at most 256 bytes");
+    *labels = json_incref((json_t *)f.value);
+    return ok || field_refuse(f, "a list of strings, each of at most 256 bytes");
+}
+
+static bool set_labels(field f, target to)
+{
+    return read_labels(f, &to.request->labels);
+}
+
+static bool set_column_labels(field f, target to)
+{
+    return read_labels(f, &to.request->column_labels);
 }
 
 static bool set_triangle(field f, target to)
@@ -179,6 +201,7 @@ static const struct field_rule {
     spelling spelling;
     bool (*set)(field f, target to);
 } rules[] = {
+    {"problem", SPELLED_WORD, set_problem},
     {"method", SPELLED_WORD, set_method},
     {"partition", SPELLED_LIST, set_partition},
     {"block_size", SPELLED_NUMBER, set_block_size},
@@ -196,6 +219,7 @@ static const struct field_rule {
     {"select", SPELLED_LIST, set_select},
     {"signature", SPELLED_NUMBER, set_signature},
     {"labels", SPELLED_LABELS, set_labels},
+    {"column_labels", SPELLED_LABELS, set_column_labels},
     {"triangle", SPELLED_WORD, set_triangle},
     {"delimiter", SPELLED_WORD, set_delimiter},
     {"decimal", SPELLED_WORD, set_decimal},
@@ -244,5 +268,11 @@ bool fields_apply(api_request *request, reading_hints *hints, api_error *error)
     if (request->options.partition && request->options.block_size)
         return api_refuse(error, 422, "invalid_field",
                           "Give either partition or block_size, not both.");
+    if (request->kind == API_SVD_PROBLEM && hints->triangle)
+        return api_refuse(error, 422, "invalid_field",
+                          "triangle does not go with problem svd, which reads the whole matrix.");
+    if (request->kind != API_SVD_PROBLEM && request->column_labels)
+        return api_refuse(error, 422, "invalid_field",
+                          "column_labels goes only with problem svd. Use labels.");
     return true;
 }

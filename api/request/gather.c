@@ -106,7 +106,8 @@ static bool add_file(reading *r, gathered *job, const char *name, span file)
     json_members members;
     if (!scan_members(r, text, &members))
         return false;
-    if (scan_member(&members, "format") && !scan_member(&members, "matrix"))
+    if ((scan_member(&members, "format") || scan_member(&members, "real")) &&
+        !scan_member(&members, "matrix"))
         return add_source(r, job, name, format, text);
     return add_members(r, job, &members);
 }

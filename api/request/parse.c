@@ -1,80 +1,135 @@
 /* Gather the fields, apply them, read the matrices, and check that all of it fits together. */
-#include <stdlib.h>
+#include <math.h>
+#include <stdio.h>
 
+#include "api/payload/packing.h"
 #include "api/request.h"
 #include "api/request/fields.h"
 #include "api/request/gather.h"
 #include "api/request/symmetry.h"
+#include "api/request/task.h"
 
 static bool read_source(reading *r, const char *name, const matrix_source *source, matrix *m)
 {
     r->name = name;
-    bool ok = source->format == FORMAT_JSON ? read_json_matrix(r, source->text, m)
-                                            : read_matrix(r, source->text.value, source->format, m);
-    return ok && make_symmetric(r, m);
+    return source->format == FORMAT_JSON ? read_json_matrix(r, source->text, m)
+                                         : read_matrix(r, source->text.value, source->format, m);
+}
+
+/* A file that declares itself skew settles the kind of problem, unless the client did. */
+static bool settle_kind(reading *r, const matrix *a, api_request *request)
+{
+    if (a->declares_skew && !json_object_get(request->fields, "problem")) {
+        request->kind = API_SKEW_PROBLEM;
+        if (json_object_set_new(request->fields, "problem", json_string("skew")) != 0)
+            return api_out_of_memory(r->error);
+    }
+    if (request->kind == API_SKEW_PROBLEM && a->shape.is_complex)
+        return reading_refuse(r, "unsupported_matrix",
+                              "it is complex, and problem skew is for real matrices. If it is "
+                              "skew-Hermitian, send it times i; else set problem to svd.");
+    /* B is symmetric even where A is skew. */
+    r->hints.kind = request->kind == API_SVD_PROBLEM ? API_SVD_PROBLEM : API_SYMMETRIC_PROBLEM;
+    return true;
+}
+
+static const json_t *names_of_rows(const matrix *m)
+{
+    return m->labels ? m->labels : m->column_labels;
 }
 
 static bool check_pair(reading *r, const matrix *a, const matrix *b)
 {
-    if (b->n != a->n)
-        return reading_refuse(r, "invalid_matrix", "its order is %zu, but that of matrix is %zu.",
-                              b->n, a->n);
-    if (a->labels && b->labels && !json_equal(a->labels, b->labels))
+    if (b->shape.rows != a->shape.rows)
+        return reading_refuse(r, "invalid_matrix",
+                              "its order is %zu, but that of matrix is %zu. Send two matrices of "
+                              "one order, over the same unknowns.",
+                              b->shape.rows, a->shape.rows);
+    if (b->shape.count > 0 && a->shape.count == 0)
+        return reading_refuse(r, "invalid_matrix",
+                              "it is a stack, but matrix is not. Repeat matrix for each member.");
+    if (b->shape.count > 0 && b->shape.count != a->shape.count)
+        return reading_refuse(r, "invalid_matrix",
+                              "it is a stack of %zu, but matrix is one of %zu. Send a B for each "
+                              "member, or one matrix for all.",
+                              b->shape.count, a->shape.count);
+    if (names_of_rows(a) && names_of_rows(b) && !json_equal(names_of_rows(a), names_of_rows(b)))
         return reading_warn(
             r, "its labels differ from those of matrix. Rows were matched by position.");
     return true;
 }
 
-static bool append_entries(reading *r, matrix *a, const matrix *b)
+static bool keep_description(reading *r, const matrix *m, api_request *request)
 {
-    size_t count = a->n * a->n;
-    /* Twice what is added, since realloc may have to copy. */
-    if (!reading_reserve(r, 2 * count * sizeof(double)))
-        return false;
-    double *both = realloc(a->entries, 2 * count * sizeof *both);
-    if (!both)
-        return api_out_of_memory(r->error);
-    a->entries = both;
-    memcpy(both + count, b->entries, count * sizeof *both);
-    return true;
+    bool is_svd = request->kind == API_SVD_PROBLEM;
+    if (!request->labels)
+        request->labels = json_incref(is_svd ? m->labels : (json_t *)names_of_rows(m));
+    if (is_svd && !request->column_labels)
+        request->column_labels = json_incref(m->column_labels);
+    request->source_precision = fmax(request->source_precision, m->precision);
+    if (m->report && !request->input)
+        request->input = json_object();
+    return !m->report || json_object_set(request->input, r->name, m->report) == 0 ||
+           api_out_of_memory(r->error);
 }
 
-static bool read_matrices(reading *r, const gathered *job, api_request *request)
+/* The request takes over the entries, as its next array. */
+static bool add_array(reading *r, matrix *m, api_symmetry wanted, api_request *request)
 {
-    matrix a = {0}, b = {0};
-    bool ok = read_source(r, "matrix", &job->a, &a);
-    if (ok && job->b.given)
-        ok = read_source(r, "b", &job->b, &b) && check_pair(r, &a, &b) && append_entries(r, &a, &b);
+    api_symmetry reached = API_GENERAL;
+    if (wanted != API_GENERAL && !make_symmetric(r, m, wanted, &reached))
+        return false;
+    api_array *array = &request->arrays[request->array_count++];
+    *array =
+        (api_array){.is_complex = m->shape.is_complex, .entries = m->entries, .symmetry = reached};
+    m->entries = NULL;
+    snprintf(array->name, sizeof array->name, "%s", r->name);
+    if (m->shape.count > 0)
+        array->shape[array->rank++] = m->shape.count;
+    array->shape[array->rank++] = m->shape.rows;
+    array->shape[array->rank++] = m->shape.columns;
+    return keep_description(r, m, request);
+}
 
-    request->n = a.n;
-    request->has_b = job->b.given;
-    request->matrices = a.entries;
-    a.entries = NULL;
-    if (!request->labels)
-        request->labels = json_incref(a.labels ? a.labels : b.labels);
+static bool read_arrays(reading *r, const gathered *job, api_request *request)
+{
+    static const api_symmetry symmetries[] = {[API_SYMMETRIC_PROBLEM] = API_HERMITIAN,
+                                              [API_SKEW_PROBLEM] = API_SKEW,
+                                              [API_SVD_PROBLEM] = API_GENERAL};
+    if (job->b.given && request->kind == API_SVD_PROBLEM)
+        return api_refuse(r->error, 422, "invalid_field",
+                          "b does not go with problem svd, which takes one matrix.");
+    matrix a = {0}, b = {0};
+    bool ok = read_source(r, "matrix", &job->a, &a) && settle_kind(r, &a, request) &&
+              add_array(r, &a, symmetries[request->kind], request);
+    if (ok && job->b.given)
+        ok = read_source(r, "b", &job->b, &b) && check_pair(r, &a, &b) &&
+             add_array(r, &b, API_HERMITIAN, request);
     matrix_free(&a);
     matrix_free(&b);
-    return ok;
+    return ok && reading_reserve(r, packing_workspace(request->arrays, request->array_count));
+}
+
+static bool check_labels(const char *name, const json_t *labels, size_t count, const char *things,
+                         api_error *error)
+{
+    return !labels || json_array_size(labels) == count ||
+           api_refuse(error, 422, "invalid_field", "%s has %zu items, but the matrix has %zu %s.",
+                      name, json_array_size(labels), count, things);
 }
 
 static bool check_fit(const api_request *request, api_error *error)
 {
-    size_t n = request->n;
+    const api_array *a = &request->arrays[BJ_A];
+    size_t n = api_request_order(request);
     if (request->select.last > n)
         return api_refuse(error, 422, "invalid_field",
-                          "select ends at %zu, but there are only %zu eigenvalues.",
-                          request->select.last, n);
-    if (request->labels && json_array_size(request->labels) != n)
-        return api_refuse(error, 422, "invalid_field",
-                          "labels has %zu items, but the matrix has %zu rows.",
-                          json_array_size(request->labels), n);
-
-    bj_error failure;
-    bj_problem equation = api_request_problem(request);
-    if (bj_check_options(&equation, &request->options, &failure) == BJ_OK)
-        return true;
-    api_error_from_library(error, &failure);
-    return false;
+                          "select ends at %zu, but there are only %zu %s.", request->select.last, n,
+                          request->kind == API_SVD_PROBLEM ? "singular values" : "eigenvalues");
+    return check_labels("labels", request->labels, api_array_rows(a), "rows", error) &&
+           check_labels("column_labels", request->column_labels, api_array_columns(a), "columns",
+                        error) &&
+           request_check_task(request, error);
 }
 
 bool api_request_parse(const api_upload *upload, const api_limits *limits, api_request *request,
@@ -87,10 +142,11 @@ bool api_request_parse(const api_upload *upload, const api_limits *limits, api_r
     reading r = {.limits = limits, .error = error, .name = "matrix"};
     gathered job = {.fields = request->fields};
     bool ok = gather_upload(&r, upload, &job) && fields_apply(request, &r.hints, error) &&
-              read_matrices(&r, &job, request) && check_fit(request, error);
+              read_arrays(&r, &job, request) && check_fit(request, error);
 
     /* Labels are stored apart, as a table's are. */
     json_object_del(request->fields, "labels");
+    json_object_del(request->fields, "column_labels");
     request->warnings = json_incref(r.warnings);
     reading_end(&r);
     if (!ok)

@@ -1,31 +1,20 @@
-/* What each document consists of. */
+/* What each document consists of. Each format walks the arrays, and knows none by its name, except
+ * that CSV sets the bounds beside the values. */
 #ifndef JACOBID_API_RESULT_DOCUMENTS_H
 #define JACOBID_API_RESULT_DOCUMENTS_H
 
-#include "api/result/grid.h"
-#include "api/text/span.h"
-#include "api/writer.h"
+#include "api/result/excerpt.h"
+#include "api/result/parts.h"
 
-/* The part of a result that a view shows. An array that it does not show is NULL. */
-typedef struct excerpt {
-    size_t n, first, count;
-    const double *values;
-    const double *bounds; /* Right after the values. */
-    const double *vectors;
-    const json_t *labels; /* If the view asks for them. */
-    span labels_text;     /* A JSON list, or empty. */
-    span fields;          /* A JSON object. */
-} excerpt;
+/* The parts borrow from `shown`, whose entries may be rearranged. A lack of memory shows as a
+ * failure of `parts->text`. */
+void lay_out_json(const api_view *view, excerpt *shown, document_parts *parts);
+void lay_out_npz(const api_view *view, excerpt *shown, document_parts *parts);
+void lay_out_csv(const api_view *view, excerpt *shown, document_parts *parts);
+void lay_out_npy(const api_view *view, excerpt *shown, document_parts *parts);
+void lay_out_mtx(const api_view *view, excerpt *shown, document_parts *parts);
 
-/* A document is these parts in this order. Any may be empty. */
-typedef struct document_parts {
-    api_buffer head;
-    span raw;
-    grid numbers;
-    const char *tail;
-} document_parts;
-
-/* The parts borrow from `shown`. False if `head` has failed. */
-bool document_lay_out(const api_view *view, const excerpt *shown, document_parts *parts);
+/* Appends the result without its arrays, as a JSON object. */
+void append_json_without_arrays(const stored_result *result, api_buffer *text);
 
 #endif

@@ -1,38 +1,6 @@
 #include "api/request/values.h"
 #include "api/writer.h"
 
-#define CSV "text/csv; charset=utf-8"
-#define NPY "application/octet-stream"
-#define MTX "text/plain; charset=utf-8"
-
-static const struct {
-    const char *name;
-    const char *content_type;
-} documents[] = {
-    [API_RESULT_JSON] = {"result", "application/json"},
-    [API_EIGENVALUES_CSV] = {"eigenvalues.csv", CSV},
-    [API_EIGENVALUES_NPY] = {"eigenvalues.npy", NPY},
-    [API_EIGENVALUES_MTX] = {"eigenvalues.mtx", MTX},
-    [API_EIGENVECTORS_CSV] = {"eigenvectors.csv", CSV},
-    [API_EIGENVECTORS_NPY] = {"eigenvectors.npy", NPY},
-    [API_EIGENVECTORS_MTX] = {"eigenvectors.mtx", MTX},
-};
-
-bool api_document_named(const char *name, api_document *document)
-{
-    for (api_document d = 0; d < sizeof documents / sizeof *documents; d++)
-        if (strcmp(name, documents[d].name) == 0) {
-            *document = d;
-            return true;
-        }
-    return false;
-}
-
-const char *api_document_content_type(api_document document)
-{
-    return documents[document].content_type;
-}
-
 static bool apply_parameter(const api_parameter *parameter, api_view *view, api_error *error)
 {
     const char *name = parameter->name;

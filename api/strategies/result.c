@@ -14,13 +14,13 @@ static json_t *what_ran(const bj_strategy *requested, bj_strategy_name name)
 }
 
 /* NULL if the theory covers the run. One step finishes two blocks, whatever its cosines. */
-static const char *why_unproven(bj_class which, const bj_result *result)
+static const char *why_unproven(bj_class which, const bj_run *run)
 {
     if (which == BJ_CLASS_NONE)
         return "the pivot strategy is not a generalized serial one";
     if (which == BJ_CLASS_UNKNOWN)
         return "the class of the pivot strategy is unknown";
-    if (result->pivot_order == BJ_SORTED && result->sequence.blocks > 2)
+    if (run->pivot_order == BJ_SORTED && run->sequence.blocks > 2)
         return "the pivot order 'sorted' does not bound the cosines, as 'ubc' does";
     return NULL;
 }
@@ -32,16 +32,14 @@ static json_t *warning_json(const char *reason, size_t blocks)
                         blocks, reason);
 }
 
-json_t *api_strategy_result_json(const bj_strategy *requested, const bj_result *result,
-                                 json_t *warnings)
+json_t *api_strategy_result_json(const bj_strategy *requested, const bj_run *run, json_t *warnings)
 {
-    const bj_sequence *sequence = &result->sequence;
+    const bj_sequence *sequence = &run->sequence;
     bj_classification found;
     if (bj_classify(sequence, &found, NULL, NULL) == BJ_OUT_OF_MEMORY)
         return NULL;
-    const char *reason = why_unproven(found.narrowest, result);
+    const char *reason = why_unproven(found.narrowest, run);
     if (reason && json_array_append_new(warnings, warning_json(reason, sequence->blocks)) != 0)
         return NULL;
-    return api_merge(what_ran(requested, result->strategy),
-                     api_class_json(sequence, found.narrowest));
+    return api_merge(what_ran(requested, run->strategy), api_class_json(sequence, found.narrowest));
 }

@@ -6,7 +6,7 @@
 
 #include <jansson.h>
 
-#include <blockjacobi/solve.h>
+#include <blockjacobi/answer.h>
 
 #include "api/error.h"
 
@@ -25,7 +25,6 @@ json_t *api_strategy_json(const bj_strategy *strategy);
 /* The `strategy` of a job's result, as a new object: what ran (an explicit sequence without its
  * pairs), `kind`, `class` and `convergence_proven`. If the class or the pivot order leaves
  * convergence unproven, a sentence is appended to the array `warnings`. NULL without memory. */
-json_t *api_strategy_result_json(const bj_strategy *requested, const bj_result *result,
-                                 json_t *warnings);
+json_t *api_strategy_result_json(const bj_strategy *requested, const bj_run *run, json_t *warnings);
 
 #endif

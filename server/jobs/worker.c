@@ -6,9 +6,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "api/result.h"
+#include "api/run.h"
 #include "server/jobs/attempt.h"
-#include "server/jobs/triangle.h"
 #include "server/support/clock.h"
 
 /* A solve keeps its cores, while another waits for them, for twice as long as it last had to wait
@@ -17,11 +16,11 @@
 static const double MIN_TURN_SECONDS = 0.001, MAX_TURN_SECONDS = 0.1;
 static const double RETRY_SECONDS = 0.25;
 
-/* A thread needs so many columns to earn its keep. Below the second order, jobs get more done side
- * by side than by taking turns on all cores. */
+/* A thread needs so much of api_request_effort() to earn its keep. Below the second figure, jobs
+ * get more done side by side than by taking turns on all cores. */
 enum {
-    COLUMNS_A_THREAD = 64,
-    SIDE_BY_SIDE_ORDER = 512
+    EFFORT_A_THREAD = 64,
+    SIDE_BY_SIDE_EFFORT = 512
 };
 
 typedef struct job_work {
@@ -30,14 +29,15 @@ typedef struct job_work {
     api_request request;
     api_error error;
     unsigned threads;
-    bool has_cores, timed_out;
+    bool has_cores;
     double turn_began, turn_length;
-    double worked, waited; /* Seconds in earlier turns, and between turns. */
+    double waited; /* Seconds between turns. */
 } job_work;
 
 static unsigned most_threads(const job_service *service, const api_request *request)
 {
-    size_t threads = MIN(service->cores.total, MAX(request->n / COLUMNS_A_THREAD, 1));
+    size_t threads =
+        MIN(service->cores.total, MAX(api_request_effort(request) / EFFORT_A_THREAD, 1));
     return (unsigned)(request->options.threads ? MIN(threads, request->options.threads) : threads);
 }
 
@@ -45,11 +45,14 @@ bool worker_memory(const job_service *service, const api_request *request, size_
                    api_error *error)
 {
     *bytes = api_request_memory(request, most_threads(service, request));
+    if (*bytes == 0)
+        return api_out_of_memory(error);
     return *bytes <= service->memory.capacity ||
            api_refuse(error, 413, "memory_limit",
-                      "A job of order %zu needs %zu MiB of memory, and the limit (--max-memory) "
+                      "This job of order %zu needs %zu MiB of memory, and the limit (--max-memory) "
                       "leaves %zu MiB. Send a smaller one, or turn off vectors and certify.",
-                      request->n, howmany(*bytes, 1 << 20), service->memory.capacity >> 20);
+                      api_request_order(request), howmany(*bytes, 1 << 20),
+                      service->memory.capacity >> 20);
 }
 
 /* Another replica may have reckoned the job's memory, for fewer threads than there are here. */
@@ -58,12 +61,14 @@ static bool choose_threads(job_work *work)
     job_service *service = work->service;
     size_t *held = &work->attempt->memory;
     work->threads = most_threads(service, &work->request);
-    if (work->request.n < SIDE_BY_SIDE_ORDER) {
+    if (api_request_effort(&work->request) < SIDE_BY_SIDE_EFFORT) {
         size_t share = service->cores.total / MAX(service->busy_workers, 1);
         work->threads = MAX(MIN(work->threads, (unsigned)share), 1);
     }
     for (; work->threads > 0; work->threads--) {
         size_t needed = api_request_memory(&work->request, work->threads);
+        if (needed == 0)
+            return api_out_of_memory(&work->error);
         if (needed <= *held || budget_reserve(&service->memory, held, needed - *held))
             return true;
     }
@@ -98,6 +103,14 @@ static bool read_part(job_work *work, size_t offset, size_t size, void *destinat
     return status == STORE_OK;
 }
 
+static bool read_data(void *context, size_t offset, size_t size, void *destination,
+                      api_error *error)
+{
+    job_work *work = context;
+    (void)error; /* It is the work's own. */
+    return read_part(work, work->attempt->job.payload.text_size + offset, size, destination);
+}
+
 static bool load_request(job_work *work)
 {
     size_t text_size = work->attempt->job.payload.text_size;
@@ -106,14 +119,8 @@ static bool load_request(job_work *work)
     bool restored = read_part(work, 0, text_size, text) &&
                     api_request_restore(text, text_size, request, &work->error);
     free(text);
-    if (!restored || !choose_threads(work))
-        return false;
-    size_t count = 1 + request->has_b;
-    request->matrices = malloc(api_request_data_size(request));
-    if (!read_part(work, text_size, triangle_bytes(request->n, count), request->matrices))
-        return false;
-    triangle_unpack(request->matrices, request->n, count);
-    return true;
+    return restored && choose_threads(work) &&
+           api_request_load(request, read_data, work, &work->error);
 }
 
 static bool take_cores(job_work *work)
@@ -134,72 +141,50 @@ static void give_cores(job_work *work)
     work->has_cores = false;
 }
 
-static void on_sweep(void *context, const bj_sweep *sweep)
+static void on_event(void *context, const char *name, const json_t *data)
 {
     const job_work *work = context;
-    json_t *event = api_sweep_json(sweep);
-    attempt_add_event(work->attempt, "sweep", event);
-    json_decref(event);
+    attempt_add_event(work->attempt, name, data);
 }
 
 static bool should_stop(void *context)
 {
     job_work *work = context;
-    double now = clock_seconds(), turn = now - work->turn_began;
-    work->timed_out = work->request.timeout > 0 && work->worked + turn > work->request.timeout;
-    if (work->timed_out || work->attempt->stop)
+    if (work->attempt->stop)
         return true;
-    if (turn < work->turn_length || !cores_wanted(&work->service->cores))
+    double now = clock_seconds();
+    if (now - work->turn_began < work->turn_length || !cores_wanted(&work->service->cores))
         return false;
     give_cores(work);
     bool resumed = take_cores(work);
-    work->worked += turn;
     work->waited += work->turn_began - now;
     return !resumed;
 }
 
-static bool solve(job_work *work, bj_result *result)
+static bool solve(job_work *work, api_result *result)
 {
-    bj_problem equation = api_request_problem(&work->request);
-    bj_options options = work->request.options;
-    options.threads = work->threads;
-    bj_observer observer = {on_sweep, should_stop, work};
-    bj_error failure;
     if (!take_cores(work))
         return false;
-    bj_status status = bj_solve(&equation, &options, &observer, result, &failure);
+    api_listener listener = {on_event, should_stop, work, &work->waited};
+    bool solved = api_run(&work->request, work->threads, &listener, result, &work->error);
     /* Else each worker would keep a team of its own: workers times threads in all. */
     if (work->threads > 1)
         omp_pause_resource_all(omp_pause_soft);
     give_cores(work);
-    free(work->request.matrices);
-    work->request.matrices = NULL;
-
-    if (status == BJ_OK)
-        result->solve_seconds = fmax(result->solve_seconds - work->waited, 0);
-    else if (work->timed_out)
-        api_error_set(&work->error, 422, "timeout",
-                      "The job was stopped at its timeout of %g seconds. Give it a longer one.",
-                      work->request.timeout);
-    else
-        api_error_from_library(&work->error, &failure);
-    return status == BJ_OK;
+    return solved;
 }
 
-static bool save_result(job_work *work, const bj_result *result)
+static bool save_result(job_work *work, const api_result *result)
 {
     job_attempt *attempt = work->attempt;
-    api_stored_result stored;
-    if (!api_result_store(&work->request, result, &stored, &work->error))
-        return false;
+    const api_payload *stored = &result->payload;
     job_payload payload;
     store_status status;
     do {
-        payload = (job_payload){.text_size = stored.summary.size, .data_size = stored.data_size};
+        payload = (job_payload){.text_size = stored->text.size, .data_size = stored->data_size};
         status = store_payload_write(work->service->store, attempt->job.id, attempt->job.attempt,
-                                     stored.summary.data, stored.data, &payload);
+                                     stored->text.data, stored->data, &payload);
     } while (should_retry(work, status));
-    api_stored_result_free(&stored);
     if (status != STORE_OK)
         return false;
 
@@ -216,12 +201,12 @@ void worker_run(void *context)
 {
     job_attempt *attempt = context;
     job_work work = {.attempt = attempt, .service = attempt->service};
-    bj_result result = {0};
+    api_result result = {0};
     bool saved = !attempt->stop && load_request(&work) && solve(&work, &result) &&
                  save_result(&work, &result);
     if (!saved && !attempt->stop)
         attempt_fail(attempt, &work.error);
-    bj_result_free(&result);
+    api_payload_free(&result.payload);
     api_request_free(&work.request);
     attempt_end(attempt);
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "api/payload.h"
+
 /* Small, so that the fuzzer reaches the limits and no input is slow. */
 static const api_limits limits = {.max_n = 40, .max_body = 1 << 16, .threads = 1};
 
@@ -14,29 +16,42 @@ void fuzz_check_error(const api_error *error)
     json_decref(document);
 }
 
-static void check_matrices(const api_request *request)
+static void check_array(const api_array *array)
 {
-    size_t n = request->n;
-    require(n >= 1 && n <= limits.max_n);
-    require(!request->labels || json_array_size(request->labels) == n);
-    for (size_t k = 0; k <= request->has_b; k++) {
-        const double *a = request->matrices + k * n * n;
-        for (size_t i = 0; i < n; i++)
-            for (size_t j = 0; j <= i; j++)
-                require(isfinite(a[i * n + j]) && a[i * n + j] == a[j * n + i]);
+    size_t rows = api_array_rows(array), columns = api_array_columns(array);
+    size_t width = api_array_width(array), doubles = api_array_doubles(array);
+    require(doubles > 0 && doubles <= width * limits.max_n * limits.max_n);
+    for (size_t k = 0; array->rank == 2 && k < doubles; k++) {
+        size_t i = k / width / columns, j = k / width % columns, part = k % width;
+        require(isfinite(array->entries[k]));
+        if (array->symmetry)
+            require(rows == columns &&
+                    array->entries[k] == mirror_image(array->entries[(j * rows + i) * width + part],
+                                                      part, array->symmetry));
     }
 }
 
-static void check_storage(const api_request *request)
+static void check_arrays(const api_request *request)
 {
-    api_buffer text = {.cap = API_MAX_STORED_TEXT};
+    require(!request->labels ||
+            json_array_size(request->labels) == api_array_rows(request->arrays));
+    for (size_t k = 0; k < request->array_count; k++)
+        check_array(&request->arrays[k]);
+}
+
+static void check_storage(api_request *request)
+{
+    api_payload stored;
     api_request restored;
     api_error error;
-    require(api_request_store(request, &text));
-    require(api_request_restore(text.data, text.size, &restored, &error));
-    require(restored.n == request->n && json_equal(restored.fields, request->fields));
+    require(api_request_store(request, &stored, &error));
+    require(api_request_restore(stored.text.data, stored.text.size, &restored, &error));
+    require(api_request_load(&restored, api_payload_read, &stored, &error));
+    require(restored.array_count == request->array_count);
+    require(json_equal(restored.fields, request->fields));
+    check_arrays(&restored);
     api_request_free(&restored);
-    api_buffer_free(&text);
+    api_payload_free(&stored);
 }
 
 void fuzz_upload(const api_upload *upload)
@@ -47,7 +62,7 @@ void fuzz_upload(const api_upload *upload)
         fuzz_check_error(&error);
         return;
     }
-    check_matrices(&request);
+    check_arrays(&request);
     check_storage(&request);
     api_request_free(&request);
 }
@@ -55,7 +70,7 @@ void fuzz_upload(const api_upload *upload)
 static reading_hints hints_from(unsigned byte)
 {
     if (byte < 128)
-        return (reading_hints){0};
+        return (reading_hints){.kind = byte % 4 % 3};
     return (reading_hints){.triangle = byte % 3,
                            .header = byte / 3 % 3,
                            .row_labels = byte / 9 % 3,
@@ -77,10 +92,13 @@ void fuzz_reader(bool (*read)(reading *r, span text, matrix *m), const uint8_t *
     memcpy(text, data, size - 1);
     matrix m = {0};
     if (read(&r, (span){text, text + size - 1}, &m)) {
-        require(m.n >= 1 && m.n <= limits.max_n);
-        require(!m.labels || json_array_size(m.labels) == m.n);
-        for (size_t k = 0; k < m.n * m.n; k++)
-            require(isfinite(m.entries[k]) || reading_skips(&r, k / m.n, k % m.n));
+        size_t rows = m.shape.rows, columns = m.shape.columns, width = matrix_width(&m);
+        require(rows * columns >= 1 && rows * columns <= limits.max_n * limits.max_n);
+        require(!m.labels || json_array_size(m.labels) == rows);
+        require(!m.column_labels || json_array_size(m.column_labels) == columns);
+        for (size_t k = 0; m.shape.count == 0 && k < rows * columns * width; k++)
+            require(isfinite(m.entries[k]) ||
+                    reading_skips(&r, k / width / columns, k / width % columns));
     } else {
         fuzz_check_error(&error);
     }

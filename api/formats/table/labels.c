@@ -166,7 +166,9 @@ bool table_find_labels(reading *r, table *t, json_t **result)
         return false;
     }
     size_t n = table_rows(t);
-    cell *cells = matrix_check_shape(r, n, n) ? reading_scratch(r, 2 * n * sizeof *cells) : NULL;
+    cell *cells = matrix_check_shape(r, (matrix_shape){.rows = n, .columns = n})
+                      ? reading_scratch(r, 2 * n * sizeof *cells)
+                      : NULL;
     if (!cells)
         return false;
     label_cells labels = {n, cells, cells + n};

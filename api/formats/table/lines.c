@@ -179,13 +179,3 @@ bool table_find_lines(reading *r, span text, table *t)
     table_drop_comments(t);
     return true;
 }
-
-cell table_cell(const table *t, const table_line *line, size_t column)
-{
-    cell_cursor cursor = cells_of(line->text, t->delimiter);
-    cell c;
-    for (size_t k = 0; cell_next(&cursor, &c); k++)
-        if (k == column)
-            return c;
-    return (cell){{line->text.end, line->text.end}, 0};
-}

@@ -116,7 +116,7 @@ static bool read_row(reading *r, const conversion *work, size_t i)
 {
     const table *t = work->t;
     const table_line *line = &t->lines[t->top + i];
-    size_t n = work->m->n, first = table_first_column(t), shift = work->packed ? i : 0;
+    size_t n = work->m->shape.rows, first = table_first_column(t), shift = work->packed ? i : 0;
     size_t from = work->half == UPPER_TRIANGLE ? i : 0;
     size_t to = work->half == LOWER_TRIANGLE ? i + 1 : n;
 
@@ -147,14 +147,15 @@ static bool convert(reading *r, const table *t, unsigned threads, matrix *m)
     size_t n = table_rows(t);
     conversion work = {.r = r, .t = t, .m = m};
     settle_half(r, t, &work);
-    if (!settle_decimal(r, t, &work.decimal) || !matrix_create(r, n, n, m))
+    if (!settle_decimal(r, t, &work.decimal) ||
+        !matrix_create(r, (matrix_shape){.rows = n, .columns = n}, m))
         return false;
     size_t failed = api_parallel_for(n, threads, try_row, &work);
     if (failed < n)
         return read_row(r, &work, failed);
     if (work.half == r->hints.triangle)
         return true;
-    matrix_mirror(m, work.half);
+    matrix_mirror(m, work.half, reading_symmetry(r));
     return reading_warn(r, "only the %s triangle was filled in, so it was mirrored.",
                         work.half == LOWER_TRIANGLE ? "lower" : "upper");
 }

@@ -40,11 +40,25 @@ static bool wait_is_over(http_exchange *exchange, exchange_step *step)
     return false;
 }
 
+/* JSON takes a newline, for the terminal's sake. */
+static void send_open_result(http_exchange *exchange)
+{
+    api_document document = exchange->inquiry.view.document;
+    inquiry_print_result(exchange, document.format == API_JSON ? "\n" : "");
+    reply_send(exchange, 200, api_document_content_type(document));
+}
+
+/* Only JSON has room for the job around its result. */
 static void send_job_with_result(http_exchange *exchange)
 {
     const job_inquiry *inquiry = &exchange->inquiry;
     api_error error;
     if (inquiry_open_result(exchange, &error)) {
+        reply_header(exchange, "Vary", "Accept");
+        if (inquiry->view.document.format != API_JSON) {
+            send_open_result(exchange);
+            return;
+        }
         job_text_open(exchange, &inquiry->job);
         api_buffer_text(&exchange->response.body, ",\"result\":");
         inquiry_print_result(exchange, "}\n");
@@ -74,22 +88,29 @@ void inquiry_await_job(http_exchange *exchange)
     }
 }
 
+/* NULL for the result's own route, whose format is the Accept header's choice. */
+static const char *file_name(const http_exchange *exchange)
+{
+    const char *name = strrchr(exchange->request.path, '/') + 1;
+    return strchr(name, '.') ? name : NULL;
+}
+
 static void send_document(http_exchange *exchange)
 {
-    api_document document = exchange->inquiry.view.document;
     api_error error;
     if (!inquiry_open_result(exchange, &error)) {
         reply_error(exchange, &error);
         return;
     }
-    if (document != API_RESULT_JSON) {
+    if (file_name(exchange)) {
         char disposition[64];
         snprintf(disposition, sizeof disposition, "attachment; filename=\"%s\"",
-                 strrchr(exchange->request.path, '/') + 1);
+                 file_name(exchange));
         reply_header(exchange, "Content-Disposition", disposition);
+    } else {
+        reply_header(exchange, "Vary", "Accept");
     }
-    inquiry_print_result(exchange, document == API_RESULT_JSON ? "\n" : "");
-    reply_send(exchange, 200, api_document_content_type(document));
+    send_open_result(exchange);
 }
 
 static void await_document(http_exchange *exchange)
@@ -112,8 +133,10 @@ static void await_document(http_exchange *exchange)
 static void begin(http_exchange *exchange, exchange_step *step)
 {
     api_error error;
-    if (query_take_wait(exchange, &error) &&
-        query_take_view(exchange, exchange->inquiry.view.document, &error) &&
+    api_document document = file_name(exchange)
+                                ? exchange->inquiry.view.document
+                                : api_document_accepted(exchange_header(exchange, "Accept"));
+    if (query_take_wait(exchange, &error) && query_take_view(exchange, document, &error) &&
         (!exchange->inquiry.waits || inquiry_watch(exchange, false, &error)))
         step(exchange);
     else

@@ -12,7 +12,6 @@
 #include "server/http/routes/inquiry.h"
 #include "server/http/routes/job_text.h"
 #include "server/http/routes/routes.h"
-#include "server/jobs/triangle.h"
 #include "server/jobs/worker.h"
 #include "server/support/clock.h"
 #include "server/support/text.h"
@@ -85,40 +84,42 @@ static store_status insert(store_session *session, void *context)
     return store_submit(session, &exchange->inquiry.job, &state->admission, &state->earlier);
 }
 
+static void absorb(void *hash, const void *bytes, size_t size)
+{
+    sha256_update(hash, size, bytes);
+}
+
 /* Of what the request means, as a form's bytes differ from one retry to the next. */
-static void take_fingerprint(submission *state, const api_buffer *text, const void *data,
-                             size_t size)
+static bool take_fingerprint(submission *state, const api_request *request, api_error *error)
 {
     struct sha256_ctx hash;
     uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&hash);
-    sha256_update(&hash, text->size, (const uint8_t *)text->data);
-    sha256_update(&hash, size, data);
+    if (!api_request_digest(request, absorb, &hash))
+        return api_out_of_memory(error);
     sha256_digest(&hash, sizeof digest, digest);
     text_hex(state->fingerprint, sizeof state->fingerprint, digest);
     state->admission.fingerprint = state->fingerprint;
+    return true;
 }
 
 static bool write_payload(http_exchange *exchange, api_request *request, api_error *error)
 {
     submission *state = exchange->scratch;
     job_record *job = &exchange->inquiry.job;
-    api_buffer text = {.cap = API_MAX_STORED_TEXT};
-    bool written = api_request_store(request, &text) || api_out_of_memory(error);
-    if (written) {
-        triangle_pack(request->matrices, request->n, 1 + request->has_b);
-        job->n = request->n;
-        job->payload.text_size = text.size;
-        job->payload.data_size = triangle_bytes(request->n, 1 + request->has_b);
-        if (state->admission.idempotency_key)
-            take_fingerprint(state, &text, request->matrices, job->payload.data_size);
-        store_status status = store_payload_write(exchange->service->store, job->id, 0, text.data,
-                                                  request->matrices, &job->payload);
-        if (!(written = status == STORE_OK))
-            service_explain(exchange->service, status, error);
-    }
-    api_buffer_free(&text);
-    return written;
+    api_payload stored;
+    if ((state->admission.idempotency_key && !take_fingerprint(state, request, error)) ||
+        !api_request_store(request, &stored, error))
+        return false;
+    job->n = api_request_order(request);
+    job->payload.text_size = stored.text.size;
+    job->payload.data_size = stored.data_size;
+    store_status status = store_payload_write(exchange->service->store, job->id, 0,
+                                              stored.text.data, stored.data, &job->payload);
+    api_payload_free(&stored);
+    if (status != STORE_OK)
+        service_explain(exchange->service, status, error);
+    return status == STORE_OK;
 }
 
 /* A short body can declare a large matrix. Then parsing starts again in the bulk lane. */
@@ -215,7 +216,9 @@ static bool begin(http_exchange *exchange, api_error *error)
         return api_out_of_memory(error);
     job_inquiry *inquiry = &exchange->inquiry;
     const char *accept = exchange_header(exchange, "Accept");
-    state->streams = accept && strcasestr(accept, "text/event-stream");
+    state->streams = api_accepts_events(accept);
+    if (!state->streams)
+        inquiry->view.document = api_document_accepted(accept);
     state->admission = (store_admission){
         .max_queue = exchange->service->config->max_queue,
         .max_share = queue_share(exchange),

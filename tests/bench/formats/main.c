@@ -8,7 +8,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "api/result.h"
+#include "api/payload/result.h"
+#include "api/run.h"
 #include "api/writer.h"
 #include "bodies.h"
 
@@ -71,7 +72,7 @@ static double time_parsing(const api_buffer *body, size_t n, unsigned threads, d
         best = fmin(best, now() - start);
         *memory = peak_bytes() - before;
         for (size_t k = 0; k < n * n; k += 7)
-            require(request.matrices[k] == body_entry(k / n, k % n));
+            require(request.arrays[BJ_A].entries[k] == body_entry(k / n, k % n));
         api_request_free(&request);
     }
     return best;
@@ -90,42 +91,30 @@ static void report_reading(const body_format *format, size_t n)
 }
 
 /* The matrix's own entries stand in for the numbers of a result. */
-static api_stored_result store_result(const api_request *request)
+static api_payload store_result(const api_request *request)
 {
-    static double zeros[MAX_N];
-    size_t partition[] = {request->n};
-    bj_result result = {.n = request->n,
-                        .eigenvalues = request->matrices,
-                        .eigenvectors = request->matrices,
-                        .error_bounds = zeros,
-                        .converged = true,
-                        .sweeps = 2,
-                        .off_norms = request->matrices,
-                        .method = BJ_PRECONDITIONED,
-                        .pivot_order = BJ_UBC,
-                        .kernel = BJ_FULL,
-                        .partition = partition,
-                        .partition_count = 1,
-                        .strategy = BJ_ROW_CYCLIC,
-                        .sequence = {.blocks = 1}};
-    api_stored_result stored;
-    require(api_result_store(request, &result, &stored, &error));
+    size_t n = api_request_order(request);
+    double *numbers = request->arrays[BJ_A].entries;
+    stored_result result = {
+        .n = n,
+        .first = 1,
+        .arrays = {{"eigenvalues", .rank = 1, .shape = {n}, .entries = numbers},
+                   {"error_bounds", .rank = 1, .shape = {n}, .entries = numbers},
+                   {"eigenvectors", .rank = 2, .shape = {n, n}, .entries = numbers,
+                    .holds_vectors = true}},
+        .array_count = 3,
+        .fields = span_of("{\"converged\":true}")};
+    api_payload stored;
+    require(result_store(&result, &stored, &error));
     return stored;
 }
 
-static bool read_data(void *data, size_t offset, size_t size, void *to, api_error *unused)
-{
-    (void)unused;
-    memcpy(to, (const char *)data + offset, size);
-    return true;
-}
-
 /* Returns the document's size. */
-static size_t write_all(const api_stored_result *stored, api_document document, unsigned threads)
+static size_t write_all(api_payload *stored, api_document document, unsigned threads)
 {
     api_view view = {.document = document};
-    api_writer *writer = api_writer_open(stored->summary.data, stored->summary.size, &view, &error);
-    require(writer && api_writer_load(writer, read_data, stored->data, &error));
+    api_writer *writer = api_writer_open(stored->text.data, stored->text.size, &view, &error);
+    require(writer && api_writer_load(writer, api_payload_read, stored, &error));
     api_buffer piece = {.cap = threads * API_MAX_PIECE};
     size_t size = 0;
     for (; !api_writer_done(writer); size += piece.size) {
@@ -137,7 +126,7 @@ static size_t write_all(const api_stored_result *stored, api_document document, 
     return size;
 }
 
-static double time_writing(const api_stored_result *stored, api_document document, unsigned threads,
+static double time_writing(api_payload *stored, api_document document, unsigned threads,
                            size_t *size)
 {
     double best = INFINITY, deadline = now() + PATIENCE;
@@ -152,11 +141,11 @@ static double time_writing(const api_stored_result *stored, api_document documen
 static void report_writing(size_t n)
 {
     static const char *const names[] = {"result", "eigenvectors.csv", "eigenvectors.mtx",
-                                        "eigenvectors.npy"};
+                                        "eigenvectors.npy", "result.npz"};
     api_buffer body = {.cap = SIZE_MAX};
     body_formats->write(&body, n);
     api_request request = parse(&body, THREADS);
-    api_stored_result stored = store_result(&request);
+    api_payload stored = store_result(&request);
     for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
         api_document document;
         size_t size = 0;
@@ -166,7 +155,7 @@ static void report_writing(size_t n)
         printf("| %s | %zu | %.0f | %.0f | %.0f | %.1f |\n", names[k], n, 1e-6 * (double)size,
                1e3 * one, 1e3 * all, 1e9 * all / (double)(n * n));
     }
-    api_stored_result_free(&stored);
+    api_payload_free(&stored);
     api_request_free(&request);
     api_buffer_free(&body);
 }
@@ -174,28 +163,30 @@ static void report_writing(size_t n)
 static void report_small_job(void)
 {
     const int count = 20000;
-    api_buffer body = {.cap = SIZE_MAX}, text = {.cap = SIZE_MAX};
+    api_buffer body = {.cap = SIZE_MAX};
     body_formats->write(&body, 8);
     double reading = 0, writing = 0;
     for (int k = 0; k < count; k++) {
         double start = now();
         api_request request = parse(&body, THREADS), restored;
-        api_buffer_clear(&text);
-        require(api_request_store(&request, &text) &&
-                api_request_restore(text.data, text.size, &restored, &error));
+        api_payload stored;
+        require(api_request_store(&request, &stored, &error) &&
+                api_request_restore(stored.text.data, stored.text.size, &restored, &error) &&
+                api_request_load(&restored, api_payload_read, &stored, &error));
         double middle = now();
-        api_stored_result stored = store_result(&request);
-        write_all(&stored, API_RESULT_JSON, THREADS);
-        api_stored_result_free(&stored);
+        api_result result;
+        require(api_run(&restored, 1, NULL, &result, &error));
+        write_all(&result.payload, API_RESULT_JSON, THREADS);
+        api_payload_free(&result.payload);
+        api_payload_free(&stored);
         api_request_free(&request);
         api_request_free(&restored);
         reading += middle - start;
-        writing += now() - middle;
+        writing += now() - middle - result.solve_seconds;
     }
     printf("\nA job of n = 8, to and from its stored form: %.1f us to read, %.1f us to write.\n",
            1e6 * reading / count, 1e6 * writing / count);
     api_buffer_free(&body);
-    api_buffer_free(&text);
 }
 
 static size_t order_from(const char *argument)

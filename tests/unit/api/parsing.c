@@ -34,9 +34,10 @@ api_request must_parse(span body, const char *query)
 
 static void assert_bits(span body, const api_request *request, size_t n, const double *expected)
 {
-    if (request->n != n)
-        fail_msg("%.*s\nhas order %zu", SPAN_SHOWN(body), request->n);
-    assert_memory_equal(request->matrices, expected, n * n * sizeof *expected);
+    const api_array *a = &request->arrays[BJ_A];
+    if (api_array_rows(a) != n || api_array_doubles(a) != n * n)
+        fail_msg("%.*s\nhas %zu rows", SPAN_SHOWN(body), api_array_rows(a));
+    assert_memory_equal(a->entries, expected, n * n * sizeof *expected);
 }
 
 void assert_entries(span body, const char *query, size_t n, const double *expected)
@@ -82,7 +83,7 @@ void assert_refused(span body, const char *query, const char *code, const char *
     if (strcmp(error.code, code) != 0 || !strstr(error.detail, detail))
         fail_msg("%.*s\ngave %s: %s", SPAN_SHOWN(body), error.code, error.detail);
     assert_in_range(error.status, 400, 499);
-    assert_null(request.matrices);
+    assert_null(request.arrays[BJ_A].entries);
 }
 
 void assert_refusal(const refusal_case *c)

@@ -1,49 +1,26 @@
 #include "results.h"
 
-#include <math.h>
-
 #include "parsing.h"
 
-bj_result sample_result(void)
+stored_result sample_result(void)
 {
-    static double values[] = {-2, 0.5, 8}, bounds[] = {1e-9, 2e-9, 3e-9}, off_norms[] = {1.5, 0};
+    static double values[] = {-2, 0.5, 8}, bounds[] = {1e-9, 2e-9, 3e-9};
     static double vectors[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};
-    static size_t partition[] = {1, 2};
-    static bj_pair pairs[] = {{0, 1}};
-    return (bj_result){.n = 3,
-                       .eigenvalues = values,
-                       .eigenvectors = vectors,
-                       .error_bounds = bounds,
-                       .converged = true,
-                       .sweeps = 1,
-                       .off_norms = off_norms,
-                       .method = BJ_JACOBI,
-                       .pivot_order = BJ_UBC,
-                       .kernel = BJ_FULL,
-                       .partition = partition,
-                       .partition_count = 2,
-                       .strategy = BJ_ROW_CYCLIC,
-                       .sequence = {.blocks = 2, .pairs = pairs, .length = 1},
-                       .residual = 0.25,
-                       .orthogonality = NAN,
-                       .solve_seconds = 0.125};
+    return (stored_result){.n = 3,
+                           .first = 1,
+                           .arrays = {{"eigenvalues", .rank = 1, .shape = {3}, .entries = values},
+                                      {"error_bounds", .rank = 1, .shape = {3}, .entries = bounds},
+                                      {"eigenvectors", .rank = 2, .shape = {3, 3},
+                                       .entries = vectors, .holds_vectors = true}},
+                           .array_count = 3,
+                           .fields = span_of("{\"sweeps\":1}")};
 }
 
-static bool read_data(void *context, size_t offset, size_t size, void *destination,
-                      api_error *error)
+bool write_document(api_payload *stored, const api_view *view, unsigned threads, api_buffer *out,
+                    api_error *error)
 {
-    (void)error;
-    const api_stored_result *stored = context;
-    assert_true(offset + size <= stored->data_size);
-    memcpy(destination, (const char *)stored->data + offset, size);
-    return true;
-}
-
-bool write_document(const api_stored_result *stored, const api_view *view, unsigned threads,
-                    api_buffer *out, api_error *error)
-{
-    api_writer *writer = api_writer_open(stored->summary.data, stored->summary.size, view, error);
-    bool ok = writer && api_writer_load(writer, read_data, (void *)stored, error);
+    api_writer *writer = api_writer_open(stored->text.data, stored->text.size, view, error);
+    bool ok = writer && api_writer_load(writer, api_payload_read, stored, error);
     while (ok && !api_writer_done(writer)) {
         size_t before = out->size;
         ok = api_writer_next(writer, threads, out) || api_out_of_memory(error);

@@ -33,8 +33,6 @@ static void matrix_market_faults(void **state)
 {
     (void)state;
     static const refusal_case cases[] = {
-        {"%%MatrixMarket matrix array complex hermitian\n", "unsupported_matrix", "complex", NULL},
-        {ARRAY "skew-symmetric\n2 2\n1\n", "unsupported_matrix", "skew", NULL},
         {ARRAY "general\n2 3\n", "not_square", "2 by 3", NULL},
         {ARRAY "general\n2 2\n1\n2\n2\n", MALFORMED, "after 3 of its 4", NULL},
         {ARRAY "symmetric\n2 2\n1\n2\n2\n3\n", MALFORMED, "line 6", NULL},
@@ -108,7 +106,7 @@ static void npy_faults(void **state)
         const char *type, *shape, *code, *detail;
     } cases[] = {
         {"'|O'", "(3, 3)", "unsupported_matrix", "pickle"},
-        {"'<c16'", "(3, 3)", "unsupported_matrix", "complex"},
+        {"'<c32'", "(3, 3)", "unsupported_matrix", "long doubles"},
         {"[('a', '<f8')]", "(3, 3)", "unsupported_matrix", "structured"},
         {"'<f8'", "(9,)", "not_square", "1-dimensional"},
         {"'<f8'", "(4, 4)", "malformed_npy", "128 bytes of data, but 72"},
@@ -176,8 +174,8 @@ static void forms_carry_matrices_and_options(void **state)
         span_of(PART("b") "[[2]]\r\n" PART("threads") "\r\n" PART("matrix") "5\n\r\n" PART(
             "vectors") "false\r\n" PART("options") "{\"timeout\": 3}\r\n--x--\r\n"),
         NULL);
-    assert_true(request.has_b && !request.options.vectors && request.timeout == 3);
-    assert_memory_equal(request.matrices, ((double[]){5, 2}), 2 * sizeof(double));
+    assert_true(request.array_count == 2 && !request.options.vectors && request.timeout == 3);
+    assert_true(*request.arrays[BJ_A].entries == 5 && *request.arrays[BJ_B].entries == 2);
     api_request_free(&request);
 
     static const refusal_case cases[] = {

@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <stdlib.h>
 
+#include "api/run.h"
 #include "parsing.h"
 #include "results.h"
 
@@ -14,6 +15,8 @@ json_t *__wrap_json_loadb(const char *text, size_t size, size_t flags, json_erro
 void *__wrap_malloc(size_t size);
 void *__wrap_calloc(size_t count, size_t size);
 void *__wrap_realloc(void *block, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void *__wrap_aligned_alloc(size_t alignment, size_t size);
 void __wrap_free(void *block);
 
 static long until_failure = -1;
@@ -61,6 +64,13 @@ void *__wrap_calloc(size_t count, size_t size)
     return block ? memset(block, 0, count * size) : NULL;
 }
 
+void *__wrap_aligned_alloc(size_t alignment, size_t size)
+{
+    void *block = fails_now() ? NULL : __real_aligned_alloc(alignment, size);
+    held += malloc_usable_size(block);
+    return block;
+}
+
 void __wrap_free(void *block)
 {
     held -= malloc_usable_size(block);
@@ -68,23 +78,34 @@ void __wrap_free(void *block)
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
+/* Times differ from one run to the next. */
+static void blank_seconds(api_buffer *text)
+{
+    for (char *at = text->data; (at = strstr(at, "seconds\":"));) {
+        at += strlen("seconds\":");
+        const char *end = at + strcspn(at, ",}");
+        memmove(at, end, strlen(end) + 1);
+    }
+}
+
 /* From the client's bytes to the answer, by way of the store. */
 static bool whole_trip(span body, const char *query, api_buffer *out, api_error *error)
 {
     api_request parsed, restored = {0};
-    api_buffer text = {.cap = API_MAX_STORED_TEXT};
-    api_stored_result stored = {0};
-    bj_result result = sample_result();
-    result.error_bounds = (double[]){9, 9, 1};
+    api_payload stored = {0};
+    api_result result = {0};
     bool ok = try_parse(body, query, &test_limits, &parsed, error) &&
-              (api_request_store(&parsed, &text) || api_out_of_memory(error)) &&
-              api_request_restore(text.data, text.size, &restored, error) &&
-              api_result_store(&restored, &result, &stored, error) &&
-              write_document(&stored, &(api_view){0}, 1, out, error);
+              api_request_store(&parsed, &stored, error) &&
+              api_request_restore(stored.text.data, stored.text.size, &restored, error) &&
+              api_request_load(&restored, api_payload_read, &stored, error) &&
+              api_run(&restored, 1, NULL, &result, error) &&
+              write_document(&result.payload, &(api_view){0}, 1, out, error);
     api_request_free(&parsed);
     api_request_free(&restored);
-    api_buffer_free(&text);
-    api_stored_result_free(&stored);
+    api_payload_free(&stored);
+    api_payload_free(&result.payload);
+    if (ok)
+        blank_seconds(out);
     return ok;
 }
 
@@ -123,9 +144,10 @@ static void each_allocation_may_fail(void **state)
     api_buffer packed = gzipped(span_of("\xe9,1,2,3\nb,2.0000000000000004,4,5\nc,3,5,6\n"));
     fail_each_allocation(span_of_buffer(&packed), NULL);
     api_buffer_free(&packed);
-    fail_each_allocation(span_of("--x\nContent-Disposition: form-data; name=matrix\n\n"
-                                 "%%MatrixMarket matrix coordinate real general\n3 3 0\n--x--"),
-                         "strategy={\"name\":\"modulus\"}");
+    fail_each_allocation(
+        span_of("--x\nContent-Disposition: form-data; name=matrix\n\n"
+                "%%MatrixMarket matrix coordinate real general\n30 30 1\n1 1 1\n--x--"),
+        "strategy={\"name\":\"modulus\"}");
 }
 
 static bool grant(void *context, size_t bytes, api_error *error)

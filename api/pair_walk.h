@@ -1,8 +1,8 @@
 /* Visits each (i, j) with i > j in strips of columns, so that entry (j, i) is in the cache too:
  *
  *     for (pair_walk at = {.n = n}; pair_walk_next(&at);) */
-#ifndef JACOBID_API_FORMATS_PAIR_WALK_H
-#define JACOBID_API_FORMATS_PAIR_WALK_H
+#ifndef JACOBID_API_PAIR_WALK_H
+#define JACOBID_API_PAIR_WALK_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,14 +1,15 @@
+#include "api/run/events.h"
+
 #include <math.h>
 
 #include "api/request/names.h"
-#include "api/result.h"
 
 static json_t *number_or_null(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-json_t *api_sweep_json(const bj_sweep *sweep)
+json_t *sweep_event(const bj_sweep *sweep)
 {
     /* clang-format off */
     json_t *data = json_pack("{sI so so sI sI ss}",

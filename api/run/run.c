@@ -1,0 +1,92 @@
+#include "api/run.h"
+
+#include <math.h>
+#include <time.h>
+
+#include "api/request/task.h"
+#include "api/run/answer.h"
+#include "api/run/events.h"
+
+typedef struct running {
+    api_listener listener;
+    double began, timeout;
+    bool timed_out;
+} running;
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static double blocked_seconds(const running *run)
+{
+    return run->listener.blocked_seconds ? *run->listener.blocked_seconds : 0;
+}
+
+/* Takes over `data`. An event for which there was no memory is left out. */
+static void send_event(const running *run, const char *name, json_t *data)
+{
+    if (data)
+        run->listener.on_event(run->listener.context, name, data);
+    json_decref(data);
+}
+
+static void on_sweep(void *context, const bj_sweep *sweep)
+{
+    send_event(context, "sweep", sweep_event(sweep));
+}
+
+static bool should_stop(void *context)
+{
+    running *run = context;
+    if (run->timeout > 0 && now() - run->began - blocked_seconds(run) > run->timeout)
+        run->timed_out = true;
+    return run->timed_out ||
+           (run->listener.cancelled && run->listener.cancelled(run->listener.context));
+}
+
+static bool solve(const api_request *request, unsigned threads, running *run, bj_answer **answer,
+                  api_error *error)
+{
+    bj_task *task = request_task(request, threads);
+    if (!task)
+        return api_out_of_memory(error);
+    bj_observer observer = {run->listener.on_event ? on_sweep : NULL, should_stop, run};
+    bj_task_set_observer(task, &observer);
+    bj_error failure;
+    bj_status status = bj_task_solve(task, answer, &failure);
+    bj_task_free(task);
+
+    if (status == BJ_CANCELLED && run->timed_out)
+        api_error_set(error, 422, "timeout",
+                      "The job was stopped at its timeout of %g seconds. Give it a longer one.",
+                      run->timeout);
+    else if (status != BJ_OK)
+        api_error_from_library(error, &failure);
+    return status == BJ_OK;
+}
+
+bool api_run(api_request *request, unsigned threads, const api_listener *listener,
+             api_result *result, api_error *error)
+{
+    *result = (api_result){0};
+    running run = {.began = now(), .timeout = request->timeout};
+    if (listener)
+        run.listener = *listener;
+    bj_answer *answer = NULL;
+    bool solved = solve(request, threads, &run, &answer, error);
+    api_request_drop_entries(request);
+    if (!solved)
+        return false;
+
+    double seconds = fmax(bj_answer_seconds(answer) - blocked_seconds(&run), 0);
+    const bj_run *sweeps = bj_answer_run(answer);
+    api_payload payload;
+    bool stored = answer_store(request, answer, seconds, &payload, error);
+    if (stored)
+        *result = (api_result){payload, sweeps->converged, sweeps->sweeps, seconds};
+    bj_answer_free(answer);
+    return stored;
+}

@@ -10,7 +10,7 @@ typedef struct field_names {
 static const field_names file_fields = {"format and data", {"format", "data"}};
 static const field_names complex_fields = {"real and imag", {"real", "imag"}};
 static const field_names coordinate_fields = {
-    "format, n or shape, rows, cols, values and base",
+    "format, n, shape, rows, cols, values and base",
     {"format", "n", "shape", "rows", "cols", "values", "base"}};
 
 static bool check_fields(reading *r, const json_members *members, const field_names *known)

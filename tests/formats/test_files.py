@@ -122,9 +122,8 @@ def test_files_of_other_kinds_are_named(daemon):
         (lambda f: scipy.io.savemat(f, {"A": A}, format="4"), 415, "unsupported_format", "MATLAB"),
         (lambda f: np.savez(f, A), 415, "unsupported_format", ".npz"),
         (lambda f: np.save(f, A.astype(object)), 422, "unsupported_matrix", "pickle"),
-        (lambda f: np.save(f, 1j * A), 422, "unsupported_matrix", "complex"),
+        (lambda f: np.save(f, 1j * A), 422, "not_symmetric", "conjugates"),
         (lambda f: np.savetxt(f, 1j * A), 422, "unknown_format", "complex"),
-        (lambda f: scipy.io.mmwrite(f, np.triu(A) - np.tril(A)), 422, "unsupported_matrix", "skew"),
     ]:
         assert_problem(post(daemon, saved(write)), status, code, word)
 

@@ -51,6 +51,8 @@ def examples_of(media):
 
 def operation_of(response):
     path = re.sub(r"(?<=^/v1/jobs/)[^/]+", "{id}", urlsplit(response.url).path)
+    if (response.request.method, path) not in OPERATIONS:
+        path = re.sub(r"\w+(?=\.\w+$)", "{array}", path)
     return response.request.method, path
 
 

@@ -40,7 +40,13 @@ def test_it_is_served_with_the_daemons_version(daemon):
 
 
 def test_routes_are_those_of_the_router():
-    documents = re.findall(r'\[API_\w+\] = \{"([\w.]+)",', SOURCES)
+    formats = re.findall(r'\[API_\w+\] = \{"([\w.]*)", "[^"]+", (true|false),', SOURCES)
+    arrays = ["eigenvalues", "eigenvectors", "{array}"]
+    documents = [
+        stem + ending
+        for ending, is_whole in formats
+        for stem in (["result"] if is_whole == "true" else arrays)
+    ]
     routes = {
         (method, pattern.replace("#", "{id}").replace("*", document))
         for method, pattern in re.findall(r'\{"([A-Z]+)", "(/[^"]*)", route_', SOURCES)
@@ -59,7 +65,7 @@ def test_query_parameters_are_those_that_are_read():
 
 def test_problem_codes_are_those_of_the_sources():
     solver = re.findall(r'\] = \{"(\w+)", "', (ROOT / "core/support/status.c").read_text())
-    calls = r'(?:refus\w+|problem_set|reading_fail)\([^;"]*?"([a-z]+_\w+)",'
+    calls = r'(?:refus\w+|error_set|reading_fail)\([^;"]*?"([a-z]+_\w+)",'
     raised = {*re.findall(calls, SOURCES), *solver} - {"ok"}
     assert raised - set(STATUSES_OF_CODE) == set()
     assert {code for code in STATUSES_OF_CODE if f'"{code}"' not in SOURCES} <= raised
@@ -70,6 +76,7 @@ def test_problem_codes_are_those_of_the_sources():
     [
         ("jobs", {"matrix": [[1]], "?": 1}, "JobRequest JobOptions"),
         ("jobs", {"matrix": {"format": "coordinate", "?": 1}}, "CoordinateMatrix"),
+        ("jobs", {"matrix": {"real": [[1]], "?": 1}}, "ComplexMatrix"),
         ("jobs", {"matrix": {"format": "csv", "?": 1}}, "EmbeddedMatrix"),
         ("jobs", {"matrix": [[1]], "strategy": {"?": 1}}, "StrategyObject"),
         ("strategies/analyze", {"?": 1}, "AnalysisRequest"),

@@ -17,6 +17,10 @@ SHUFFLED = {
 }
 
 
+def url_of(path, job_id):
+    return path.format(id=job_id, array="error_bounds")
+
+
 def test_every_operation_succeeds_as_described(daemon):
     job = daemon.submit(matrix=SMALL)
     daemon.finish(job)
@@ -29,7 +33,7 @@ def test_every_operation_succeeds_as_described(daemon):
             for example in examples_of(media)
         ]
         for media_type, body in bodies or [(None, None)]:
-            url = path.replace("/v1/jobs/{id}", job)
+            url = url_of(path, job.split("/")[-1])
             response = daemon.request(method, url, data=body, headers={"Content-Type": media_type})
             assert operation_of(response) == (method, path)
             check(response, status)
@@ -130,7 +134,7 @@ def test_refusals_on_every_route(tmp_path):
     (tmp_path / "keys").write_text(key)
     with Daemon("--api-keys-file", tmp_path / "keys", key=key) as daemon:
         for (method, path), operation in OPERATIONS.items():
-            url = path.replace("{id}", "0" * 32)
+            url = url_of(path, "0" * 32)
             check(daemon.request(method, url, headers={"Origin": "https://example.org"}), 403)
             keyless = daemon.request(method, url, headers={"Authorization": None})
             check(keyless, 200 if operation.get("security") == [] else 401)
@@ -140,7 +144,7 @@ def test_refusals_on_every_route(tmp_path):
         job = check(daemon.post(SOLVE, encode(matrix=SMALL)), 200)
         for (method, path), operation in OPERATIONS.items():
             if "{id}" in path:
-                url = f"{path.format(id=job['id'])}?token={job['token']}"
+                url = f"{url_of(path, job['id'])}?token={job['token']}"
                 allowed = {"token": []} in operation.get("security", [])
                 response = daemon.request(method, url, headers={"Authorization": None})
                 check(response, 200 if allowed else 401)

@@ -15,8 +15,8 @@ json_t *__wrap_json_loadb(const char *text, size_t size, size_t flags, json_erro
 void *__wrap_malloc(size_t size);
 void *__wrap_calloc(size_t count, size_t size);
 void *__wrap_realloc(void *block, size_t size);
-void *__real_aligned_alloc(size_t alignment, size_t size);
-void *__wrap_aligned_alloc(size_t alignment, size_t size);
+int __real_posix_memalign(void **block, size_t alignment, size_t size);
+int __wrap_posix_memalign(void **block, size_t alignment, size_t size);
 void __wrap_free(void *block);
 
 static long until_failure = -1;
@@ -64,11 +64,11 @@ void *__wrap_calloc(size_t count, size_t size)
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void *__wrap_aligned_alloc(size_t alignment, size_t size)
+int __wrap_posix_memalign(void **block, size_t alignment, size_t size)
 {
-    void *block = fails_now() ? NULL : __real_aligned_alloc(alignment, size);
-    held += malloc_usable_size(block);
-    return block;
+    int failure = fails_now() ? ENOMEM : __real_posix_memalign(block, alignment, size);
+    held += failure ? 0 : malloc_usable_size(*block);
+    return failure;
 }
 
 void __wrap_free(void *block)

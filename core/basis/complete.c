@@ -1,49 +1,37 @@
 #include "basis/complete.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 #include "basis/reflectors.h"
-#include "support/memory.h"
+#include "matrix/dense.h"
 
-static bj_status factor_qr(size_t n, size_t rank, double *a, double *tau, bj_team *team)
-{
-    bj_status status = BJ_OK;
-    for (size_t first = 0; first < rank && !status; first += BJ_REFLECTOR_PANEL) {
-        size_t width = bj_min(BJ_REFLECTOR_PANEL, rank - first);
-        double *corner = a + first + first * n, work[BJ_REFLECTOR_PANEL];
-        (void)LAPACKE_dgeqr2_work(LAPACK_COL_MAJOR, (int)(n - first), (int)width, corner, (int)n,
-                                  tau + first, work);
-        bj_reflectors panel = {n - first, width, corner, n, tau + first};
-        status = bj_reflect(&panel, true, rank - first - width, corner + width * n, team);
-    }
-    return status;
-}
-
-/* The missing columns are the last ones of Q, in the QR factorization of the others. */
-bj_status bj_complete_basis(size_t n, const bj_wide *lengths, double *x, bj_team *team)
+/* The missing columns are the next ones of Q, in the QR factorization of the others. */
+bj_status bj_complete_basis(const bj_wide *lengths, bj_matrix x, bj_team *team)
 {
     size_t rank = 0;
-    for (size_t c = 0; c < n; c++)
+    for (size_t c = 0; c < x.columns; c++)
         rank += lengths[c] != 0;
-    if (rank == n)
+    if (rank == x.columns)
         return BJ_OK;
-    BJ_SCOPED double *q = bj_allocate_zeros(n * n + n, sizeof *q);
-    if (!q)
-        return BJ_OUT_OF_MEMORY;
-    double *tau = q + n * n;
-    for (size_t c = 0, next = 0; c < n; c++)
+    BJ_OWNED(bj_matrix) q = {0};
+    BJ_SCOPED bj_scalar *tau = bj_allocate(rank, sizeof *tau);
+    BJ_NEED(tau);
+    BJ_TRY(bj_matrix_make(x.rows, x.columns, &q));
+    bj_set_identity(q);
+    for (size_t c = 0, next = 0; c < x.columns; c++)
         if (lengths[c] != 0)
-            memcpy(q + next++ * n, x + c * n, n * sizeof *x);
-    for (size_t c = rank; c < n; c++)
-        q[c + c * n] = 1;
+            bj_copy(bj_columns(x, c, 1), bj_columns(q, next++, 1));
 
-    bj_status status = factor_qr(n, rank, q, tau, team);
-    if (!status)
-        status =
-            bj_reflect(&(bj_reflectors){n, rank, q, n, tau}, false, n - rank, q + rank * n, team);
-    for (size_t c = 0, next = rank; c < n; c++)
+    bj_reflectors reflectors = {bj_columns(q, 0, rank), tau};
+    BJ_TRY(bj_factor_qr(&reflectors, team));
+    BJ_TRY(bj_reflect(&reflectors, BJ_AS_IS, bj_columns(q, rank, x.columns - rank), team));
+    for (size_t c = 0, next = rank; c < x.columns; c++)
         if (lengths[c] == 0)
-            memcpy(x + c * n, q + next++ * n, n * sizeof *x);
-    return status;
+            bj_copy(bj_columns(q, next++, 1), bj_columns(x, c, 1));
+    return BJ_OK;
+}
+
+size_t bj_completion_memory(size_t rows, size_t columns)
+{
+    return bj_matrix_memory(rows, columns) + bj_reflection_memory(rows, columns);
 }

@@ -3,8 +3,10 @@
 #ifndef BJ_BASIS_EIGENBASIS_H
 #define BJ_BASIS_EIGENBASIS_H
 
-#include "kernel/kernels.h"
+#include "matrix/view.h"
+#include "support/team.h"
 
-bj_status bj_eigenbasis(size_t n, const double *a, bj_wide *values, double *vectors, bj_team *team);
+bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team *team);
+size_t bj_eigenbasis_memory(size_t n, const bj_team *team);
 
 #endif

@@ -3,7 +3,8 @@
 #ifndef BJ_BASIS_TRIDIAGONAL_H
 #define BJ_BASIS_TRIDIAGONAL_H
 
-#include "kernel/kernels.h"
+#include "matrix/view.h"
+#include "support/team.h"
 
 typedef struct bj_tridiagonal {
     size_t n;
@@ -11,9 +12,11 @@ typedef struct bj_tridiagonal {
 } bj_tridiagonal;
 
 /* Q'AQ = T from the lower triangle of A, which is left with the n - 1 reflectors, as by dsytrd. */
-bj_status bj_tridiagonalize(double *a, double *tau, bj_tridiagonal *t, bj_team *team);
+bj_status bj_tridiagonalize(bj_matrix a, bj_scalar *tau, bj_tridiagonal *t, bj_team *team);
+size_t bj_tridiagonalization_memory(size_t n);
 
 /* Leaves the eigenvalues in the diagonal, in no order, and writes the eigenvectors. */
 bj_status bj_divide_and_conquer(bj_tridiagonal *t, double *vectors, bj_team *team);
+size_t bj_conquest_memory(size_t n, const bj_team *team);
 
 #endif

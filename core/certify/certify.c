@@ -11,7 +11,7 @@ static bj_wide infinity_norm(const bj_balanced *matrix, const bj_team *team)
     for (size_t c = 0; c < n; c++) {
         bj_wide sum = 0;
         for (size_t r = 0; r < n; r++)
-            sum += fabs(matrix->a[r + c * n]);
+            sum += fabs(matrix->matrix.data[r + c * n]);
         largest = bj_wide_larger(largest, sum);
     }
     return largest;
@@ -80,8 +80,8 @@ static bj_status enclose(const bj_pencil *pencil, const bj_congruence *s, const 
                          const bj_team *team, bj_interval *intervals)
 {
     size_t n = pencil->n;
-    if (!bj_pencil_b(pencil) && bj_is_diagonal(n, pencil->a.a)) {
-        enclose_diagonal(n, pencil->a.a, intervals);
+    if (!bj_pencil_b(pencil) && bj_is_diagonal(pencil->a.matrix)) {
+        enclose_diagonal(n, pencil->a.matrix.data, intervals);
         return BJ_OK;
     }
     if (!pencil->reciprocal)

@@ -4,7 +4,7 @@
 #define BJ_CERTIFY_CERTIFY_H
 
 #include "certify/enclose.h"
-#include "prepare/pencil.h"
+#include "method/pencil.h"
 
 typedef struct bj_certificate {
     bj_interval *intervals; /* For the problem's eigenvalues lambda, ascending. */

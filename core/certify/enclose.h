@@ -3,7 +3,7 @@
 #ifndef BJ_CERTIFY_ENCLOSE_H
 #define BJ_CERTIFY_ENCLOSE_H
 
-#include "prepare/congruence.h"
+#include "matrix/congruence.h"
 
 typedef struct bj_interval {
     bj_wide low, high;

@@ -3,7 +3,7 @@
 #ifndef BJ_CERTIFY_RAYLEIGH_H
 #define BJ_CERTIFY_RAYLEIGH_H
 
-#include "prepare/congruence.h"
+#include "matrix/congruence.h"
 
 /* Given S = X'AX and M = X'BX, replaces each value that lies further from its quotient than the
  * quotient's own error can explain. That error is only estimated: the bounds do not rely on it. */

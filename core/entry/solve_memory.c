@@ -1,6 +1,6 @@
 /* The most that a solve holds at once, phase by phase. Sizes are in doubles until the end. */
+#include "matrix/product.h"
 #include "method/methods.h"
-#include "prepare/product.h"
 #include "support/memory.h"
 #include "sweep/level.h"
 #include "task/task.h"
@@ -13,7 +13,7 @@ typedef struct {
 /* What bj_team_share() lets the threads hold. */
 static size_t shared_scratch(const shape *s, size_t each)
 {
-    return bj_max(each, bj_min(s->threads * each, s->matrix + BJ_SCRATCH_ALLOWANCE));
+    return bj_max(each, bj_min(s->threads * each, s->matrix + ((size_t)3 << 20)));
 }
 
 /* Tiles, panels, a level's transformations and scratch, and Theta with its strips. */
@@ -64,5 +64,5 @@ size_t bj_task_memory(const bj_task *task)
     size_t arrays = matrices_and_scratch(&s, problem, &chosen) + plans + vectors;
     /* Arrays from a megabyte on are rounded up to huge pages; at small orders only scratch. */
     size_t rounded_arrays = n >= 256 ? 12 : arrays >= (1 << 17);
-    return sizeof(double) * (arrays + blas_buffers) + rounded_arrays * BJ_HUGE_PAGE;
+    return sizeof(double) * (arrays + blas_buffers) + rounded_arrays * ((size_t)2 << 20);
 }

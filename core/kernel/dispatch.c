@@ -1,32 +1,12 @@
-#include <cblas.h>
+
 
 #include "kernel/kernels.h"
+#include "matrix/blas.h"
 
 /* From this many rows on, OpenBLAS gains more by packing its operands than it loses. */
 enum {
     GEMM_ROWS = 80
 };
-
-bj_instruction_set bj_widest_instruction_set(void)
-{
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return __builtin_cpu_supports("avx512f") ? BJ_AVX512 : BJ_AVX2;
-#endif
-    return BJ_PLAIN_C;
-}
-
-const char *bj_instruction_set_name(bj_instruction_set set)
-{
-    if (set == BJ_WIDEST_AVAILABLE)
-        set = bj_widest_instruction_set();
-    return set == BJ_AVX512 ? "avx512" : set == BJ_AVX2 ? "avx2" : "plain";
-}
-
-const char *bj_blas_core_name(void)
-{
-    return openblas_get_corename();
-}
 
 const bj_kernels *bj_kernels_for(bj_instruction_set set)
 {
@@ -47,15 +27,18 @@ const bj_kernels *bj_kernels_for(bj_instruction_set set)
 
 static void multiply_by_gemm(const bj_multiplication *p)
 {
-    const double *left = p->left;
+    static const bj_op ops[2][2] = {{BJ_TRANSPOSED, BJ_ADJOINT}, {BJ_AS_IS, BJ_CONJUGATED}};
+    bj_matrix left = {(bj_scalar *)p->left, p->rows, .stride = p->left_stride};
+    bj_matrix out = {p->out, p->rows, p->columns, p->out_stride};
     for (int part = 0; part < 2 && p->right[part].depth; part++) {
-        const bj_view *right = &p->right[part];
+        const bj_strided *right = &p->right[part];
+        bj_scalar *data = (bj_scalar *)right->data;
         bool by_columns = right->down == 1 && right->across >= right->depth;
-        cblas_dgemm(CblasColMajor, CblasNoTrans, by_columns ? CblasNoTrans : CblasTrans,
-                    (int)p->rows, (int)p->columns, (int)right->depth, 1, left, (int)p->left_stride,
-                    right->data, (int)(by_columns ? right->across : right->down), part, p->out,
-                    (int)p->out_stride);
-        left += right->depth * p->left_stride;
+        bj_matrix stored = by_columns ? (bj_matrix){data, right->depth, p->columns, right->across}
+                                      : (bj_matrix){data, p->columns, right->depth, right->down};
+        left.columns = right->depth;
+        bj_gemm(1, left, BJ_AS_IS, stored, ops[by_columns][right->conjugate], part, out);
+        left.data = bj_column(left, right->depth);
     }
 }
 

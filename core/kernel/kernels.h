@@ -2,17 +2,24 @@
 #ifndef BJ_KERNEL_KERNELS_H
 #define BJ_KERNEL_KERNELS_H
 
-#include "support/numbers.h"
+#include "matrix/scalar.h"
 #include "support/team.h"
 
-/* `depth` rows of a matrix whose entry (r, c) is data[r * down + c * across]. */
-typedef struct bj_view {
-    const double *data;
+/* `depth` rows of a matrix whose entry (r, c) is data[r * down + c * across], or its conjugate. */
+typedef struct bj_strided {
+    const bj_scalar *data;
     size_t depth, down, across;
-} bj_view;
+    bool conjugate;
+} bj_strided;
+
+static inline bj_scalar bj_strided_entry(const bj_strided *a, size_t r, size_t c)
+{
+    bj_scalar entry = a->data[r * a->down + c * a->across];
+    return a->conjugate ? bj_conj(entry) : entry;
+}
 
 typedef struct bj_span {
-    const double *data;
+    const bj_scalar *data;
     size_t size;
 } bj_span;
 
@@ -20,24 +27,24 @@ typedef struct bj_span {
  * comes in two parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
 typedef struct bj_multiplication {
     size_t rows, columns;
-    const double *left;
+    const bj_scalar *left;
     size_t left_stride;
-    bj_view right[2];
-    double *out;
+    bj_strided right[2];
+    bj_scalar *out;
     size_t out_stride;
-    const double *addend; /* Laid out like `out`, apart from it; or NULL. */
-    bj_span ahead;        /* What the caller will read next, to be fetched meanwhile. */
+    const bj_scalar *addend; /* Laid out like `out`, apart from it; or NULL. */
+    bj_span ahead;           /* What the caller will read next, to be fetched meanwhile. */
 } bj_multiplication;
 
 /* A pivot submatrix, to be replaced by U'AU. Matrices are `order` by `order`, stored by rows. */
 typedef struct bj_pivot_problem {
     size_t order;
     size_t positive; /* U keeps J = diag(I_positive, -I), so it is orthogonal if that is `order`. */
-    double *a;
-    double *u;
+    bj_scalar *a;
+    bj_scalar *u;
     double tolerance;
     size_t max_sweeps;
-    double *scratch; /* bj_pivot_scratch() doubles, aligned to a cache line. */
+    bj_scalar *scratch; /* bj_pivot_scratch() scalars, aligned to a cache line. */
     bj_team *team;
 } bj_pivot_problem;
 
@@ -52,16 +59,17 @@ typedef struct bj_kernels {
     /* Element-wise Jacobi. Column k of U is the one that started as e_k. */
     void (*diagonalize)(const bj_pivot_problem *pivot);
 
-    /* y += A x for the part of a symmetric A that is held in its first four columns. Those have
+    /* y += A x for the part of a Hermitian A that is held in its first four columns. Those have
      * n + 4 rows, of which the lower triangle is read. */
-    void (*four_columns_times)(size_t n, const double *a, size_t stride, const double *x,
-                               double *y);
+    void (*four_columns_times)(size_t n, const bj_scalar *a, size_t stride, const bj_scalar *x,
+                               bj_scalar *y);
 
-    /* y -= a x. Returns the largest |y|. */
-    double (*eliminate)(size_t n, double a, const double *x, double *y);
+    /* y -= a x. Returns the largest bj_size() in y. */
+    double (*eliminate)(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y);
 
-    /* y = x scale factor, entry by entry. Returns the largest |y|. */
-    double (*rescale)(size_t n, const double *x, const double *scale, double factor, double *y);
+    /* y = x scale factor, entry by entry. Returns the largest bj_size() in y. */
+    double (*rescale)(size_t n, const bj_scalar *x, const double *scale, double factor,
+                      bj_scalar *y);
 
     /* Rounds x to multiples of the power of two `grid`, where |x| < 2^51 grid, and writes what is
      * left to `rest`, which may be x. Returns which of the two are not all zero. */
@@ -95,9 +103,9 @@ static inline size_t bj_pivot_scratch(size_t order)
 
 /* The relative test, given the roots of |a_ii| and |a_jj|. Subnormal entries pass it, since they
  * have too few digits to be annihilated. NaN does not. */
-static inline bool bj_negligible(double entry, double root_i, double root_j, double tolerance)
+static inline bool bj_negligible(bj_scalar entry, double root_i, double root_j, double tolerance)
 {
-    return fabs(entry) <= bj_larger(tolerance * root_i * root_j, DBL_MIN);
+    return bj_size(entry) <= bj_larger(tolerance * root_i * root_j, DBL_MIN);
 }
 
 /* Keeps a hyperbolic rotation finite when rounding has made two columns look parallel. */

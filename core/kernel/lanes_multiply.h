@@ -13,7 +13,7 @@ LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t 
 {
     lanes sums[PATCH_COLUMNS][PATCH_VECTORS] = {0};
     const double *left = p->left + row;
-    for (const bj_view *view = p->right; view < p->right + 2 && view->depth; view++) {
+    for (const bj_strided *view = p->right; view < p->right + 2 && view->depth; view++) {
         const double *right = view->data + column * view->across;
         size_t down = view->down, across = view->across, left_stride = p->left_stride;
 #pragma GCC unroll 2

@@ -1,23 +1,23 @@
 #include "kernel/ordering.h"
 
-#include <lapacke.h>
-#include <math.h>
 #include <string.h>
 
 #include <blockjacobi/contraction.h>
 
-static double sum_of_squares(size_t n, const double *x)
+#include "matrix/blas.h"
+
+static double sum_of_squares(size_t n, const bj_scalar *x)
 {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (size_t k = 0; k < n; k++)
-        sum += x[k] * x[k];
+        sum += bj_abs2(x[k]);
     return sum;
 }
 
 /* If |U_ij|_F^2 < 1/2, then sigma_min(U_ii) exceeds the norm of every column of U_ij, and at each
  * stage pivoted QR prefers a column of U_ii. */
-static bool is_dominant(size_t n, size_t leading, const double *u)
+static bool is_dominant(size_t n, size_t leading, const bj_scalar *u)
 {
     double sum = 0;
     for (size_t r = 0; r < leading; r++)
@@ -27,40 +27,41 @@ static bool is_dominant(size_t n, size_t leading, const double *u)
 
 /* Pivoted QR picks the same columns as pivoted Cholesky of their Gram matrix, which here is a
  * projector and so loses nothing. The picked columns are left with a negative `remaining`. */
-static void pick_columns(size_t n, size_t leading, const double *u, double *restrict remaining,
-                         double *factor)
+static void pick_columns(size_t n, size_t leading, const bj_scalar *u, double *restrict remaining,
+                         bj_scalar *factor)
 {
     memset(remaining, 0, n * sizeof *remaining);
     for (size_t r = 0; r < leading; r++)
         for (size_t c = 0; c < n; c++)
-            remaining[c] += u[r * n + c] * u[r * n + c];
+            remaining[c] += bj_abs2(u[r * n + c]);
 
     for (size_t stage = 0; stage < leading; stage++) {
         size_t best = 0;
         for (size_t c = 1; c < n; c++)
             best = remaining[c] > remaining[best] ? c : best;
 
-        double *restrict row = memset(factor + stage * n, 0, n * sizeof *row);
+        bj_scalar *restrict row = memset(factor + stage * n, 0, n * sizeof *row);
         for (size_t r = 0; r < leading + stage; r++) {
-            const double *source = r < leading ? u + r * n : factor + (r - leading) * n;
-            double weight = r < leading ? source[best] : -source[best];
+            const bj_scalar *source = r < leading ? u + r * n : factor + (r - leading) * n;
+            bj_scalar weight = bj_conj(r < leading ? source[best] : -source[best]);
             for (size_t c = 0; c < n; c++)
-                row[c] += weight * source[c];
+                row[c] += bj_times(weight, source[c]);
         }
         double scale = 1 / sqrt(remaining[best]);
         for (size_t c = 0; c < n; c++) {
             row[c] *= scale;
-            remaining[c] -= row[c] * row[c];
+            remaining[c] -= bj_abs2(row[c]);
         }
         remaining[best] = -INFINITY;
     }
 }
 
-bool bj_order_ubc(size_t n, size_t leading, const double *u, uint32_t *ordering, double *scratch)
+bool bj_order_ubc(size_t n, size_t leading, const bj_scalar *u, uint32_t *ordering,
+                  bj_scalar *scratch)
 {
     if (is_dominant(n, leading, u))
         return false;
-    double *remaining = scratch;
+    double *remaining = (double *)scratch;
     pick_columns(n, leading, u, remaining, scratch + n);
 
     /* Only the columns that change blocks move. */
@@ -79,42 +80,44 @@ bool bj_order_ubc(size_t n, size_t leading, const double *u, uint32_t *ordering,
     return true;
 }
 
-void bj_order_sorted(size_t n, size_t boundary, const double *a, uint32_t *ordering)
+void bj_order_sorted(size_t n, size_t boundary, const bj_scalar *a, uint32_t *ordering)
 {
     for (uint32_t next = 0; next < n; next++) {
         size_t place = next, floor = next < boundary ? 0 : boundary;
-        for (; place > floor && a[ordering[place - 1] * (n + 1)] < a[next * (n + 1)]; place--)
+        for (; place > floor &&
+               bj_real(a[ordering[place - 1] * (n + 1)]) < bj_real(a[next * (n + 1)]);
+             place--)
             ordering[place] = ordering[place - 1];
         ordering[place] = next;
     }
 }
 
 /* Gauss-Jordan elimination in place. It finds the inverse up to an exchange of columns. */
-static void invert_up_to_order(size_t n, double *a, double *restrict pivot_row)
+static void invert_up_to_order(size_t n, bj_scalar *a, bj_scalar *restrict pivot_row)
 {
     for (size_t k = 0; k < n; k++) {
         size_t best = k;
         for (size_t r = k + 1; r < n; r++)
-            best = fabs(a[r * n + k]) > fabs(a[best * n + k]) ? r : best;
-        double inverse = 1 / a[best * n + k];
+            best = bj_size(a[r * n + k]) > bj_size(a[best * n + k]) ? r : best;
+        bj_scalar inverse = 1 / a[best * n + k];
         a[best * n + k] = 1;
         for (size_t c = 0; c < n; c++) {
-            pivot_row[c] = inverse * a[best * n + c];
+            pivot_row[c] = bj_times(inverse, a[best * n + c]);
             a[best * n + c] = a[k * n + c];
         }
         pivot_row[k] += 1; /* Leaves -multiplier * inverse in column k. */
         for (size_t r = 0; r < n; r++) {
-            double multiplier = a[r * n + k];
+            bj_scalar multiplier = a[r * n + k];
             for (size_t c = 0; c < n; c++)
-                a[r * n + c] -= multiplier * pivot_row[c];
+                a[r * n + c] -= bj_times(multiplier, pivot_row[c]);
         }
         memcpy(a + k * n, pivot_row, n * sizeof *a);
         a[k * n + k] = inverse;
     }
 }
 
-bool bj_order_is_ubc(size_t n, size_t leading, const double *u, const uint32_t *ordering,
-                     double *scratch)
+bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_t *ordering,
+                     bj_scalar *scratch)
 {
     size_t size = leading * leading;
     for (size_t r = 0; r < leading; r++)
@@ -129,7 +132,8 @@ bool bj_order_is_ubc(size_t n, size_t leading, const double *u, const uint32_t *
     return 1.01 * bound * sqrt(sum_of_squares(size, scratch)) <= 1;
 }
 
-void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, double *scratch)
+void bj_order_apply(size_t n, const uint32_t *ordering, bj_scalar *a, bj_scalar *u,
+                    bj_scalar *scratch)
 {
     memcpy(scratch, a, n * n * sizeof *a);
     for (size_t r = 0; r < n; r++)
@@ -141,13 +145,10 @@ void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, do
             u[r * n + c] = scratch[r * n + ordering[c]];
 }
 
-double bj_smallest_cosine(size_t n, size_t leading, const double *u, double *scratch)
+double bj_smallest_cosine(size_t n, size_t leading, const bj_scalar *u, bj_scalar *scratch)
 {
-    double *block = scratch, *values = block + leading * leading, *work = values + leading;
     for (size_t r = 0; r < leading; r++)
-        memcpy(block + r * leading, u + r * n, leading * sizeof *u);
-    int order = (int)leading;
-    int failed = LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', order, order, block, order, values,
-                                     NULL, 1, NULL, 1, work, 5 * order);
-    return failed ? NAN : values[leading - 1];
+        memcpy(scratch + r * leading, u + r * n, leading * sizeof *u);
+    return bj_smallest_singular_value(bj_packed(scratch, leading, leading),
+                                      scratch + leading * leading);
 }

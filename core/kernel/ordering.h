@@ -5,26 +5,28 @@
 #ifndef BJ_KERNEL_ORDERING_H
 #define BJ_KERNEL_ORDERING_H
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
+#include "matrix/scalar.h"
+
 /* Gives the first block the columns that pivoted QR of [U_ii U_ij] picks. Returns false, and no
- * ordering, if it has them already. `scratch` holds (leading + 2) n doubles. */
-bool bj_order_ubc(size_t n, size_t leading, const double *u, uint32_t *ordering, double *scratch);
+ * ordering, if it has them already. `scratch` holds (leading + 2) n scalars. */
+bool bj_order_ubc(size_t n, size_t leading, const bj_scalar *u, uint32_t *ordering,
+                  bj_scalar *scratch);
 
 /* Makes the diagonal of `a` nonincreasing, both before index `boundary` and from it on. */
-void bj_order_sorted(size_t n, size_t boundary, const double *a, uint32_t *ordering);
+void bj_order_sorted(size_t n, size_t boundary, const bj_scalar *a, uint32_t *ordering);
 
 /* Whether it is sure that this ordering gives sigma_min(U_ii) >= gamma_ij, which is the bound that
- * pivoted QR guarantees. `scratch` holds (leading + 2) leading doubles. */
-bool bj_order_is_ubc(size_t n, size_t leading, const double *u, const uint32_t *ordering,
-                     double *scratch);
+ * pivoted QR guarantees. `scratch` holds (leading + 2) leading scalars. */
+bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_t *ordering,
+                     bj_scalar *scratch);
 
-/* Applies an ordering to the columns of U and to both sides of A. `scratch` holds n^2 doubles. */
-void bj_order_apply(size_t n, const uint32_t *ordering, double *a, double *u, double *scratch);
+/* Applies an ordering to the columns of U and to both sides of A. `scratch` holds n^2 scalars. */
+void bj_order_apply(size_t n, const uint32_t *ordering, bj_scalar *a, bj_scalar *u,
+                    bj_scalar *scratch);
 
-/* sigma_min(U_ii), or NaN if LAPACK fails. `scratch` holds (leading + 6) leading doubles. */
-double bj_smallest_cosine(size_t n, size_t leading, const double *u, double *scratch);
+/* sigma_min(U_ii), or NaN if LAPACK fails. `scratch` holds (leading + 6) leading scalars. */
+double bj_smallest_cosine(size_t n, size_t leading, const bj_scalar *u, bj_scalar *scratch);
 
 #endif

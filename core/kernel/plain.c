@@ -5,11 +5,11 @@ static void multiply(const bj_multiplication *p)
 {
     for (size_t c = 0; c < p->columns; c++)
         for (size_t r = 0; r < p->rows; r++) {
-            const double *left = p->left + r;
-            double sum = p->addend ? p->addend[r + c * p->out_stride] : 0;
-            for (const bj_view *right = p->right; right < p->right + 2; right++)
+            const bj_scalar *left = p->left + r;
+            bj_scalar sum = p->addend ? p->addend[r + c * p->out_stride] : 0;
+            for (const bj_strided *right = p->right; right < p->right + 2; right++)
                 for (size_t k = 0; k < right->depth; k++, left += p->left_stride)
-                    sum += *left * right->data[k * right->down + c * right->across];
+                    sum += bj_times(*left, bj_strided_entry(right, k, c));
             p->out[r + c * p->out_stride] = sum;
         }
 }
@@ -26,19 +26,22 @@ static double tangent(double a_pp, double a_qq, double a_pq, double kind)
 static void rotate(const bj_pivot_problem *pivot, size_t p, size_t q)
 {
     size_t n = pivot->order;
-    double *a = pivot->a, *u = pivot->u;
-    double a_pp = a[p * n + p], a_qq = a[q * n + q], a_pq = a[p * n + q];
+    bj_scalar *a = pivot->a, *u = pivot->u, phase = 1;
+    double a_pp = bj_real(a[p * n + p]), a_qq = bj_real(a[q * n + q]);
+    double a_pq = bj_amplitude(a[p * n + q], &phase);
     double kind = (p < pivot->positive) == (q < pivot->positive) ? 1 : -1;
-    double t = tangent(a_pp, a_qq, a_pq, kind);
-    double c = 1 / sqrt(1 + kind * t * t), s = t * c;
+    double t = tangent(a_pp, a_qq, a_pq, kind), c = 1 / sqrt(1 + kind * t * t);
+    bj_scalar s = t * c * phase;
 
     for (size_t k = 0; k < n; k++) {
-        double x = a[p * n + k], y = a[q * n + k];
-        a[k * n + p] = a[p * n + k] = c * x - kind * s * y;
-        a[k * n + q] = a[q * n + k] = s * x + c * y;
+        bj_scalar x = a[p * n + k], y = a[q * n + k];
+        a[p * n + k] = c * x - bj_times(kind * s, y);
+        a[q * n + k] = bj_times(bj_conj(s), x) + c * y;
+        a[k * n + p] = bj_conj(a[p * n + k]);
+        a[k * n + q] = bj_conj(a[q * n + k]);
         x = u[k * n + p], y = u[k * n + q];
-        u[k * n + p] = c * x - kind * s * y;
-        u[k * n + q] = s * x + c * y;
+        u[k * n + p] = c * x - bj_times(kind * bj_conj(s), y);
+        u[k * n + q] = bj_times(s, x) + c * y;
     }
     a[p * n + p] = a_pp - kind * t * a_pq;
     a[q * n + q] = a_qq + t * a_pq;
@@ -48,7 +51,7 @@ static void rotate(const bj_pivot_problem *pivot, size_t p, size_t q)
 static void diagonalize(const bj_pivot_problem *pivot)
 {
     size_t n = pivot->order;
-    const double *a = pivot->a;
+    const bj_scalar *a = pivot->a;
     memset(pivot->u, 0, n * n * sizeof *pivot->u);
     for (size_t k = 0; k < n; k++)
         pivot->u[k * n + k] = 1;
@@ -58,8 +61,8 @@ static void diagonalize(const bj_pivot_problem *pivot)
         rotated = false;
         for (size_t p = 0; p + 1 < n && (n < BJ_LONG_STEP || !bj_team_cancelled(pivot->team)); p++)
             for (size_t q = p + 1; q < n; q++)
-                if (!bj_negligible(a[p * n + q], sqrt(fabs(a[p * n + p])), sqrt(fabs(a[q * n + q])),
-                                   pivot->tolerance)) {
+                if (!bj_negligible(a[p * n + q], sqrt(bj_size(a[p * n + p])),
+                                   sqrt(bj_size(a[q * n + q])), pivot->tolerance)) {
                     rotate(pivot, p, q);
                     rotated = true;
                 }

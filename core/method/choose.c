@@ -24,7 +24,8 @@ static bj_status measure_grading(const bj_job *job, const bj_reduction *reductio
     if (!bj_pencil_b(job->pencil))
         return BJ_OK;
     bj_balanced balanced = {0};
-    bj_status status = bj_balance(reduction->n, reduction->c, job->team, &balanced);
+    bj_status status =
+        bj_balance(bj_packed(reduction->c, reduction->n, reduction->n), job->team, &balanced);
     *grading = balanced.grading;
     bj_balanced_free(&balanced);
     return status;
@@ -40,7 +41,8 @@ static bj_status begin(const bj_job *job, bj_method *method, bool vectors, bj_wi
     bj_status status = bj_reduce(job->pencil, job->team, &reduction, job->error);
     if (!status && *method == BJ_AUTO) {
         status = measure_grading(job, &reduction, grading);
-        if (!bj_pencil_b(job->pencil) && bj_is_diagonal(reduction.n, reduction.c))
+        if (!bj_pencil_b(job->pencil) &&
+            bj_is_diagonal(bj_packed(reduction.c, reduction.n, reduction.n)))
             *method = BJ_JACOBI;
         else
             *method = *grading > strong_grading ? BJ_J_JACOBI : BJ_PRECONDITIONED;

@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "basis/complete.h"
+#include "factor/bunch_parlett.h"
+#include "factor/dual.h"
 #include "method/methods.h"
-#include "prepare/dual.h"
 #include "support/memory.h"
 
 /* An eigenvalue whose relative condition number is larger has lost two digits or more. */
@@ -17,12 +18,12 @@ static bj_status factorize(const double *c, bj_factor *factor, bj_team *team)
     for (size_t k = 0; k < n; k++)
         maybe_definite = maybe_definite && c[k + k * n] > 0;
     if (maybe_definite) {
-        bj_factor_load(factor, c, team);
+        bj_factor_load(factor, bj_packed(c, n, n), team);
         bj_status status = bj_cholesky(factor, true, team);
         if (status != BJ_NOT_POSITIVE_DEFINITE)
             return status;
     }
-    bj_factor_load(factor, c, team);
+    bj_factor_load(factor, bj_packed(c, n, n), team);
     return bj_bunch_parlett(factor, team);
 }
 
@@ -33,7 +34,7 @@ static size_t sort_by_sign(const bj_factor *factor, double *g)
     for (size_t k = 0; k < n; k++)
         positive += !factor->negative[k];
     for (size_t k = 0, next[2] = {0, positive}; k < n; k++)
-        memcpy(g + next[factor->negative[k]]++ * n, factor->g + k * n, n * sizeof *g);
+        memcpy(g + next[factor->negative[k]]++ * n, factor->g.data + k * n, n * sizeof *g);
     return positive;
 }
 
@@ -56,24 +57,28 @@ static bj_status orthogonalize(const bj_job *job, factor_shape g, bj_solution *s
             bj_iteration_make(job->team, &solution->options, &solution->plan, g.rows, &iteration);
     if (!status) {
         iteration.one_sided = true;
+        iteration.panels.factor_rows = n;
         iteration.positive = g.positive;
         iteration.scale = g.scale;
         iteration.invariant = g.invariant;
         *tolerance = bj_iteration_tolerance(&iteration);
-        bj_panels_load(&iteration.panels, 0, solution->vectors, job->team);
+        bj_panels_load(&iteration.panels, 0, bj_packed(solution->vectors, solution->n, solution->n),
+                       job->team);
         if (g.rows > n)
-            bj_panels_load(&iteration.panels, n, NULL, job->team);
+            bj_panels_load(&iteration.panels, n, bj_packed(NULL, n, n), job->team);
         status = bj_iterate(&iteration, &solution->history);
     }
     if (!status) {
-        bj_panels_store(&iteration.panels, 0, solution->vectors, job->team);
+        bj_panels_store(&iteration.panels, 0,
+                        bj_packed(solution->vectors, solution->n, solution->n), job->team);
 #pragma omp parallel for num_threads(job->team->threads)
         for (size_t k = 0; k < n; k++) {
             bj_wide size = bj_sum_of_squares(n, solution->vectors + k * n) / g.scale;
             solution->values[k] = k < g.positive ? size : -size;
         }
         if (g.rows > n)
-            bj_panels_store(&iteration.panels, n, solution->vectors, job->team);
+            bj_panels_store(&iteration.panels, n,
+                            bj_packed(solution->vectors, solution->n, solution->n), job->team);
     }
     bj_iteration_free(&iteration);
     return status;
@@ -102,13 +107,16 @@ static bj_status recover_vectors(bj_factor *factor, double tolerance, bj_team *t
     if (!lengths || !d)
         return BJ_OUT_OF_MEMORY;
     bj_factor_row_lengths(factor, d, team);
-    bj_normalize_columns(n, solution->vectors, lengths, team);
-    bj_status status = bj_complete_basis(n, lengths, solution->vectors, team);
+    bj_normalize_columns(bj_packed(solution->vectors, solution->n, solution->n), lengths, team);
+    bj_status status =
+        bj_complete_basis(lengths, bj_packed(solution->vectors, solution->n, solution->n), team);
     if (!status && factor->rank == n && solution->history.converged)
-        status =
-            bj_sharpen_by_dual(factor, d, solution->values, tolerance, solution->vectors, team);
+        status = bj_sharpen_by_dual(factor, d, solution->values, tolerance,
+                                    bj_packed(solution->vectors, solution->n, solution->n), team);
     solution->doubtful = lost_digits(solution, d, factor->scale, team);
-    return status ? status : bj_scatter_rows(n, factor->rows, solution->vectors, team);
+    return status ? status
+                  : bj_scatter_rows(factor->rows,
+                                    bj_packed(solution->vectors, solution->n, solution->n), team);
 }
 
 bj_status bj_j_jacobi(const bj_job *job, const double *c, bool vectors, bj_solution *solution)
@@ -152,11 +160,11 @@ bj_status bj_j_jacobi_with_signature(const bj_job *job, bool vectors, bj_solutio
     bj_factor factor = {0};
     bj_status status = bj_factor_make(n, &factor);
     if (!status)
-        status = bj_factor_definite(&factor, job->pencil->b.a, "A", job->team, job->error);
+        status = bj_factor_definite(&factor, job->pencil->b.matrix, "A", job->team, job->error);
     status = status ? status : bj_solution_allocate_vectors(solution);
     for (size_t k = 0; !status && k < n; k++)
         for (size_t r = 0; r < n; r++)
-            solution->vectors[r + factor.rows[k] * n] = factor.g[k + r * n];
+            solution->vectors[r + factor.rows[k] * n] = factor.g.data[k + r * n];
     factor_shape g = {vectors ? 2 * n : n, job->pencil->signature, .scale = factor.scale};
     bj_factor_free(&factor);
 

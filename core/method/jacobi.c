@@ -6,14 +6,16 @@ bj_status bj_sweep_two_sided(bj_iteration *iteration, bj_solution *solution)
 {
     bool vectors = iteration->panels.rows;
     if (vectors)
-        bj_panels_load(&iteration->panels, 0, solution->vectors, iteration->team);
+        bj_panels_load(&iteration->panels, 0,
+                       bj_packed(solution->vectors, solution->n, solution->n), iteration->team);
     bj_release(&solution->vectors);
     bj_status status = bj_iterate(iteration, &solution->history);
     if (status)
         return status;
     bj_iteration_values(iteration, solution->values);
     if (vectors && !(status = bj_solution_allocate_vectors(solution)))
-        bj_panels_store(&iteration->panels, 0, solution->vectors, iteration->team);
+        bj_panels_store(&iteration->panels, 0,
+                        bj_packed(solution->vectors, solution->n, solution->n), iteration->team);
     return status;
 }
 
@@ -27,9 +29,9 @@ bj_status bj_jacobi(const bj_job *job, const double *c, bool vectors, bj_solutio
                                    &iteration);
     if (!status) {
         /* Scaling down would cost the smallest entries of a diagonal matrix their last bits. */
-        if (!bj_is_diagonal(n, c))
-            iteration.scale = bj_scale_to(bj_largest_entry(n, c, job->team), BJ_TOP);
-        bj_tiles_load(&iteration.tiles, c, iteration.scale, job->team);
+        if (!bj_is_diagonal(bj_packed(c, n, n)))
+            iteration.scale = bj_scale_to(bj_largest_entry(bj_packed(c, n, n), job->team), BJ_TOP);
+        bj_tiles_load(&iteration.tiles, bj_packed(c, n, n), iteration.scale, job->team);
         status = bj_sweep_two_sided(&iteration, solution);
     }
     bj_iteration_free(&iteration);

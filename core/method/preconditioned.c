@@ -24,8 +24,10 @@ typedef enum {
 bj_status bj_approximate(const bj_job *job, const double *c, bj_solution *solution)
 {
     bj_status status = bj_solution_allocate_vectors(solution);
-    return status ? status
-                  : bj_eigenbasis(solution->n, c, solution->values, solution->vectors, job->team);
+    return status
+               ? status
+               : bj_eigenbasis(bj_packed(c, solution->n, solution->n), solution->values,
+                               bj_packed(solution->vectors, solution->n, solution->n), job->team);
 }
 
 /* Multiplies the form by `weights` on both sides, and by a scale up to `top`, which it returns. */
@@ -61,7 +63,8 @@ static bj_status factor_mass(const bj_job *job, bj_solution *solution, bj_wide *
             m.c[j] /= lengths[j];
         }
         (void)unbalance(&m, m.c, 1, job->team);
-        bj_factor_adopt(factor, &m.form);
+        bj_copy(bj_packed(m.form, n, n), factor->g);
+        bj_factor_reset(factor, 1);
         status = bj_cholesky(factor, false, job->team);
     }
     bj_congruence_free(&m);
@@ -77,8 +80,8 @@ static bj_status remove_mass(const bj_factor *factor, const bj_wide *lengths, do
     for (size_t j = 0; j < n; j++)
         for (size_t r = 0; r < n; r++)
             x[r + j * n] = (double)(x[r + j * n] / lengths[j]);
-    bj_status status = bj_divide_both_sides(n, factor->g, s, team);
-    return status ? status : bj_divide(n, factor->g, BJ_TIMES_INVERSE_TRANSPOSE, x, team);
+    bj_status status = bj_divide_both_sides(factor->g, bj_packed(s, n, n), team);
+    return status ? status : bj_divide(BJ_RIGHT, factor->g, BJ_ADJOINT, bj_packed(x, n, n), team);
 }
 
 /* Leaves in `s->form` the standard problem that the pencil is in the basis X, times `scale`. */
@@ -147,7 +150,7 @@ static bj_status run_round(const bj_job *job, bj_solution *solution, verdict *fo
     }
     if (!status) {
         iteration.scale = scale;
-        bj_tiles_load(&iteration.tiles, s.form, 1, job->team);
+        bj_tiles_load(&iteration.tiles, bj_packed(s.form, n, n), 1, job->team);
     }
     bj_congruence_free(&s);
     status = status ? status : bj_sweep_two_sided(&iteration, solution);

@@ -130,7 +130,7 @@ static void keep_reciprocals_finite(const bj_pencil *pencil, bj_wide *values)
 {
     bj_wide trace = 0;
     for (size_t k = 0; k < pencil->n; k++)
-        trace += pencil->b.a[k + k * pencil->n];
+        trace += pencil->b.matrix.data[k + k * pencil->n];
     for (size_t k = 0; k < pencil->n; k++)
         if (2 * trace * fabsl(values[k]) < 1)
             values[k] = copysignl(1 / trace, values[k]);

@@ -3,7 +3,7 @@
 #define BJ_METHOD_SOLUTION_H
 
 #include "certify/certify.h"
-#include "sweep/iteration.h"
+#include "sweep/iterate.h"
 
 /* One call of bj_solve(). */
 typedef struct bj_job {

@@ -8,8 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <cblas.h>
-
+#include "matrix/blas.h"
 #include "strategy/check.h"
 #include "strategy/one_thread.h"
 #include "strategy/vec.h"
@@ -44,8 +43,9 @@ static void transform_row(const operand *x, bj_pair pair, const double *u, bj_bl
     double *product = scratch + order * x->width;
     for (size_t k = 0; k < order; k++)
         memcpy(scratch + k * x->width, row_of(x, pair, outside, k), row_size);
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (int)order, (int)x->width, (int)order, 1,
-                u, (int)order, scratch, (int)x->width, 0, product, (int)x->width);
+    /* A matrix that is stored by rows is its transpose by columns. */
+    bj_gemm(1, bj_packed(scratch, x->width, order), BJ_AS_IS, bj_packed(u, order, order),
+            BJ_TRANSPOSED, 0, bj_packed(product, x->width, order));
     for (size_t k = 0; k < order; k++)
         memcpy(row_of(x, pair, outside, k), product + k * x->width, row_size);
 }
@@ -54,7 +54,7 @@ static bj_status check_orthogonal(const double *u, size_t order, size_t step, bj
 {
     for (size_t i = 0; i < order; i++) {
         for (size_t j = 0; j <= i; j++) {
-            double product = cblas_ddot((int)order, u + i * order, 1, u + j * order, 1);
+            double product = bj_dot(order, u + i * order, u + j * order);
             if (!(fabs(product - (i == j)) <= BJ_ORTHOGONALITY_TOLERANCE))
                 return bj_fail(error, BJ_INVALID_ARGUMENT,
                                "transformation %zu is not orthogonal: the product of its rows %zu "

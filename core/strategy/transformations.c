@@ -5,8 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lapacke.h>
-
+#include "matrix/real_lapack.h"
 #include "strategy/check.h"
 #include "strategy/one_thread.h"
 #include "strategy/random.h"
@@ -29,32 +28,21 @@ static double gaussian(bj_random *random)
     return sqrt(-2 * log(radius)) * cos(2 * M_PI * turn);
 }
 
-/* False if memory runs out, which is the only way in which these routines fail. */
-static bool draw(size_t n_i, size_t n_j, bj_random *random, double *u)
+/* It fails only if memory runs out. */
+static bj_status draw(size_t n_i, size_t n_j, bj_random *random, double *u)
 {
     size_t order = n_i + n_j;
-    lapack_int n = (lapack_int)order;
-    double *q = malloc((order + 1) * order * sizeof *q);
-    lapack_int *columns = calloc(order, sizeof *columns);
-    bool ok = q && columns;
-    if (!ok)
-        goto done;
-
-    double *tau = q + order * order;
+    BJ_OWNED(bj_matrix) q = {0};
+    BJ_SCOPED int *columns = bj_allocate_zeros(order, sizeof *columns);
+    BJ_NEED(columns);
+    BJ_TRY(bj_matrix_make(order, order, &q));
     for (size_t k = 0; k < order * order; k++)
-        q[k] = gaussian(random);
-    ok = LAPACKE_dgeqrf(LAPACK_COL_MAJOR, n, n, q, n, tau) == 0 &&
-         LAPACKE_dorgqr(LAPACK_COL_MAJOR, n, n, n, q, n, tau) == 0 &&
-         LAPACKE_dlacpy(LAPACK_COL_MAJOR, 'A', (lapack_int)n_i, n, q, n, u, n) == 0 &&
-         LAPACKE_dgeqp3(LAPACK_COL_MAJOR, (lapack_int)n_i, n, u, n, columns, tau) == 0;
-    for (size_t row = 0; ok && row < order; row++)
+        q.data[k] = gaussian(random);
+    BJ_TRY(bj_orthogonalize_and_pivot(q, n_i, columns));
+    for (size_t row = 0; row < order; row++)
         for (size_t column = 0; column < order; column++)
-            u[row * order + column] = q[(size_t)(columns[column] - 1) * order + row];
-
-done:
-    free(columns);
-    free(q);
-    return ok;
+            u[row * order + column] = *bj_at(q, row, (size_t)columns[column] - 1);
+    return BJ_OK;
 }
 
 bj_status bj_transformations_draw(const size_t *partition, const bj_sequence *sequence,
@@ -66,7 +54,7 @@ bj_status bj_transformations_draw(const size_t *partition, const bj_sequence *se
     for (size_t step = 0; status == BJ_OK && step < sequence->length; step++) {
         size_t n_i = partition[sequence->pairs[step].i];
         size_t n_j = partition[sequence->pairs[step].j];
-        if (!draw(n_i, n_j, &random, transformations))
+        if (draw(n_i, n_j, &random, transformations) != BJ_OK)
             status = bj_fail(error, BJ_OUT_OF_MEMORY, "no memory to draw a transformation");
         transformations += (n_i + n_j) * (n_i + n_j);
     }

@@ -3,11 +3,12 @@
 
 #include <stddef.h>
 
-#define BJ_HUGE_PAGE ((size_t)2 << 20)
-
 /* Both are aligned to a cache line, are released by free(), and return NULL without memory. */
 void *bj_allocate(size_t count, size_t size);
 void *bj_allocate_zeros(size_t count, size_t size);
+
+/* The bytes that such a call takes. */
+size_t bj_allocation(size_t count, size_t size);
 
 /* Frees the pointer at this address and clears it. */
 void bj_release(void *address_of_pointer);

@@ -52,14 +52,6 @@ static inline bj_wide bj_square(bj_wide x)
     return x * x;
 }
 
-static inline bj_wide bj_sum_of_squares(size_t n, const double *x)
-{
-    bj_wide sum = 0;
-    for (size_t k = 0; k < n; k++)
-        sum += bj_square(x[k]);
-    return sum;
-}
-
 /* The least power of two above x, or 1 if x is 0. */
 static inline bj_wide bj_power_above(bj_wide x)
 {

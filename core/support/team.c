@@ -37,11 +37,12 @@ void bj_team_await(bj_team *team, const atomic_size_t *unfinished)
 
 int bj_team_share(const bj_team *team, size_t tasks, size_t scratch, size_t n)
 {
-    size_t affordable = (n * n + BJ_SCRATCH_ALLOWANCE) / bj_max(scratch, 1);
+    const size_t allowance = (size_t)3 << 20;
+    size_t affordable = (n * n + allowance) / bj_max(scratch, 1);
     return (int)bj_max(1, bj_min((size_t)team->threads, bj_min(tasks, affordable)));
 }
 
-double *bj_own_scratch(double *scratch, size_t size)
+size_t bj_thread_index(void)
 {
-    return scratch + (size_t)omp_get_thread_num() * size;
+    return (size_t)omp_get_thread_num();
 }

@@ -30,14 +30,11 @@ bj_status bj_team_status(bj_team *team);
 /* Keeps the caller's thread polling the observer while others finish long tasks. */
 void bj_team_await(bj_team *team, const atomic_size_t *unfinished);
 
-/* As many of the team's threads as have a task, and can each have `scratch` doubles while together
+/* As many of the team's threads as have a task, and can each have `scratch` scalars while together
  * they hold about one matrix of order n. */
 int bj_team_share(const bj_team *team, size_t tasks, size_t scratch, size_t n);
 
-/* The doubles that such a share may hold beyond n^2, or beyond one thread's scratch. */
-#define BJ_SCRATCH_ALLOWANCE ((size_t)3 << 20)
-
-/* This thread's part of an array with `size` doubles for each. */
-double *bj_own_scratch(double *scratch, size_t size);
+/* The calling thread's number in its team. */
+size_t bj_thread_index(void);
 
 #endif

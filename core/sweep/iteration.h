@@ -1,4 +1,4 @@
-/* The one sweep loop, on which every method runs.
+/* The matrices that a run of sweeps works on.
  *
  * Two-sided, the tiles hold the matrix and the panels accumulate the transformations. One-sided,
  * the panels hold the factor G, above any rows that ride along, and the tiles hold G'G. */
@@ -7,14 +7,6 @@
 
 #include "sweep/panels.h"
 #include "sweep/tiles.h"
-
-/* The course of a method, which may take several iterations. */
-typedef struct bj_history {
-    bj_method method;
-    size_t length;     /* The sweeps so far, sweep 0 included. */
-    double *off_norms; /* Room for max_sweeps + 1. */
-    bool converged;
-} bj_history;
 
 typedef struct bj_iteration {
     bj_team *team;
@@ -31,11 +23,8 @@ typedef struct bj_iteration {
 /* Sets up a two-sided iteration whose panels have `rows` rows. On failure free it too. */
 bj_status bj_iteration_make(bj_team *team, const bj_options *options, const bj_plan *plan,
                             size_t rows, bj_iteration *iteration);
+size_t bj_iteration_memory(const bj_plan_size *size, size_t rows);
 void bj_iteration_free(bj_iteration *iteration);
-
-/* Diagonalizes the diagonal blocks, and sweeps until the relative test holds or the history has
- * max_sweeps sweeps. */
-bj_status bj_iterate(bj_iteration *iteration, bj_history *history);
 
 /* J_kk times the diagonal, without the scale. */
 void bj_iteration_values(const bj_iteration *iteration, bj_wide *values);
@@ -50,7 +39,7 @@ static inline bool bj_signs_differ(const bj_iteration *iteration, size_t i, size
 /* The tolerance under which an entry needs no step. A computed Gram matrix has a floor of noise. */
 static inline double bj_iteration_tolerance(const bj_iteration *iteration)
 {
-    double noise = (4 + sqrt((double)iteration->plan->n)) * BJ_UNIT_ROUNDOFF;
+    double noise = (4 + sqrt((double)iteration->panels.factor_rows)) * BJ_UNIT_ROUNDOFF;
     return bj_larger(iteration->options->tolerance, iteration->one_sided ? noise : 0);
 }
 

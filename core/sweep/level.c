@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "support/memory.h"
-
 static size_t square_in_cache_lines(size_t order)
 {
     return bj_round_up(order * order, BJ_MAX_LANES);
@@ -36,12 +34,20 @@ bj_status bj_level_make(bj_iteration *iteration, bj_level *level)
     level->steps = bj_allocate(m, sizeof *level->steps);
     level->busy = bj_allocate(m, sizeof *level->busy);
     level->moved = bj_allocate_zeros(m, sizeof *level->moved);
-    level->storage = bj_allocate(plan->n * order + m * BJ_MAX_LANES, sizeof(double));
-    level->scratch = bj_allocate((size_t)level->threads * level->scratch_size, sizeof(double));
+    level->storage = bj_allocate(plan->n * order + m * BJ_MAX_LANES, sizeof(bj_scalar));
+    level->scratch = bj_allocate((size_t)level->threads * level->scratch_size, sizeof(bj_scalar));
     level->dealer.last_dealt = bj_allocate_zeros(m, sizeof *level->dealer.last_dealt);
     bool complete = level->steps && level->busy && level->moved && level->storage &&
                     level->scratch && level->dealer.last_dealt;
     return complete ? BJ_OK : BJ_OUT_OF_MEMORY;
+}
+
+size_t bj_level_memory(const bj_plan_size *size, const bj_team *team)
+{
+    size_t scratch = bj_level_scratch(size->pivot);
+    size_t threads = (size_t)bj_team_share(team, size->blocks / 2, scratch, size->n);
+    return bj_allocation(size->n * size->pivot + size->blocks * BJ_MAX_LANES, sizeof(bj_scalar)) +
+           bj_allocation(threads * scratch, sizeof(bj_scalar));
 }
 
 void bj_level_free(bj_level *level)
@@ -54,9 +60,21 @@ void bj_level_free(bj_level *level)
     free(level->dealer.last_dealt);
 }
 
+/* The steps of a level run at once only because no two have a block in common. */
+static inline bool are_disjoint(const bj_level *level)
+{
+    bool taken[BJ_MAX_BLOCKS + 1] = {false};
+    for (const bj_step *step = level->steps; step < level->steps + level->step_count; step++) {
+        if (taken[step->pair.i] || taken[step->pair.j])
+            return false;
+        taken[step->pair.i] = taken[step->pair.j] = true;
+    }
+    return true;
+}
+
 void bj_level_start(bj_level *level, const bj_pair *pairs, size_t count)
 {
-    double *u = level->storage;
+    bj_scalar *u = level->storage;
     level->step_count = count;
     for (uint32_t k = 0; k < count; k++) {
         bj_pair pair = pairs ? pairs[k] : (bj_pair){k, k};
@@ -64,4 +82,5 @@ void bj_level_start(bj_level *level, const bj_pair *pairs, size_t count)
         level->steps[k] = (bj_step){pair, order, u, .cosine = 1};
         u += square_in_cache_lines(order);
     }
+    assert(are_disjoint(level));
 }

@@ -4,6 +4,7 @@
 #define BJ_SWEEP_PANELS_H
 
 #include "kernel/kernels.h"
+#include "matrix/view.h"
 #include "sweep/plan.h"
 
 /* The rows that a step transforms at a time: its scratch holds so many for each column. */
@@ -11,26 +12,28 @@
 
 typedef struct bj_panels {
     const bj_plan *plan;
-    size_t rows; /* 0 if there is nothing to transform. */
-    double *data;
+    size_t rows;        /* 0 if there is nothing to transform. */
+    size_t factor_rows; /* The first so many are the G of a one-sided iteration. */
+    bj_scalar *data;
 } bj_panels;
 
 /* The entries are left unset. */
 bj_status bj_panels_make(const bj_plan *plan, size_t rows, bj_panels *panels);
 void bj_panels_free(bj_panels *panels);
 
-/* Copy the n rows from `first` on, from or to an n by n matrix stored by columns. NULL is I. */
-void bj_panels_load(bj_panels *panels, size_t first, const double *x, const bj_team *team);
-void bj_panels_store(const bj_panels *panels, size_t first, double *x, const bj_team *team);
+/* Copy the rows from `first` on, from or to `x`. If `x` has no data, it loads as I. */
+void bj_panels_load(bj_panels *panels, size_t first, bj_matrix x, const bj_team *team);
+void bj_panels_store(const bj_panels *panels, size_t first, bj_matrix x, const bj_team *team);
 
 /* [X_i X_j] becomes [X_i X_j] U, with U stored by rows. */
-void bj_panels_transform(bj_panels *panels, bj_pair pair, const double *u, double *scratch,
+void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_scalar *scratch,
                          bj_team *team);
 
-/* Writes G_i'G_j by columns, where G is the first n rows. */
-void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, double *out, const bj_team *team);
+/* Writes the conjugate of G_i'G_j by columns. */
+void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, bj_scalar *out,
+                    const bj_team *team);
 
-static inline double *bj_panel_row(const bj_panels *panels, size_t block, size_t row)
+static inline bj_scalar *bj_panel_row(const bj_panels *panels, size_t block, size_t row)
 {
     const bj_plan *plan = panels->plan;
     return panels->data + plan->starts[block] * panels->rows + row * plan->orders[block];

@@ -1,7 +1,9 @@
 #include "sweep/plan.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
+#include "support/fail.h"
 #include "support/memory.h"
 #include "support/numbers.h"
 
@@ -71,8 +73,7 @@ static bj_status extend_to_halves(bj_sequence *sequence, uint32_t split)
     for (size_t k = 0; k < sequence->length; k++)
         length += sequence->pairs[k].i == split || sequence->pairs[k].j == split;
     bj_pair *pairs = bj_allocate(length, sizeof *pairs), *next = pairs;
-    if (!pairs)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(pairs);
     *next++ = (bj_pair){split, split + 1};
     for (size_t k = 0; k < sequence->length; k++) {
         uint32_t i = sequence->pairs[k].i, j = sequence->pairs[k].j;
@@ -92,8 +93,8 @@ static bj_status spell_out(const bj_strategy *strategy, size_t split, bj_plan *p
     bool extend =
         split != SIZE_MAX && (strategy->name == BJ_EXPLICIT_PAIRS || strategy->permutation);
     plan->strategy = extend ? BJ_EXPLICIT_PAIRS : bj_strategy_resolve(strategy->name);
-    bj_status status = bj_sequence_build(strategy, plan->blocks - extend, &plan->sequence, error);
-    return status || !extend ? status : extend_to_halves(&plan->sequence, (uint32_t)split);
+    BJ_TRY(bj_sequence_build(strategy, plan->blocks - extend, &plan->sequence, error));
+    return extend ? extend_to_halves(&plan->sequence, (uint32_t)split) : BJ_OK;
 }
 
 static bj_status schedule(bj_plan *plan)
@@ -102,10 +103,10 @@ static bj_status schedule(bj_plan *plan)
     BJ_SCOPED uint32_t *level_of = bj_allocate(sequence->length, sizeof *level_of);
     BJ_SCOPED size_t *free_from = bj_allocate_zeros(plan->blocks, sizeof *free_from);
     plan->pairs = bj_allocate(sequence->length, sizeof *plan->pairs);
-    if (!level_of || !free_from || !plan->pairs)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(level_of && free_from && plan->pairs);
     for (size_t k = 0; k < sequence->length; k++) {
         bj_pair pair = sequence->pairs[k];
+        assert(pair.i < pair.j && pair.j < plan->blocks);
         size_t level = bj_max(free_from[pair.i], free_from[pair.j]);
         level_of[k] = (uint32_t)level;
         free_from[pair.i] = free_from[pair.j] = level + 1;
@@ -114,8 +115,7 @@ static bj_status schedule(bj_plan *plan)
 
     /* A counting sort, in which each start first serves as the end of its level. */
     size_t *starts = plan->level_starts = bj_allocate_zeros(plan->levels + 1, sizeof *starts);
-    if (!starts)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(starts);
     for (size_t k = 0; k < sequence->length; k++)
         starts[level_of[k]]++;
     for (size_t level = 0; level < plan->levels; level++)
@@ -132,11 +132,29 @@ bj_status bj_plan_make(const bj_options *options, size_t n, size_t boundary, bj_
     *plan = (bj_plan){.n = n};
     plan->orders = bj_allocate(most, sizeof *plan->orders);
     plan->starts = bj_allocate(most + 1, sizeof *plan->starts);
-    if (!plan->orders || !plan->starts)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(plan->orders && plan->starts);
     size_t split = lay_out_blocks(options, boundary, plan);
-    bj_status status = spell_out(&options->strategy, split, plan, error);
-    return status ? status : schedule(plan);
+    assert(plan->starts[plan->blocks] == n);
+    BJ_TRY(spell_out(&options->strategy, split, plan, error));
+    return schedule(plan);
+}
+
+/* A split adds a block, and can double the steps of explicit pairs. */
+bj_plan_size bj_plan_size_for(const bj_options *options, size_t n)
+{
+    size_t blocks = bj_block_count(options, n), largest = 0;
+    for (size_t block = 0; block < blocks; block++)
+        largest = bj_max(largest, bj_block_order(options, n, block));
+    size_t steps = 2 * bj_strategy_max_length(&options->strategy, blocks + 1) + 1;
+    return (bj_plan_size){n, blocks + 1, bj_min(n, 2 * largest), steps};
+}
+
+/* The sequence, its copy by levels and the one that it was built from, and a level for each. */
+size_t bj_plan_memory(const bj_plan_size *size)
+{
+    return 3 * bj_allocation(size->steps, sizeof(bj_pair)) +
+           bj_allocation(size->steps, sizeof(size_t)) +
+           bj_allocation(size->steps, sizeof(uint32_t));
 }
 
 void bj_plan_free(bj_plan *plan)

@@ -25,6 +25,16 @@ bool bj_names_its_sweeps(const bj_options *options);
 size_t bj_block_count(const bj_options *options, size_t n);
 size_t bj_block_order(const bj_options *options, size_t n, size_t block);
 
+/* What the memory of a run depends on. Each member is an upper bound. */
+typedef struct bj_plan_size {
+    size_t n, blocks;
+    size_t pivot; /* The order of one. */
+    size_t steps; /* In a sweep. */
+} bj_plan_size;
+
+bj_plan_size bj_plan_size_for(const bj_options *options, size_t n);
+size_t bj_plan_memory(const bj_plan_size *size);
+
 /* Splits the block, if any, that has index `boundary` inside it. On failure free the plan too. */
 bj_status bj_plan_make(const bj_options *options, size_t n, size_t boundary, bj_plan *plan,
                        bj_error *error);

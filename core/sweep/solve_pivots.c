@@ -15,10 +15,10 @@ static size_t inner_sweeps(const bj_level *level, bj_pair pair)
     return kernel == BJ_STAGED && level->sweep <= STAGED_SWEEPS ? 2 : MAX_INNER_SWEEPS;
 }
 
-static bool meets_tolerance(size_t n, const double *a, double tolerance, double *roots)
+static bool meets_tolerance(size_t n, const bj_scalar *a, double tolerance, double *roots)
 {
     for (size_t k = 0; k < n; k++)
-        roots[k] = sqrt(fabs(a[k * n + k]));
+        roots[k] = sqrt(bj_size(a[k * n + k]));
     for (size_t r = n; r-- > 1;)
         for (size_t c = 0; c < r; c++)
             if (!bj_negligible(a[r * n + c], roots[r], roots[c], tolerance))
@@ -36,18 +36,19 @@ static double sign_of(const bj_pivot_problem *pivot, size_t k)
 static void remove_bias(const bj_pivot_problem *pivot)
 {
     size_t n = pivot->order;
-    double *restrict u = pivot->u, *restrict excess = pivot->scratch;
+    bj_scalar *restrict u = pivot->u, *restrict diagonal = pivot->scratch;
+    double *restrict excess = (double *)(diagonal + n);
     for (size_t c = 0; c < n; c++) {
-        double diagonal = u[c * n + c];
-        excess[c] = sign_of(pivot, c) * (diagonal - 1) * (diagonal + 1);
+        diagonal[c] = u[c * n + c];
+        double real = bj_real(diagonal[c]), imaginary = bj_imaginary(diagonal[c]);
+        excess[c] = sign_of(pivot, c) * ((real - 1) * (real + 1) + imaginary * imaginary);
         u[c * n + c] = 0;
-        excess[n + c] = diagonal;
     }
     for (size_t r = 0; r < n; r++)
         for (size_t c = 0; c < n; c++)
-            excess[c] += sign_of(pivot, r) * u[r * n + c] * u[r * n + c];
+            excess[c] += sign_of(pivot, r) * bj_abs2(u[r * n + c]);
     for (size_t c = 0; c < n; c++) {
-        u[c * n + c] = excess[n + c];
+        u[c * n + c] = diagonal[c];
         excess[c] *= sign_of(pivot, c) / 2;
     }
     for (size_t r = 0; r < n; r++)
@@ -69,13 +70,13 @@ static void order_columns(const bj_pivot_problem *pivot, size_t leading, bj_pivo
         bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
 }
 
-static void take_step(bj_level *level, bj_step *step, double *scratch)
+static void take_step(bj_level *level, bj_step *step, bj_scalar *scratch)
 {
     bj_iteration *iteration = level->iteration;
     const bj_options *options = iteration->options;
     const bj_plan *plan = iteration->plan;
     size_t i = step->pair.i, j = step->pair.j, n = step->order, leading = plan->orders[i];
-    double *ordering = scratch + bj_round_up(n * n, BJ_MAX_LANES);
+    bj_scalar *ordering = scratch + bj_round_up(n * n, BJ_MAX_LANES);
     bj_pivot_problem pivot = {
         .order = n,
         .positive = bj_signs_differ(iteration, i, j) ? leading : n,
@@ -92,7 +93,7 @@ static void take_step(bj_level *level, bj_step *step, double *scratch)
         bj_panels_gram(&iteration->panels, j, i, bj_tile_write(&iteration->tiles, j, i),
                        iteration->team);
     bj_tiles_get_pivot(&iteration->tiles, step->pair, pivot.a);
-    if (meets_tolerance(n, pivot.a, bj_iteration_tolerance(iteration), pivot.scratch))
+    if (meets_tolerance(n, pivot.a, bj_iteration_tolerance(iteration), (double *)pivot.scratch))
         return;
 
     iteration->team->kernels->diagonalize(&pivot);
@@ -118,8 +119,7 @@ void bj_solve_pivots(bj_level *level)
     {
         for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
             if (!bj_team_cancelled(team))
-                take_step(level, &level->steps[hand.task],
-                          bj_own_scratch(level->scratch, level->scratch_size));
+                take_step(level, &level->steps[hand.task], bj_own_scratch(level));
             if (long_steps)
                 unfinished--;
         }

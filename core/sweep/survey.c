@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "support/memory.h"
-
 bj_status bj_survey_make(const bj_plan *plan, bj_survey *survey)
 {
     survey->inferred = true;
@@ -32,15 +30,16 @@ static bool survey_block_row(const bj_iteration *iteration, size_t i, bj_survey 
     for (size_t r = 0; r < plan->orders[i]; r++)
         couplings[r] = 0;
     for (size_t j = 0; j < plan->blocks; j++) {
-        bj_view block = bj_tile_read(&iteration->tiles, i, j);
+        bj_strided block = bj_tile_read(&iteration->tiles, i, j);
         const double *roots_j = survey->roots + plan->starts[j];
         for (size_t r = 0; r < block.depth; r++) {
             double sum = 0;
             for (size_t c = 0; c < plan->orders[j]; c++) {
-                double entry = i == j && r == c ? 0 : block.data[r * block.down + c * block.across];
-                double scaled = entry / bj_larger(roots_i[r] * roots_j[c], DBL_MIN);
-                squares += bj_square(entry);
-                sum += scaled * scaled;
+                bj_scalar entry =
+                    i == j && r == c ? 0 : block.data[r * block.down + c * block.across];
+                bj_scalar scaled = entry / bj_larger(roots_i[r] * roots_j[c], DBL_MIN);
+                squares += bj_wide_abs2(entry);
+                sum += bj_abs2(scaled);
                 converged &= bj_negligible(entry, roots_i[r], roots_j[c], tolerance);
             }
             couplings[r] += sum;
@@ -60,7 +59,7 @@ void bj_survey_take(const bj_iteration *iteration, bj_survey *survey)
     for (size_t i = 0; i < plan->blocks; i++)
         for (size_t k = 0; k < plan->orders[i]; k++)
             survey->roots[plan->starts[i] + k] =
-                sqrt(fabs(*bj_tile_diagonal(&iteration->tiles, i, k)));
+                sqrt(bj_size(*bj_tile_diagonal(&iteration->tiles, i, k)));
 
     bool converged = true;
 #pragma omp parallel for num_threads(iteration->team->threads) reduction(&& : converged)
@@ -95,7 +94,7 @@ bool bj_survey_infer(const bj_iteration *iteration, bj_survey *survey)
     bj_wide both_triangles = whole, trace = 0;
     for (size_t i = 0; i < plan->blocks; i++)
         for (size_t k = 0; k < plan->orders[i]; k++) {
-            double entry = *bj_tile_diagonal(&iteration->tiles, i, k);
+            double entry = bj_real(*bj_tile_diagonal(&iteration->tiles, i, k));
             both_triangles -= bj_square(entry);
             trace += entry;
         }

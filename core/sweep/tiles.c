@@ -3,15 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/memory.h"
-
 bj_status bj_tiles_make(const bj_plan *plan, bj_tiles *tiles)
 {
     *tiles = (bj_tiles){.plan = plan};
     tiles->column_starts = bj_allocate(plan->blocks, sizeof *tiles->column_starts);
     tiles->by_rows = bj_allocate_zeros(plan->blocks * plan->blocks, sizeof *tiles->by_rows);
-    if (!tiles->column_starts || !tiles->by_rows)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(tiles->column_starts && tiles->by_rows);
     size_t size = 0;
     for (size_t j = 0; j < plan->blocks; j++) {
         tiles->column_starts[j] = size;
@@ -19,6 +16,12 @@ bj_status bj_tiles_make(const bj_plan *plan, bj_tiles *tiles)
     }
     tiles->data = bj_allocate(size, sizeof *tiles->data);
     return tiles->data ? BJ_OK : BJ_OUT_OF_MEMORY;
+}
+
+size_t bj_tiles_memory(const bj_plan_size *size)
+{
+    return bj_allocation(size->n * (size->n + size->pivot) / 2 + size->n, sizeof(bj_scalar)) +
+           size->blocks * size->blocks;
 }
 
 void bj_tiles_free(bj_tiles *tiles)
@@ -29,38 +32,37 @@ void bj_tiles_free(bj_tiles *tiles)
     *tiles = (bj_tiles){0};
 }
 
-void bj_tiles_load(bj_tiles *tiles, const double *a, bj_wide scale, const bj_team *team)
+void bj_tiles_load(bj_tiles *tiles, bj_matrix a, bj_wide scale, const bj_team *team)
 {
     const bj_plan *plan = tiles->plan;
-    size_t n = plan->n;
 #pragma omp parallel for num_threads(team->threads) schedule(dynamic)
     for (size_t j = 0; j < plan->blocks; j++)
         for (size_t i = j; i < plan->blocks; i++) {
-            double *out = bj_tile_write(tiles, i, j);
+            bj_scalar *out = bj_tile_write(tiles, i, j);
             for (size_t c = plan->starts[j]; c < plan->starts[j + 1]; c++)
                 for (size_t r = plan->starts[i]; r < plan->starts[i + 1]; r++)
-                    *out++ = (double)(scale * (r >= c ? a[r + c * n] : a[c + r * n]));
+                    *out++ = bj_scaled(r >= c ? bj_conj(*bj_at(a, r, c)) : *bj_at(a, c, r), scale);
         }
 }
 
-static void get_block(const bj_tiles *tiles, size_t i, size_t j, double *corner, size_t stride)
+static void get_block(const bj_tiles *tiles, size_t i, size_t j, bj_scalar *corner, size_t stride)
 {
-    bj_view block = bj_tile_read(tiles, i, j);
+    bj_strided block = bj_tile_read(tiles, i, j);
     size_t columns = tiles->plan->orders[j];
     for (size_t c = 0; c < columns; c++)
         for (size_t r = 0; r < block.depth; r++)
-            corner[r + c * stride] = block.data[r * block.down + c * block.across];
+            corner[r + c * stride] = bj_strided_entry(&block, r, c);
 }
 
-static void set_block(bj_tiles *tiles, size_t i, size_t j, const double *corner, size_t stride)
+static void set_block(bj_tiles *tiles, size_t i, size_t j, const bj_scalar *corner, size_t stride)
 {
-    double *out = bj_tile_write(tiles, i, j);
+    bj_scalar *out = bj_tile_write(tiles, i, j);
     size_t rows = tiles->plan->orders[i], columns = tiles->plan->orders[j];
     for (size_t c = 0; c < columns; c++)
         memcpy(out + c * rows, corner + c * stride, rows * sizeof *out);
 }
 
-void bj_tiles_get_pivot(const bj_tiles *tiles, bj_pair pair, double *a)
+void bj_tiles_get_pivot(const bj_tiles *tiles, bj_pair pair, bj_scalar *a)
 {
     size_t order = bj_pivot_order_of(tiles->plan, pair), leading = tiles->plan->orders[pair.i];
     get_block(tiles, pair.i, pair.i, a, order);
@@ -71,7 +73,7 @@ void bj_tiles_get_pivot(const bj_tiles *tiles, bj_pair pair, double *a)
     get_block(tiles, pair.j, pair.j, a + leading * (order + 1), order);
 }
 
-void bj_tiles_set_pivot(bj_tiles *tiles, bj_pair pair, const double *a)
+void bj_tiles_set_pivot(bj_tiles *tiles, bj_pair pair, const bj_scalar *a)
 {
     size_t order = bj_pivot_order_of(tiles->plan, pair), leading = tiles->plan->orders[pair.i];
     set_block(tiles, pair.i, pair.i, a, order);

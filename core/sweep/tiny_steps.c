@@ -1,9 +1,8 @@
 #include "sweep/tiny_steps.h"
 
-#include <cblas.h>
 #include <string.h>
 
-#include "support/memory.h"
+#include "matrix/blas.h"
 
 enum {
     SMALLEST_ORDER = 64,
@@ -20,22 +19,22 @@ typedef struct {
 } tiny_steps;
 
 /* The entry (p, q) of Theta that annihilates a_pq. */
-static double angle(const tiny_steps *steps, size_t p, size_t q, double a_pq)
+static bj_scalar angle(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq)
 {
     double sign = p < steps->iteration->positive ? 1 : -1;
     return sign * a_pq / (steps->values[q] - steps->values[p]);
 }
 
-static bool is_tiny(const tiny_steps *steps, size_t p, size_t q, double a_pq)
+static bool is_tiny(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq)
 {
     const double *roots = steps->survey->roots, *couplings = steps->survey->couplings;
-    double size = fabs(angle(steps, p, q, a_pq));
+    double size = bj_size(angle(steps, p, q, a_pq));
     return size <= steps->max_angle &&
            size * couplings[p] * roots[p] <= steps->max_spill * roots[q] &&
            size * couplings[q] * roots[q] <= steps->max_spill * roots[p];
 }
 
-static bool needs_rotation(const tiny_steps *steps, size_t p, size_t q, double a_pq,
+static bool needs_rotation(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq,
                            double tolerance)
 {
     return p != q &&
@@ -46,12 +45,12 @@ static bool needs_rotation(const tiny_steps *steps, size_t p, size_t q, double a
 static bool qualifies(const tiny_steps *steps, size_t i, size_t j)
 {
     const bj_plan *plan = steps->iteration->plan;
-    bj_view block = bj_tile_read(&steps->iteration->tiles, i, j);
+    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
     double tolerance = bj_iteration_tolerance(steps->iteration);
     bool needed = false;
     for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++)
         for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            double entry = block.data[r * block.down + c * block.across];
+            bj_scalar entry = bj_conj(bj_strided_entry(&block, r, c));
             if (!needs_rotation(steps, p, q, entry, steps->iteration->options->tolerance))
                 continue;
             if (!is_tiny(steps, p, q, entry))
@@ -62,18 +61,18 @@ static bool qualifies(const tiny_steps *steps, size_t i, size_t j)
 }
 
 /* Writes block (i, j) of Theta, and moves the diagonal of block j as these rotations do. */
-static void find_angles(tiny_steps *steps, size_t i, size_t j, bool taken, double *theta)
+static void find_angles(tiny_steps *steps, size_t i, size_t j, bool taken, bj_scalar *theta)
 {
     const bj_plan *plan = steps->iteration->plan;
-    bj_view block = bj_tile_read(&steps->iteration->tiles, i, j);
+    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
     double tolerance = steps->iteration->options->tolerance;
     for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++) {
         double shift = 0;
         for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            double entry = block.data[r * block.down + c * block.across];
+            bj_scalar entry = bj_conj(bj_strided_entry(&block, r, c));
             bool rotate = taken && needs_rotation(steps, p, q, entry, tolerance);
             theta[p + q * plan->n] = rotate ? angle(steps, p, q, entry) : 0;
-            shift += theta[p + q * plan->n] * entry;
+            shift += bj_overlap(theta[p + q * plan->n], entry);
         }
         steps->diagonal[q] += q < steps->iteration->positive ? shift : -shift;
     }
@@ -82,46 +81,63 @@ static void find_angles(tiny_steps *steps, size_t i, size_t j, bool taken, doubl
 static void annihilate(const tiny_steps *steps, size_t i, size_t j)
 {
     const bj_plan *plan = steps->iteration->plan;
-    bj_view block = bj_tile_read(&steps->iteration->tiles, i, j);
-    double *data = bj_tile_data(&steps->iteration->tiles, i, j);
+    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
+    bj_scalar *data = bj_tile_data(&steps->iteration->tiles, i, j);
     for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++)
         for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            double *entry = &data[r * block.down + c * block.across];
+            bj_scalar *entry = &data[r * block.down + c * block.across];
             if (needs_rotation(steps, p, q, *entry, steps->iteration->options->tolerance))
                 *entry = 0;
         }
 }
 
-static void rotate_strip(const bj_panels *panels, size_t first, const double *theta, double *strip)
+static void rotate_strip(const bj_panels *panels, size_t first, const bj_scalar *theta,
+                         bj_scalar *strip)
 {
     const bj_plan *plan = panels->plan;
     size_t n = plan->n, rows = bj_min(STRIP_ROWS, panels->rows - first);
-    double *change = strip + rows * n;
+    bj_scalar *change = strip + rows * n;
     for (size_t block = 0; block < plan->blocks; block++)
         for (size_t r = 0; r < rows; r++)
             memcpy(strip + r * n + plan->starts[block], bj_panel_row(panels, block, first + r),
                    plan->orders[block] * sizeof *strip);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows, (int)n, (int)n, 1, strip,
-                (int)n, theta, (int)n, 0, change, (int)n);
+    /* The strip is stored by rows, so this is the transpose of X Theta. */
+    bj_gemm(1, bj_packed(theta, n, n), BJ_TRANSPOSED, bj_packed(strip, n, rows), BJ_AS_IS, 0,
+            bj_packed(change, n, rows));
     for (size_t block = 0; block < plan->blocks; block++) {
-        double *entry = bj_panel_row(panels, block, first);
+        bj_scalar *entry = bj_panel_row(panels, block, first);
         for (size_t r = 0; r < rows; r++)
             for (size_t c = plan->starts[block]; c < plan->starts[block + 1]; c++)
                 *entry++ += change[r * n + c];
     }
 }
 
+static size_t strip_scratch(size_t n)
+{
+    return 2 * STRIP_ROWS * n;
+}
+
+static int strip_threads(size_t n, size_t rows, const bj_team *team)
+{
+    return bj_team_share(team, bj_max(bj_ceil_div(rows, STRIP_ROWS), 2), strip_scratch(n), n);
+}
+
+size_t bj_tiny_steps_memory(size_t n, size_t rows, const bj_team *team)
+{
+    size_t scratch = bj_matrix_memory(strip_scratch(n), (size_t)strip_threads(n, rows, team));
+    return n < SMALLEST_ORDER ? 0 : bj_matrix_memory(n, n) + scratch;
+}
+
 static bj_status take(tiny_steps *steps, const bool *taken)
 {
     bj_iteration *iteration = steps->iteration;
     const bj_plan *plan = iteration->plan;
-    size_t n = plan->n, m = plan->blocks, strip_size = 2 * STRIP_ROWS * n;
+    size_t n = plan->n, m = plan->blocks, strip_size = strip_scratch(n);
     size_t strips = bj_ceil_div(iteration->panels.rows, STRIP_ROWS);
-    int threads = bj_team_share(iteration->team, bj_max(strips, 2), strip_size, n);
-    BJ_SCOPED double *theta = bj_allocate(n * n, sizeof *theta);
-    BJ_SCOPED double *scratch = bj_allocate((size_t)threads * strip_size, sizeof *scratch);
-    if (!theta || !scratch)
-        return BJ_OUT_OF_MEMORY;
+    int threads = strip_threads(n, iteration->panels.rows, iteration->team);
+    BJ_SCOPED bj_scalar *theta = bj_allocate(n * n, sizeof *theta);
+    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)threads * strip_size, sizeof *scratch);
+    BJ_NEED(theta && scratch);
 #pragma omp parallel num_threads(threads)
     {
 #pragma omp for
@@ -141,7 +157,7 @@ static bj_status take(tiny_steps *steps, const bool *taken)
         for (size_t strip = 0; strip < strips; strip++)
             if (!bj_team_cancelled(iteration->team))
                 rotate_strip(&iteration->panels, strip * STRIP_ROWS, theta,
-                             bj_own_scratch(scratch, strip_size));
+                             scratch + bj_thread_index() * strip_size);
     }
     return bj_team_status(iteration->team);
 }
@@ -155,8 +171,7 @@ bj_status bj_take_tiny_steps(bj_iteration *iteration, const bj_survey *survey, b
         return BJ_OK;
     BJ_SCOPED bj_wide *diagonal = bj_allocate(n, sizeof *diagonal);
     BJ_SCOPED double *values = bj_allocate(n, sizeof *values);
-    if (!diagonal || !values)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(diagonal && values);
     bj_iteration_values(iteration, diagonal);
     for (size_t k = 0; k < n; k++)
         values[k] = (double)(diagonal[k] *= iteration->scale);

@@ -17,13 +17,13 @@ static bj_span block_ahead(const bj_tiles *tiles, size_t i, size_t j)
 }
 
 static void update_one_side(bj_iteration *iteration, const bj_step *step, size_t idle,
-                            size_t next_idle, double *scratch)
+                            size_t next_idle, bj_scalar *scratch)
 {
     const bj_plan *plan = iteration->plan;
     bj_multiplication product = {
         .columns = plan->orders[idle], .left = step->u, .left_stride = step->order};
     FOR_EACH_BLOCK (block, offset, plan, step) {
-        bj_view *old = &product.right[offset > 0];
+        bj_strided *old = &product.right[offset > 0];
         *old = bj_tile_read(&iteration->tiles, block, idle);
         old->data = memcpy(scratch + offset * product.columns, old->data,
                            old->depth * product.columns * sizeof *scratch);
@@ -38,7 +38,7 @@ static void update_one_side(bj_iteration *iteration, const bj_step *step, size_t
 }
 
 static void update_both_sides(bj_iteration *iteration, const bj_step *p, const bj_step *q,
-                              double *scratch)
+                              bj_scalar *scratch)
 {
     const bj_plan *plan = iteration->plan;
     bj_tiles *tiles = &iteration->tiles;
@@ -64,7 +64,7 @@ static void update_both_sides(bj_iteration *iteration, const bj_step *p, const b
                 .columns = plan->orders[column],
                 .left = q->u + row_offset,
                 .left_stride = q->order,
-                .right = {{scratch + column_offset, q->order, p->order, 1}},
+                .right = {{scratch + column_offset, q->order, p->order, 1, true}},
                 .out = bj_tile_write(tiles, row, column),
                 .out_stride = plan->orders[row],
                 .ahead = block_ahead(tiles, row_offset ? next.j : next.i, column),
@@ -76,15 +76,18 @@ static void update_both_sides(bj_iteration *iteration, const bj_step *p, const b
 /* With blocks of order 1 the calls above would cost ten times their arithmetic. */
 static void rotate_elements(const bj_tiles *tiles, const bj_step *step, size_t column)
 {
-    double *x = bj_tile_data(tiles, step->pair.i, column);
-    double *y = bj_tile_data(tiles, step->pair.j, column);
-    double first = step->u[0] * *x + step->u[2] * *y;
-    *y = step->u[1] * *x + step->u[3] * *y;
-    *x = first;
+    bj_strided above = bj_tile_read(tiles, step->pair.i, column);
+    bj_strided below = bj_tile_read(tiles, step->pair.j, column);
+    bj_scalar x = bj_strided_entry(&above, 0, 0), y = bj_strided_entry(&below, 0, 0);
+    const bj_scalar *u = step->u;
+    bj_scalar first = bj_times(u[0], x) + bj_times(u[2], y);
+    bj_scalar second = bj_times(u[1], x) + bj_times(u[3], y);
+    *(bj_scalar *)above.data = above.conjugate ? bj_conj(first) : first;
+    *(bj_scalar *)below.data = below.conjugate ? bj_conj(second) : second;
 }
 
 /* A step sees to the idle blocks, and to its crossings with the steps before it. */
-static void update_for_step(const bj_level *level, const bj_step *p, double *scratch)
+static void update_for_step(const bj_level *level, const bj_step *p, bj_scalar *scratch)
 {
     bj_iteration *iteration = level->iteration;
     const bj_plan *plan = iteration->plan;
@@ -122,6 +125,6 @@ void bj_update_tiles(bj_level *level)
     for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
         const bj_step *step = &level->steps[hand.task];
         if (step->transformed && !bj_team_cancelled(level->iteration->team))
-            update_for_step(level, step, bj_own_scratch(level->scratch, level->scratch_size));
+            update_for_step(level, step, bj_own_scratch(level));
     }
 }

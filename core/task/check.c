@@ -1,5 +1,6 @@
-#include "kernel/kernels.h"
+
 #include "support/fail.h"
+#include "support/numbers.h"
 #include "sweep/plan.h"
 #include "task/task.h"
 
@@ -14,7 +15,7 @@ static bj_status check_options(const bj_options *options, bj_error *error)
     if (options->max_sweeps > BJ_MAX_SWEEPS)
         return bj_fail(error, BJ_INVALID_ARGUMENT, "max_sweeps is %zu, and the limit is %d",
                        options->max_sweeps, BJ_MAX_SWEEPS);
-    if (!bj_kernels_for(options->instruction_set))
+    if ((unsigned)options->instruction_set > bj_widest_instruction_set())
         return bj_fail(error, BJ_INVALID_ARGUMENT, "the widest instruction set here is %s",
                        bj_instruction_set_name(BJ_WIDEST_AVAILABLE));
     return BJ_OK;

@@ -46,8 +46,8 @@ static void multiplies_any_shape(void **state)
         bj_multiplication p = {rows, columns, source + 1, rows + 3, .out_stride = rows + 1};
         for (size_t part = 0; part < 2; part++) {
             size_t depth = draw_size(&random, 1 - part, 20), by_rows = draw_size(&random, 0, 1);
-            p.right[part] = (bj_view){source + 9001 * (part + 1), depth, by_rows ? columns : 1,
-                                      by_rows ? 1 : depth};
+            p.right[part] = (bj_strided){source + 9001 * (part + 1), depth, by_rows ? columns : 1,
+                                         by_rows ? 1 : depth, draw % 2};
         }
         p.addend = draw % 3 ? NULL : source + 30001;
         p.out = wanted;

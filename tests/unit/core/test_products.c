@@ -2,8 +2,8 @@
 #include <mpfr.h>
 
 #include "checks.h"
-#include "prepare/congruence.h"
-#include "prepare/product.h"
+#include "matrix/congruence.h"
+#include "matrix/product.h"
 
 /* Sums of these products need fewer bits than this, and so are exact. */
 enum {
@@ -105,7 +105,7 @@ TEST(congruences_keep_their_bound)
         for (size_t k = 0; k < n; k++)
             expected[k] = result.eigenvalues[k];
         bj_balanced balanced;
-        assert_int_equal(bj_balance(n, a, &team, &balanced), BJ_OK);
+        assert_int_equal(bj_balance(bj_packed(a, n, n), &team, &balanced), BJ_OK);
         for (size_t kind = 0; kind < 3; kind++) {
             bj_congruence s;
             assert_int_equal(bj_congruence_form(n, kind ? &balanced : NULL, result.eigenvectors,

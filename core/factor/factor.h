@@ -1,14 +1,14 @@
-/* P A P' = G J G', by pivoted Cholesky or by Bunch and Parlett's complete pivoting. */
-#ifndef BJ_PREPARE_FACTOR_H
-#define BJ_PREPARE_FACTOR_H
+/* P A P' = G J G', as Cholesky's and Bunch and Parlett's factorizations leave it. */
+#ifndef BJ_FACTOR_FACTOR_H
+#define BJ_FACTOR_FACTOR_H
 
-#include "prepare/dense.h"
+#include "matrix/dense.h"
 
 typedef struct bj_factor {
     size_t n;
     size_t rank; /* The columns of G from here on are zero, unless Cholesky broke down here. */
-    /* By columns. Lower triangular, but for one entry above the diagonal in each 2 by 2 pivot. */
-    double *g;
+    /* Lower triangular, but for one entry above the diagonal in each 2 by 2 pivot. */
+    bj_matrix g;
     bool *negative;      /* J_kk = -1. */
     uint32_t *rows;      /* Row k of G belongs to row rows[k] of A. */
     uint32_t *exchanges; /* Step k exchanged rows k and exchanges[k]. */
@@ -19,22 +19,14 @@ typedef struct bj_factor {
 
 /* On failure free the factor too. */
 bj_status bj_factor_make(size_t n, bj_factor *factor);
+size_t bj_factor_memory(size_t n);
 void bj_factor_free(bj_factor *factor);
 
 /* Puts a scaled copy of A in the place of G. The factorizations start from there. */
-void bj_factor_load(bj_factor *factor, const double *a, const bj_team *team);
+void bj_factor_load(bj_factor *factor, bj_matrix a, const bj_team *team);
 
-/* The same for a lower triangle that needs no scaling. It trades arrays, and copies nothing. */
-void bj_factor_adopt(bj_factor *factor, double **a);
-
-/* Returns BJ_NOT_POSITIVE_DEFINITE at the first pivot that is not positive. */
-bj_status bj_cholesky(bj_factor *factor, bool pivoting, bj_team *team);
-
-bj_status bj_bunch_parlett(bj_factor *factor, bj_team *team);
-
-/* Loads and factors a matrix that must be definite. `name` is for the error. */
-bj_status bj_factor_definite(bj_factor *factor, const double *a, const char *name, bj_team *team,
-                             bj_error *error);
+/* The same after the caller has written a lower triangle to G, with zeros above it. */
+void bj_factor_reset(bj_factor *factor, bj_wide scale);
 
 void bj_factor_row_lengths(const bj_factor *factor, double *lengths, const bj_team *team);
 

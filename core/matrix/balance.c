@@ -1,8 +1,8 @@
-#include "prepare/balance.h"
+#include "matrix/balance.h"
 
 #include <stdlib.h>
 
-#include "support/memory.h"
+#include "kernel/kernels.h"
 
 /* Each pass of Ruiz's iteration halves the exponent of the imbalance, which is at most 2^12. */
 enum {
@@ -16,14 +16,15 @@ static void set_scale(bj_balanced *h, size_t k, double d)
 }
 
 /* Finds the largest entry of each row of H, and its length if `lengths` is not NULL. */
-static void measure_rows(const bj_balanced *h, double *peaks, double *lengths, double *scratch,
+static void measure_rows(const bj_balanced *h, double *peaks, double *lengths, bj_scalar *scratch,
                          const bj_team *team)
 {
     size_t n = h->n;
 #pragma omp parallel for num_threads(team->threads)
     for (size_t k = 0; k < n; k++) {
-        double *row = bj_own_scratch(scratch, n);
-        peaks[k] = team->kernels->rescale(n, h->a + k * n, h->inverse_d, h->inverse_d[k], row);
+        bj_scalar *row = scratch + bj_thread_index() * n;
+        peaks[k] =
+            team->kernels->rescale(n, bj_column(h->matrix, k), h->inverse_d, h->inverse_d[k], row);
         if (lengths)
             lengths[k] = (double)sqrtl(bj_sum_of_squares(n, row));
     }
@@ -62,13 +63,14 @@ static void finish(bj_balanced *h, const double *lengths)
     h->grading = bj_square((bj_wide)largest / smallest);
 }
 
-bj_status bj_balance(size_t n, const double *a, const bj_team *team, bj_balanced *balanced)
+bj_status bj_balance(bj_matrix a, const bj_team *team, bj_balanced *balanced)
 {
+    size_t n = a.rows;
     *balanced = (bj_balanced){n, a, .d = bj_allocate(2 * n, sizeof(double))};
-    BJ_SCOPED double *peaks = bj_allocate((2 + (size_t)team->threads) * n, sizeof *peaks);
-    if (!balanced->d || !peaks)
-        return BJ_OUT_OF_MEMORY;
-    double *lengths = peaks + n, *scratch = lengths + n;
+    BJ_SCOPED double *peaks = bj_allocate(2 * n, sizeof *peaks);
+    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)team->threads * n, sizeof *scratch);
+    BJ_NEED(balanced->d && peaks && scratch);
+    double *lengths = peaks + n;
     balanced->inverse_d = balanced->d + n;
     for (size_t k = 0; k < n; k++)
         set_scale(balanced, k, 1);
@@ -89,10 +91,10 @@ void bj_balanced_free(bj_balanced *balanced)
     *balanced = (bj_balanced){0};
 }
 
-bj_wide bj_weighted_norm(size_t n, const double *d, const double *x)
+bj_wide bj_weighted_norm(size_t n, const double *d, const bj_scalar *x)
 {
     bj_wide sum = 0;
     for (size_t k = 0; k < n; k++)
-        sum += bj_square((bj_wide)d[k] * x[k]);
+        sum += bj_square(d[k]) * bj_wide_abs2(x[k]);
     return sqrtl(sum);
 }

@@ -3,12 +3,12 @@
 #ifndef BJ_PREPARE_PENCIL_H
 #define BJ_PREPARE_PENCIL_H
 
-#include "prepare/balance.h"
-#include "prepare/factor.h"
+#include "factor/cholesky.h"
+#include "matrix/balance.h"
 
 typedef struct bj_pencil {
     size_t n;
-    bj_balanced a, b; /* b.a is NULL for the identity. */
+    bj_balanced a, b; /* b.matrix.data is NULL for the identity. */
     bool reciprocal;  /* The problem had a signature, */
     size_t signature; /* which is this. */
     double *j;
@@ -21,7 +21,7 @@ void bj_pencil_free(bj_pencil *pencil);
 /* NULL for the identity. */
 static inline const bj_balanced *bj_pencil_b(const bj_pencil *pencil)
 {
-    return pencil->b.a ? &pencil->b : NULL;
+    return pencil->b.matrix.data ? &pencil->b : NULL;
 }
 
 /* The standard problem C y = mu scale y with the same eigenvalues, up to the rounding in forming

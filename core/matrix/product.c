@@ -1,9 +1,8 @@
-#include "prepare/product.h"
+#include "matrix/product.h"
 
-#include <cblas.h>
 #include <string.h>
 
-#include "support/memory.h"
+#include "matrix/blas.h"
 
 /* The side of a tile, and the most terms of a rounded sum that one GEMM may add in its own order.
  */
@@ -102,9 +101,9 @@ static void add_product(const tile *t, piece left, piece right, piece *sum)
 {
     if (!left.nonzero || !right.nonzero)
         return;
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)t->rows, (int)t->columns,
-                (int)t->depth, 1, left.data, (int)t->depth, right.data, (int)t->depth, sum->nonzero,
-                sum->data, (int)t->rows);
+    bj_gemm(1, bj_packed(left.data, t->depth, t->rows), BJ_ADJOINT,
+            bj_packed(right.data, t->depth, t->columns), BJ_AS_IS, sum->nonzero,
+            bj_packed(sum->data, t->rows, t->columns));
     sum->nonzero = true;
 }
 
@@ -116,7 +115,7 @@ static void add_tail(tile *t)
         t->tail = *sum;
         *sum = first;
     } else if (t->tail.nonzero) {
-        cblas_daxpy((int)(t->rows * t->columns), 1, t->tail.data, 1, sum->data, 1);
+        bj_add(t->rows * t->columns, t->tail.data, sum->data);
     }
     t->tail.nonzero = false;
 }
@@ -221,7 +220,7 @@ bj_status bj_product_form(const bj_product *product, bj_team *team)
                   column,
                   columns,
                   .slices = product->slices[column]};
-        form_tile(&t, bj_own_scratch(scratch, scratch_size), team);
+        form_tile(&t, scratch + bj_thread_index() * scratch_size, team);
     }
     return bj_team_status(team);
 }

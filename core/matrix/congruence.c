@@ -1,8 +1,8 @@
-#include "prepare/congruence.h"
+#include "matrix/congruence.h"
 
 #include <stdlib.h>
 
-#include "prepare/product.h"
+#include "matrix/product.h"
 #include "support/memory.h"
 
 /* Rounding X to doubles hides what lies much below the square of the unit roundoff. */
@@ -74,8 +74,12 @@ static bj_status form_image(work *w, double *low)
             BJ_UNDERFLOW_ALLOWANCE;
     }
     bj_product image = {
-        n,         {a->a, a->inverse_d, a->inverse_d}, w->y,
-        w->slices, .high = w->result->image,           .low = low,
+        n,
+        {a->matrix.data, a->inverse_d, a->inverse_d},
+        w->y,
+        w->slices,
+        .high = w->result->image,
+        .low = low,
     };
     return bj_product_form(&image, w->team);
 }

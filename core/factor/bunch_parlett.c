@@ -1,9 +1,8 @@
 /* Complete pivoting must see every entry of every Schur complement, so it cannot be blocked.
  * Instead one pass both updates a column and finds its largest entry. */
-#include <cblas.h>
+#include "factor/bunch_parlett.h"
 
-#include "prepare/factor.h"
-#include "support/memory.h"
+#include "kernel/kernels.h"
 
 /* (1 + sqrt 17) / 8, which minimizes the bound on growth. */
 static const double alpha = 0.6403882032022076;
@@ -22,17 +21,17 @@ typedef struct {
 static size_t choose_pivot(bj_factor *factor, size_t k, const magnitudes *sizes)
 {
     size_t n = factor->n, best = k, column = k;
-    const double *g = factor->g;
+
     for (size_t c = k + 1; c < n; c++) {
         best = sizes[c].diagonal > sizes[best].diagonal ? c : best;
         column = sizes[c].largest_below > sizes[column].largest_below ? c : column;
     }
     if (!(sizes[best].diagonal < alpha * sizes[column].largest_below)) {
         bj_factor_exchange(factor, k, k, best);
-        return g[k + k * n] != 0;
+        return bj_real(*bj_at(factor->g, k, k)) != 0;
     }
     size_t row = column + 1;
-    while (row + 1 < n && fabs(g[row + column * n]) != sizes[column].largest_below)
+    while (row + 1 < n && bj_size(*bj_at(factor->g, row, column)) != sizes[column].largest_below)
         row++;
     bj_factor_exchange(factor, k, k, column);
     bj_factor_exchange(factor, k, k + 1, row);
@@ -45,36 +44,39 @@ static double scale_column(bj_factor *factor, size_t k, size_t below, double piv
     double root = sqrt(fabs(pivot)), divisor = copysign(root, pivot);
     factor->negative[k] = pivot < 0;
     for (size_t r = below; r < factor->n; r++)
-        factor->g[r + k * factor->n] /= divisor;
+        *bj_at(factor->g, r, k) /= divisor;
     return root;
 }
 
 /* One rotation diagonalizes the pivot. Its eigenvalues have opposite signs and like sizes. */
 static void take_two_columns(bj_factor *factor, size_t k)
 {
-    double *x = factor->g + k * factor->n, *y = x + factor->n;
-    double a = x[k], b = x[k + 1], d = y[k + 1], gap = (d / 2 - a / 2) / b;
+    bj_scalar *x = bj_column(factor->g, k), *y = bj_column(factor->g, k + 1), phase = 1;
+    double a = bj_real(x[k]), b = bj_amplitude(x[k + 1], &phase), d = bj_real(y[k + 1]);
+    double gap = (d / 2 - a / 2) / b;
     double t = copysign(1, gap) / (fabs(gap) + sqrt(1 + gap * gap));
     double c = 1 / sqrt(1 + t * t), s = t * c;
-    cblas_drot((int)(factor->n - k - 2), x + k + 2, 1, y + k + 2, 1, c, -s);
+    for (size_t r = k + 2; r < factor->n; r++)
+        y[r] = bj_times(y[r], phase);
+    bj_rotate(factor->n - k - 2, x + k + 2, y + k + 2, c, -s);
     double first = scale_column(factor, k, k + 2, a - t * b);
     double second = scale_column(factor, k + 1, k + 2, d + t * b);
     x[k] = c * first, y[k] = s * second;
-    x[k + 1] = -s * first, y[k + 1] = c * second;
+    x[k + 1] = -s * first * phase, y[k + 1] = c * second * phase;
 }
 
 static magnitudes update_column(bj_factor *factor, size_t k, size_t order, size_t c,
                                 const bj_kernels *kernels)
 {
-    size_t n = factor->n;
-    double *target = factor->g + c + c * n, largest = 0;
+    bj_scalar *target = bj_at(factor->g, c, c);
+    double largest = 0;
     for (size_t p = k; p < k + order; p++) {
-        const double *source = factor->g + c + p * n;
-        double weight = factor->negative[p] ? -*source : *source;
-        *target -= weight * *source;
-        largest = kernels->eliminate(n - c - 1, weight, source + 1, target + 1);
+        const bj_scalar *source = bj_at(factor->g, c, p);
+        bj_scalar weight = factor->negative[p] ? -*source : *source;
+        *target -= bj_overlap(weight, *source);
+        largest = kernels->eliminate(factor->n - c - 1, bj_conj(weight), source + 1, target + 1);
     }
-    return (magnitudes){fabs(*target), largest};
+    return (magnitudes){bj_size(*target), largest};
 }
 
 static void update_rest(bj_factor *factor, size_t k, size_t order, magnitudes *sizes,
@@ -93,27 +95,25 @@ static void update_rest(bj_factor *factor, size_t k, size_t order, magnitudes *s
 bj_status bj_bunch_parlett(bj_factor *factor, bj_team *team)
 {
     size_t n = factor->n, k = 0;
-    double *g = factor->g;
+    bj_matrix g = factor->g;
     BJ_SCOPED magnitudes *sizes = bj_allocate(n, sizeof *sizes);
     BJ_SCOPED size_t *first_missed = bj_allocate(n, sizeof *first_missed);
-    if (!sizes || !first_missed)
-        return BJ_OUT_OF_MEMORY;
+    BJ_NEED(sizes && first_missed);
     for (size_t c = 0; c < n; c++) {
         double largest = 0;
         for (size_t r = c + 1; r < n; r++)
-            largest = bj_larger(fabs(g[r + c * n]), largest);
-        sizes[c] = (magnitudes){fabs(g[c + c * n]), largest};
+            largest = bj_larger(bj_size(*bj_at(g, r, c)), largest);
+        sizes[c] = (magnitudes){bj_size(*bj_at(g, c, c)), largest};
     }
 
     for (size_t order = 0; k < n && (order = choose_pivot(factor, k, sizes)); k += order) {
         if (order == 1)
-            g[k + k * n] = scale_column(factor, k, k + 1, g[k + k * n]);
+            *bj_at(g, k, k) = scale_column(factor, k, k + 1, bj_real(*bj_at(g, k, k)));
         else
             take_two_columns(factor, k);
         first_missed[k] = first_missed[k + order - 1] = k + order;
         update_rest(factor, k, order, sizes, team);
-        if (bj_team_cancelled(team))
-            return BJ_CANCELLED;
+        BJ_TRY(bj_team_status(team));
     }
     factor->rank = k;
 #pragma omp parallel for num_threads(team->threads) schedule(static, 16)

@@ -4,8 +4,8 @@
  * no rounding error. Only the tail is rounded, and each slice makes it some 20 bits smaller. With k
  * slices it takes k (k + 1) / 2 GEMMs, less those of slices that are zero. docs/bounds.md has the
  * error analysis. */
-#ifndef BJ_PREPARE_PRODUCT_H
-#define BJ_PREPARE_PRODUCT_H
+#ifndef BJ_MATRIX_PRODUCT_H
+#define BJ_MATRIX_PRODUCT_H
 
 #include <stdint.h>
 

@@ -3,10 +3,10 @@
  * It is formed in balanced terms: with A = D H D and D X = Y C, where the powers of two in C bring
  * the columns of Y to about unit length, X'AX = C (Y'HY) C. The columns of X come by rising
  * |x'Ax|, and entry (i, j) is y_i' (H y_j) for i >= j: from the image that is smaller. */
-#ifndef BJ_PREPARE_CONGRUENCE_H
-#define BJ_PREPARE_CONGRUENCE_H
+#ifndef BJ_MATRIX_CONGRUENCE_H
+#define BJ_MATRIX_CONGRUENCE_H
 
-#include "prepare/balance.h"
+#include "matrix/balance.h"
 
 /* The parts of the error in column j of Y'HY. The last two are alternatives. */
 typedef struct bj_column_error {

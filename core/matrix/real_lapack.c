@@ -1,0 +1,103 @@
+#include "matrix/real_lapack.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+#include <blockjacobi/solve.h>
+
+/* LAPACKE leaves these out. */
+void dlaed2_(int *k, const int *n, const int *n1, double *d, double *q, const int *ldq, int *indxq,
+             double *rho, double *z, double *poles, double *w, double *q2, int *indx, int *indxc,
+             int *indxp, int *coltyp, int *info);
+void dlaed4_(const int *n, const int *i, const double *poles, const double *w, double *delta,
+             const double *rho, double *root, int *info);
+void dlamrg_(const int *n1, const int *n2, const double *a, const int *step1, const int *step2,
+             int *index);
+
+const char *bj_blas_core_name(void)
+{
+    return openblas_get_corename();
+}
+
+bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, double *work,
+                          int *indices)
+{
+    int n = (int)vectors.rows;
+    return LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', n, diagonal, below, vectors.data,
+                               (int)vectors.stride, work, n * n + 4 * n + 1, indices,
+                               5 * n + 3) == 0;
+}
+
+void bj_deflate(bj_merge *merge, int *indices)
+{
+    size_t n = merge->q.rows;
+    int kept = 0, bad_argument = 0;
+    merge->grouping = indices + n;
+    merge->group_sizes = indices + 3 * n;
+    dlaed2_(&kept, &(int){(int)n}, &(int){(int)merge->upper}, merge->values, merge->q.data,
+            &(int){(int)merge->q.stride}, merge->ascending, &merge->rho, merge->z, merge->poles,
+            merge->weights, merge->halves, indices, merge->grouping, indices + 2 * n,
+            merge->group_sizes, &bad_argument);
+    assert(!bad_argument);
+    merge->kept = (size_t)kept;
+}
+
+bool bj_find_root(const bj_merge *merge, size_t root)
+{
+    int failed = 0;
+    dlaed4_(&(int){(int)merge->kept}, &(int){(int)root + 1}, merge->poles, merge->weights,
+            bj_column(merge->q, root), &merge->rho, merge->values + root, &failed);
+    return !failed;
+}
+
+/* The roots ascend, and the deflated values descend unless there is no root. */
+void bj_order_merged(const bj_merge *merge)
+{
+    int kept = (int)merge->kept, deflated = (int)merge->q.rows - kept;
+    dlamrg_(&kept, &deflated, merge->values, &(int){1}, &(int){kept ? -1 : 1}, merge->ascending);
+}
+
+static bj_status status_of(lapack_int info)
+{
+    if (info == LAPACK_WORK_MEMORY_ERROR)
+        return BJ_OUT_OF_MEMORY;
+    return info == 0 ? BJ_OK : BJ_NUMERICAL_FAILURE;
+}
+
+static void copy(bj_matrix from, bj_matrix to)
+{
+    (void)LAPACKE_dlacpy_work(LAPACK_COL_MAJOR, 'A', (int)from.rows, (int)from.columns, from.data,
+                              (int)from.stride, to.data, (int)to.stride);
+}
+
+bj_status bj_norm_and_radius(bj_matrix a, double *norm, double *radius)
+{
+    int n = (int)a.rows;
+    BJ_OWNED(bj_matrix) work = {0};
+    BJ_TRY(bj_matrix_make(a.rows, a.rows + 2, &work));
+    double *values = bj_column(work, a.rows), *imaginary = bj_column(work, a.rows + 1);
+    copy(a, work);
+    BJ_TRY(status_of(
+        LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', n, n, work.data, n, values, NULL, 1, NULL, 1)));
+    *norm = values[0];
+
+    copy(a, work);
+    BJ_TRY(status_of(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, work.data, n, values, imaginary,
+                                   NULL, 1, NULL, 1)));
+    *radius = 0;
+    for (size_t k = 0; k < a.rows; k++)
+        *radius = fmax(*radius, hypot(values[k], imaginary[k]));
+    return BJ_OK;
+}
+
+bj_status bj_orthogonalize_and_pivot(bj_matrix a, size_t leading, int *order)
+{
+    int n = (int)a.rows, stride = (int)a.stride;
+    BJ_OWNED(bj_matrix) work = {0};
+    BJ_TRY(bj_matrix_make(a.rows, a.rows + 1, &work));
+    double *tau = bj_column(work, a.rows);
+    BJ_TRY(status_of(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, n, n, a.data, stride, tau)));
+    BJ_TRY(status_of(LAPACKE_dorgqr(LAPACK_COL_MAJOR, n, n, n, a.data, stride, tau)));
+    copy(bj_rows(a, 0, leading), work);
+    return status_of(LAPACKE_dgeqp3(LAPACK_COL_MAJOR, (int)leading, n, work.data, n, order, tau));
+}

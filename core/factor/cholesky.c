@@ -25,11 +25,12 @@ static size_t choose_pivot(const bj_factor *factor, size_t k, const double *diag
  */
 static void finish_column(bj_matrix g, size_t first, size_t k, double *diagonal)
 {
-    bj_scalar *column = bj_column(g, k), row[PANEL];
-    for (size_t c = first; c < k; c++)
-        row[c - first] = bj_conj(*bj_at(g, k, c));
-    bj_gemv(-1, bj_window(g, k + 1, first, g.rows - k - 1, k - first), BJ_AS_IS, row, 1, 1,
-            column + k + 1);
+    bj_scalar *column = bj_column(g, k);
+    bj_matrix row = bj_window(g, k, first, 1, k - first);
+    bj_conjugate(row);
+    bj_gemv(-1, bj_window(g, k + 1, first, g.rows - k - 1, k - first), BJ_AS_IS, row.data,
+            row.stride, 1, column + k + 1);
+    bj_conjugate(row);
     double root = sqrt(bj_real(column[k]));
     column[k] = root;
     for (size_t r = k + 1; r < g.rows; r++) {

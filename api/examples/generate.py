@@ -107,7 +107,7 @@ def covariance() -> str:
 
 
 def parcels() -> str:
-    """Made-up sizes of 200 parcels in cm. Most of their spread is overall size, and some is shape."""
+    """Made-up sizes of 200 parcels in cm. They vary most in size, and a little in shape."""
     lines = ["length,width,height"]
     for k in range(200):
         size, shape, noise = (math.sin(step * k) for step in (1.0, 2.3, 5.1))

@@ -1,9 +1,7 @@
 /* jacobid. The main thread starts the others, keeps time for them, and takes the signals. */
-#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/auxv.h>
 #include <unistd.h>
 
 #include <blockjacobi/solve.h>
@@ -12,6 +10,7 @@
 #include "server/jobs/crew.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
+#include "server/support/process.h"
 
 /* How long a balancer gets to notice that this replica is not ready. */
 static const double NOTICE_SECONDS = 3;
@@ -20,7 +19,6 @@ static const double CLOSE_SECONDS = 5, STOP_SECONDS = 2;
 
 enum {
     TICK_NANOSECONDS = 25000000,
-    MAPPED_BYTES = 4 << 20,
     EXIT_USAGE = 2
 };
 
@@ -31,18 +29,6 @@ static http_server server;
 static sigset_t stop_signals;
 static double drain_began;
 
-/* libgomp's threads spin for milliseconds at each barrier. As soon as anything else wants a core,
- * they spin against the thread that they wait for, and a solve takes ten times as long or more. The
- * library reads its settings when it is loaded, so the only way to change them is to start again.
- */
-static void restart_with_short_spins(char **argv)
-{
-    const char *program = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
-    if (program && !getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY") &&
-        setenv("GOMP_SPINCOUNT", "600", false) == 0)
-        execv(program, argv);
-}
-
 static void prepare_process(void)
 {
     sigemptyset(&stop_signals);
@@ -51,10 +37,7 @@ static void prepare_process(void)
     pthread_sigmask(SIG_BLOCK, &stop_signals, NULL);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* Left to itself, glibc would keep freed matrices in each thread's arena, outside the budget.
-     */
-    mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
-    mallopt(M_TRIM_THRESHOLD, MAPPED_BYTES);
+    process_tune_allocator();
 }
 
 /* OpenBLAS takes a processor that is newer than itself for a very old one. */
@@ -135,6 +118,7 @@ static void shut_down(void)
 
 int main(int argc, char **argv)
 {
+    process_unbind();
     if (!config_read(&config, argc, argv, stderr))
         return EXIT_USAGE;
     if (config.help)
@@ -146,7 +130,7 @@ int main(int argc, char **argv)
     if (config.health_check)
         return listener_probe(config.listen) ? EXIT_SUCCESS : EXIT_FAILURE;
 
-    restart_with_short_spins(argv);
+    process_restart_for_openmp(argv);
     prepare_process();
     if (!http_prepare(&server, &config) || !service_open(&service, &config) ||
         !crew_start(&crew, &service) || !http_start(&server, &service))

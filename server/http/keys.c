@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <nettle/hmac.h>
 #include <nettle/memops.h>
 
+#include "server/support/digest.h"
 #include "server/support/log.h"
 #include "server/support/text.h"
 
@@ -17,17 +17,17 @@ static void digest_of(const char *text, uint8_t digest[KEY_DIGEST_SIZE])
     struct sha256_ctx hash;
     sha256_init(&hash);
     sha256_update(&hash, strlen(text), (const uint8_t *)text);
-    sha256_digest(&hash, KEY_DIGEST_SIZE, digest);
+    WHOLE_DIGEST(sha256_digest, &hash, digest);
 }
 
 /* Owners are stored, so this must never change. */
 static void sign(const api_key *key, const char *message, char hex[JOB_OWNER_SIZE])
 {
     struct hmac_sha256_ctx mac;
-    uint8_t signature[JOB_OWNER_SIZE / 2];
+    uint8_t signature[SHA256_DIGEST_SIZE];
     hmac_sha256_set_key(&mac, KEY_DIGEST_SIZE, key->digest);
     hmac_sha256_update(&mac, strlen(message), (const uint8_t *)message);
-    hmac_sha256_digest(&mac, sizeof signature, signature);
+    WHOLE_DIGEST(hmac_sha256_digest, &mac, signature);
     text_hex(hex, JOB_OWNER_SIZE, signature);
 }
 

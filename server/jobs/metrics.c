@@ -57,11 +57,22 @@ static void print_histogram(const histogram *values, histogram_name which, api_b
     api_buffer_printf(out, "jacobid_%s_count %zu\n", name, total);
 }
 
+/* A counter that first appears at 1 has no rate, so those that can rise are there from 0. */
+static bool is_expected(size_t code)
+{
+    static const size_t codes[] = {200, 202, 204, 400, 401, 403, 404, 405, 409,
+                                   413, 414, 415, 422, 429, 500, 503, 507};
+    for (size_t k = 0; k < sizeof codes / sizeof *codes; k++)
+        if (codes[k] == code)
+            return true;
+    return false;
+}
+
 void metrics_print(const server_metrics *metrics, api_buffer *out)
 {
     print_heading("http_responses_total", "counter", "Responses by HTTP status.", out);
     for (size_t code = 0; code < HTTP_STATUS_LIMIT; code++)
-        if (metrics->responses[code])
+        if (metrics->responses[code] || is_expected(code))
             api_buffer_printf(out, "jacobid_http_responses_total{code=\"%zu\"} %zu\n", code,
                               metrics->responses[code]);
     print_heading("jobs_ended_total", "counter", "Jobs that this replica ended, by status.", out);

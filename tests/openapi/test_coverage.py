@@ -39,6 +39,12 @@ def test_it_is_served_with_the_daemons_version(daemon):
     assert SPEC["info"]["version"] == daemon.get("/healthz").json()["version"]
 
 
+def test_each_status_has_a_counter_before_it_is_first_sent(daemon):
+    counted = re.findall(r'responses_total\{code="(\d+)"', daemon.get("/metrics").text)
+    described = {status for statuses in STATUSES_OF_CODE.values() for status in statuses}
+    assert {200, 202, 204} | described - {502} <= set(map(int, counted))
+
+
 def test_routes_are_those_of_the_router():
     formats = re.findall(r'\[API_\w+\] = \{"([\w.]*)", "[^"]+", (true|false),', SOURCES)
     arrays = ["eigenvalues", "eigenvectors", "{array}"]

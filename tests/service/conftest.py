@@ -4,7 +4,7 @@ import pytest
 
 # NumPy's threads would spin against the daemon's. The daemon goes by --threads alone.
 os.environ["OMP_NUM_THREADS"] = "1"
-for name in "GOMP_SPINCOUNT", "OMP_WAIT_POLICY":
+for name in "GOMP_SPINCOUNT", "KMP_BLOCKTIME", "OMP_WAIT_POLICY":
     os.environ.pop(name, None)
 pytest.register_assert_rewrite("harness")
 

@@ -58,6 +58,14 @@ def test_openmp_is_told_not_to_spin_unless_the_user_has_chosen():
             assert re.findall(r"GOMP_SPINCOUNT = '(\d+)'", daemon.log)[-1] == spins
 
 
+@pytest.mark.parametrize("binding", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "threads"}])
+def test_no_thread_is_bound_to_one_core(binding):
+    with Daemon(env=binding) as daemon, Daemon() as unbound:
+        for thread in os.listdir(f"/proc/{daemon.process.pid}/task"):
+            assert os.sched_getaffinity(int(thread)) == os.sched_getaffinity(0)
+        assert daemon.metric("workers") == unbound.metric("workers")
+
+
 def test_the_default_store_is_in_the_state_folder(tmp_path):
     environment = os.environ | {"XDG_STATE_HOME": str(tmp_path / "state")}
     command = [JACOBID, "--listen", "127.0.0.1:0"]

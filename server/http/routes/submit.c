@@ -5,8 +5,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include <nettle/sha2.h>
-
 #include "server/http/query.h"
 #include "server/http/reply.h"
 #include "server/http/routes/inquiry.h"
@@ -14,6 +12,7 @@
 #include "server/http/routes/routes.h"
 #include "server/jobs/worker.h"
 #include "server/support/clock.h"
+#include "server/support/digest.h"
 #include "server/support/text.h"
 
 /* Beyond either size, parsing would hold up the quick lane. */
@@ -97,7 +96,7 @@ static bool take_fingerprint(submission *state, const api_request *request, api_
     sha256_init(&hash);
     if (!api_request_digest(request, absorb, &hash))
         return api_out_of_memory(error);
-    sha256_digest(&hash, sizeof digest, digest);
+    WHOLE_DIGEST(sha256_digest, &hash, digest);
     text_hex(state->fingerprint, sizeof state->fingerprint, digest);
     state->admission.fingerprint = state->fingerprint;
     return true;

@@ -1,0 +1,70 @@
+#include "server/support/process.h"
+
+#include <malloc.h>
+#include <omp.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <sys/auxv.h>
+#include <unistd.h>
+
+#include "server/support/text.h"
+
+enum {
+    MAPPED_BYTES = 4 << 20
+};
+
+void process_unbind(void)
+{
+    cpu_set_t all;
+    CPU_ZERO(&all);
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int cores[CPU_SETSIZE], count = omp_get_place_num_procs(place);
+        if (count > CPU_SETSIZE)
+            return;
+        omp_get_place_proc_ids(place, cores);
+        for (int k = 0; k < count; k++)
+            CPU_SET((size_t)cores[k], &all);
+    }
+    if (CPU_COUNT(&all) > 0)
+        sched_setaffinity(0, sizeof all, &all);
+}
+
+/* Teams that run side by side would each be bound to the same first cores. */
+static bool forget_binding(void)
+{
+    static const char *const names[] = {"OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY",
+                                        "KMP_AFFINITY"};
+    bool changed = false;
+    for (size_t k = 0; k < COUNT_OF(names); k++)
+        changed |= getenv(names[k]) && unsetenv(names[k]) == 0;
+    return changed;
+}
+
+/* OpenMP's threads spin for milliseconds at each barrier. As soon as anything else wants a core,
+ * they spin against the thread that they wait for, and a solve takes ten times as long or more.
+ * GNU's library and LLVM's each ignore the other's setting. */
+static bool shorten_spins(void)
+{
+    static const char *const settings[][2] = {{"GOMP_SPINCOUNT", "600"}, {"KMP_BLOCKTIME", "0"}};
+    bool changed = false;
+    for (size_t k = 0; k < COUNT_OF(settings) && !getenv("OMP_WAIT_POLICY"); k++)
+        changed |= !getenv(settings[k][0]) && setenv(settings[k][0], settings[k][1], false) == 0;
+    return changed;
+}
+
+void process_restart_for_openmp(char **argv)
+{
+    const char *program = (const char *)getauxval(AT_EXECFN); // NOLINT(performance-no-int-to-ptr)
+    bool unbound = forget_binding(), shortened = shorten_spins();
+    if (program && (unbound || shortened))
+        execv(program, argv);
+}
+
+/* A large block gets a mapping of its own, which goes when it is freed. Small ones merge when they
+ * are freed, so that an arena can shrink. */
+void process_tune_allocator(void)
+{
+    mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
+    mallopt(M_TRIM_THRESHOLD, MAPPED_BYTES);
+    mallopt(M_MXFAST, 0);
+}

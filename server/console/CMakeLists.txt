@@ -8,6 +8,7 @@ set(assets / ${CMAKE_CURRENT_SOURCE_DIR}/web/index.html
 set(examples beam.mtx beam-mass.mtx covariance.csv graded.json hilbert.json)
 list(TRANSFORM examples PREPEND ${PROJECT_SOURCE_DIR}/api/examples/)
 file(GLOB files CONFIGURE_DEPENDS web/*.css web/*.js web/*.svg)
+list(APPEND files ${PROJECT_SOURCE_DIR}/api/clients/javascript/jacobid.js)
 foreach(file ${files} ${examples} ${JACOBID_CHART_JS})
   get_filename_component(name ${file} NAME)
   list(APPEND assets /console/${name} ${file})

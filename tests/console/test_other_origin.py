@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "examples"
+ROOT = Path(__file__).resolve().parents[2]
 
 
 @pytest.fixture(scope="module")
 def origin():
-    handler = functools.partial(SimpleHTTPRequestHandler, directory=EXAMPLES)
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=ROOT)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}"
@@ -19,7 +19,7 @@ def origin():
 
 
 def visit(tab, origin, daemon):
-    tab.driver.get(f"{origin}/solve.html?daemon={daemon.url}")
+    tab.driver.get(f"{origin}/docs/examples/solve.html?daemon={daemon.url}")
 
 
 def test_a_named_origin_solves_and_follows_events(tab, start, origin):
@@ -38,9 +38,10 @@ def test_preflight_keys_exposed_headers_and_errors(tab, start, origin, locked, k
     tab.wait_for("pre", "failed: This server needs an API key")
     values, failure, location, replayed, deleted = tab.script(
         """const [url, key] = arguments;
-        const {solve} = await import("/solve.js");
-        const {eigenvalues} = await solve(url, {matrix: [[5]]}, () => {}, key);
-        const failure = await solve(url, {matrix: [[5]], b: [[-1]]}, () => {}, key).catch(String);
+        const {Client} = await import("/api/clients/javascript/jacobid.js");
+        const client = new Client(url, {key});
+        const {eigenvalues} = await client.solve({matrix: [[5]]});
+        const failure = await client.solve({matrix: [[-5]], signature: 1}).catch(String);
         const headers = {Authorization: `Bearer ${key}`, "Idempotency-Key": "1", Prefer: "wait=9"};
         const post = () => fetch(`${url}/v1/jobs`, {method: "POST", headers, body: "[[1]]"});
         const location = (await post()).headers.get("Location");

@@ -1,19 +1,9 @@
-// Calls to the daemon. Paths are relative, so the console also works under a proxy's prefix.
+// The console's calls, through the client in api/clients/javascript. Paths are relative, so the
+// console also works under a proxy's prefix.
+import { Client, Refusal } from "./jacobid.js";
 import { secrets } from "./memory.js";
 
-/** A problem document, or a failure to get any answer, which has the status 0. */
-export class Refusal extends Error {
-  /** @param {Problem} problem */
-  constructor({ status, code, detail }) {
-    super(detail);
-    this.status = status;
-    this.code = code;
-  }
-
-  get mayPass() {
-    return this.status === 0 || this.status === 429 || this.status >= 502;
-  }
-}
+export { Refusal };
 
 /**
  * Anything else is a fault of the console, and is thrown on.
@@ -37,87 +27,72 @@ export function urlOf(path, query = {}) {
   return url.href;
 }
 
-/** @returns {never} */
-function unreachable() {
-  const detail = "The daemon does not answer. Check that it is running.";
+/** It has the present key. Unless a call says otherwise it does not retry, as someone is waiting. */
+export const client = () => new Client(urlOf("."), { key: secrets.get("key"), patience: 0 });
+
+/**
+ * @param {unknown} error
+ * @returns {never}
+ */
+function askForKey(error) {
+  if (error instanceof Refusal && error.status === 401)
+    access.dispatchEvent(new Event("unauthorized"));
+  throw error;
+}
+
+/** @param {string} name */
+export async function readExample(name) {
+  try {
+    const response = await fetch(`console/${name}`);
+    if (response.ok) return await response.text();
+  } catch {
+    // Refused below.
+  }
+  const detail = "The example could not be fetched. Check that the daemon is running.";
   throw new Refusal({ status: 0, code: "unreachable", detail });
 }
 
-/**
- * @param {string} url
- * @param {RequestInit} [options]
- */
-async function send(url, options) {
-  const key = secrets.get("key");
-  const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
-  const response = await fetch(url, { ...options, headers }).catch(unreachable);
-  const text = await response.text().catch(unreachable);
-  const { ok, status } = response;
-  if (ok) return text;
-  if (status === 401) access.dispatchEvent(new Event("unauthorized"));
-  if (response.headers.get("Content-Type") === "application/problem+json")
-    throw new Refusal(JSON.parse(text));
-  throw new Refusal({ status, code: "proxy", detail: `A proxy answered with status ${status}.` });
-}
-
-/**
- * @param {string} url
- * @param {RequestInit} [options]
- */
-const call = async (url, options) => JSON.parse(await send(url, options));
-
-/** @param {string} name */
-export const readExample = (name) => send(`console/${name}`);
-
-/** @returns {Promise<{strategies: StrategyEntry[], default: string}>} */
-export const listStrategies = () => call("v1/strategies");
+export const listStrategies = () => client().strategies().catch(askForKey);
 
 /**
  * @param {number} blocks
  * @param {Strategy} strategy
- * @returns {Promise<Analysis>}
  */
 export const analyze = (blocks, strategy) =>
-  call("v1/strategies/analyze", { method: "POST", body: JSON.stringify({ blocks, strategy }) });
+  client().analyze({ blocks, strategy }).catch(askForKey);
 
-/**
- * @param {number} limit
- * @returns {Promise<{jobs: Job[], next: string | null}>}
- */
-export const listJobs = (limit) => call(`v1/jobs?limit=${limit}`);
+/** @param {number} limit */
+export const listJobs = (limit) => client().jobs({ limit }).catch(askForKey);
 
 /**
  * @param {string} id
- * @returns {Promise<Job>}
+ * @param {import("./jacobid.js").CallOptions} [options]
  */
-export const readJob = (id) => call(`v1/jobs/${id}`);
-
-/**
- * @param {string} id
- * @returns {Promise<Job>}
- */
-export const cancelJob = (id) => call(`v1/jobs/${id}/cancel`, { method: "POST" });
+export const readJob = (id, options) => client().job(id, options).catch(askForKey);
 
 /** @param {string} id */
-export const deleteJob = (id) => send(`v1/jobs/${id}`, { method: "DELETE" });
+export const cancelJob = (id) => client().cancel(id).catch(askForKey);
+
+/** @param {string} id */
+export const deleteJob = (id) => client().delete(id).catch(askForKey);
 
 /**
  * @param {string} id
  * @param {number} k
  * @returns {Promise<Result>}
  */
-export const readEigenpair = (id, k) => call(`v1/jobs/${id}/result?select=${k},${k}`);
+export const readEigenpair = (id, k) =>
+  client()
+    .result(id, { select: [k, k] })
+    .then((result) => /** @type {Result} */ (result), askForKey);
 
 /**
  * The page never parses a matrix: the daemon recognizes each format.
  * @param {Submission} submission
  * @param {AbortSignal} signal
- * @returns {Promise<Job>}
  */
 export function submitJob({ matrix, b, options }, signal) {
-  const body = new FormData();
-  for (const [name, value] of Object.entries(options)) body.append(name, value);
-  for (const [name, source] of Object.entries({ matrix, b }))
-    if (source) body.append(name, source.file ?? new Blob([source.text ?? ""]), name);
-  return call("v1/jobs", { method: "POST", body, signal });
+  const fileOf = (/** @type {Source} */ source) => source.file ?? source.text ?? "";
+  const request = { ...options, matrix: fileOf(matrix), b: b && fileOf(b) };
+  return client().submit(request, { signal }).catch(askForKey);
 }

@@ -1,8 +1,6 @@
 // One job, kept up to date by its event stream.
-import { asRefusal, readJob, urlOf } from "./api.js";
+import { asRefusal, client, readJob } from "./api.js";
 import { captions } from "./memory.js";
-
-const RETRY_MILLISECONDS = 2000;
 
 /** @param {Job} job */
 export const isActive = (job) => job.status === "queued" || job.status === "running";
@@ -28,7 +26,7 @@ export class Run {
 
   /** @type {AbortController | undefined} */
   #following;
-  #lastEvent = "";
+  #lastEvent = 0;
   #changed;
 
   /**
@@ -48,20 +46,21 @@ export class Run {
   async follow() {
     if (this.#following || this.settled) return;
     const { signal } = (this.#following = new AbortController());
-    while (!signal.aborted) {
-      try {
-        const job = await readJob(this.id);
-        if (signal.aborted) return;
-        this.job = job;
-        this.#changed();
-        await this.#listen(job, signal);
-      } catch (error) {
-        const refusal = asRefusal(error);
-        if (refusal.mayPass) this.trouble = `${refusal.message} Trying again…`;
-        else this.#settle(refusal.message);
+    const onRetry = (/** @type {Error} */ { message }) => this.#tell(`${message} Trying again…`);
+    const onOpen = () => this.#tell("");
+    const options = { signal, patience: Infinity, onRetry };
+    try {
+      this.job = await readJob(this.id, options);
+      this.#changed();
+      const view = { after: this.#lastEvent, vectors: false };
+      for await (const event of client().events(this.id, { ...options, ...view, onOpen })) {
+        this.#take(event);
         this.#changed();
       }
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+    } catch (error) {
+      if (signal.aborted) return;
+      this.#settle(asRefusal(error).message);
+      this.#changed();
     }
   }
 
@@ -77,36 +76,15 @@ export class Run {
     this.pause();
   }
 
-  /**
-   * Resolves when the stream ends. An EventSource cannot send the key, so it shows the job's token.
-   * @param {Job} job
-   * @param {AbortSignal} signal
-   */
-  #listen({ token }, signal) {
-    const query = { vectors: "false", token, last_event_id: this.#lastEvent };
-    const stream = new EventSource(urlOf(`v1/jobs/${this.id}/events`, query));
-    stream.onopen = () => {
-      this.trouble = "";
-      this.#changed();
-    };
-    for (const name of ["status", "sweep", "result", "error"])
-      stream.addEventListener(name, (event) => {
-        // A broken connection is an "error" too, but has no data.
-        if (!event.data) return;
-        this.#lastEvent = event.lastEventId;
-        this.#take(name, JSON.parse(event.data));
-        this.#changed();
-      });
-    return new Promise((resolve) => {
-      stream.onerror = signal.onabort = () => resolve(stream.close());
-    });
+  /** @param {string} trouble */
+  #tell(trouble) {
+    this.trouble = trouble;
+    this.#changed();
   }
 
-  /**
-   * @param {string} name
-   * @param {Job & Sweep & Result & Omit<Problem, "status">} data One of these, as `name` says.
-   */
-  #take(name, data) {
+  /** @param {import("./jacobid.js").JobEvent} event */
+  #take({ id, name, data }) {
+    this.#lastEvent = id;
     if (name === "status") {
       // The stream replays the past, which must not bring an ended job back to life.
       if (!this.job || isActive(this.job)) this.job = data;
@@ -114,9 +92,9 @@ export class Run {
       // The count starts again when a job is retried, or its method falls back.
       this.sweeps = [...this.sweeps.slice(0, data.sweep), data];
     } else if (name === "result") {
-      this.result = data;
+      this.result = /** @type {Result} */ (data);
       this.#settle("");
-    } else {
+    } else if (name === "error") {
       if (data.code === "job_not_found") this.job = undefined;
       this.#settle(data.code === "cancelled" ? "" : data.detail);
     }

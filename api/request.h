@@ -97,6 +97,10 @@ size_t api_request_effort(const api_request *request);
  * stored form. 0 if there was no memory to work that out. */
 size_t api_request_memory(const api_request *request, unsigned threads);
 
+/* About the most that the result's stored form takes, beyond what it repeats of the request's text.
+ */
+size_t api_request_result_size(const api_request *request);
+
 void api_request_drop_entries(api_request *request);
 
 /* Leaves `request` empty. An empty request may be freed again. */

@@ -116,6 +116,15 @@ static void shut_down(void)
     log_info("stopped");
 }
 
+static int back_up(void)
+{
+    if (config.database) {
+        fputs("jacobid: --backup copies a --data-dir; back up a --database with pg_dump\n", stderr);
+        return EXIT_USAGE;
+    }
+    return store_back_up(config.data_dir, config.backup) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
 int main(int argc, char **argv)
 {
     process_unbind();
@@ -129,6 +138,8 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     if (config.health_check)
         return listener_probe(config.listen) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (config.backup)
+        return back_up();
 
     process_restart_for_openmp(argv);
     prepare_process();

@@ -116,7 +116,7 @@ bool config_read(server_config *config, int argc, char **argv, FILE *errors)
         return true;
     for (size_t k = 0; k < SETTING_TOTAL; k++)
         if (!given[k] && settings[k].kind != SETTING_COMMAND &&
-            !read_variable(&settings[k], config, errors))
+            settings[k].kind != SETTING_ERRAND && !read_variable(&settings[k], config, errors))
             return false;
     config->max_connections = MIN(config->max_connections, most_connections(config));
     if (config->drain == NOT_GIVEN)
@@ -134,7 +134,7 @@ void config_print_help(FILE *out)
         char flag[64];
         snprintf(flag, sizeof flag, "--%s %s", entry->name,
                  entry->placeholder ? entry->placeholder : "");
-        fprintf(out, "  %-24s%s\n", flag, entry->help);
+        fprintf(out, "  %-26s%s\n", flag, entry->help);
     }
     fputs("\nEach setting is also an environment variable: --data-dir is JACOBID_DATA_DIR.\n", out);
 }

@@ -27,13 +27,18 @@ typedef struct server_config {
     const char *listen;
     const char *data_dir; /* Never NULL unless `database` is given. */
     const char *database;
+    bool database_pooled;
     size_t workers, threads;
     size_t max_n, max_body, max_queue, max_memory, max_connections;
     size_t max_queue_per_key; /* 0 for equal shares. */
+    size_t max_disk;          /* 0 for no limit. */
+    size_t max_disk_per_key;  /* 0 for equal shares. */
+    double max_run_time;      /* 0 for no limit. */
     double job_ttl, lease, idle_timeout, drain;
     const char *api_keys_file;
     bool allow_anonymous;
     config_names cors_origins, allowed_hosts;
+    const char *backup;
     bool health_check, help, version;
     char default_data_dir[PATH_MAX];
 } server_config;

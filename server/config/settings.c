@@ -18,6 +18,8 @@ const setting settings[SETTING_TOTAL] = {
      "the embedded store ($XDG_STATE_HOME/jacobid)"},
     {"database", "URL", SETTING_TEXT, AT(database), 0, 0,
      "a postgresql:// store that replicas share"},
+    {"database-pooled", NULL, SETTING_SWITCH, AT(database_pooled), 0, 0,
+     "use no LISTEN or prepared statement, for a pooler's sake"},
     {"workers", "N", SETTING_COUNT, AT(workers), 0, 1024,
      "jobs at once (the usable cores); 0 runs none"},
     {"threads", "N", SETTING_COUNT, AT(threads), 1, 1024,
@@ -29,6 +31,12 @@ const setting settings[SETTING_TOTAL] = {
      "the most queued jobs of one key (an equal share)"},
     {"max-memory", "BYTES", SETTING_BYTES, AT(max_memory), 0x1p25, 0x1p50,
      "the memory budget (80% of the host's or cgroup's)"},
+    {"max-disk", "BYTES", SETTING_BYTES, AT(max_disk), 0, 0x1p60,
+     "the most that stored jobs may take (no limit)"},
+    {"max-disk-per-key", "BYTES", SETTING_BYTES, AT(max_disk_per_key), 0, 0x1p60,
+     "the most that those of one key may take (an equal share)"},
+    {"max-run-time", "SECONDS", SETTING_SECONDS, AT(max_run_time), 0, 1e10,
+     "fail a job that works for longer (no limit)"},
     {"max-connections", "N", SETTING_COUNT, AT(max_connections), 1, 1e6,
      "the most open connections (10000)"},
     {"idle-timeout", "SECONDS", SETTING_SECONDS, AT(idle_timeout), 1, 86400,
@@ -47,6 +55,8 @@ const setting settings[SETTING_TOTAL] = {
      "let web pages from this origin call; repeatable"},
     {"allow-host", "NAME", SETTING_HOSTS, AT(allowed_hosts), 0, 0,
      "a further Host of a keyless loopback daemon; repeatable"},
+    {"backup", "DIR", SETTING_ERRAND, AT(backup), 0, 0,
+     "copy --data-dir to this new folder, even while in use, and exit"},
     {"health-check", NULL, SETTING_COMMAND, AT(health_check), 0, 0,
      "exit 0 if the daemon at --listen is ready, else 1"},
     {"help", NULL, SETTING_COMMAND, AT(help), 0, 0, "print this text"},
@@ -136,6 +146,7 @@ bool setting_assign(const setting *entry, const char *text, server_config *confi
     case SETTING_COMMAND:
     case SETTING_SWITCH:
         return parse_switch(text, field);
+    case SETTING_ERRAND:
     case SETTING_TEXT:
         *(const char **)field = text;
         return *text != '\0';
@@ -152,6 +163,7 @@ void setting_explain(const setting *entry, FILE *out)
     static const char *const phrases[] = {
         [SETTING_COMMAND] = "true or false",
         [SETTING_SWITCH] = "true or false",
+        [SETTING_ERRAND] = "given a value",
         [SETTING_TEXT] = "given a value",
         [SETTING_COUNT] = "a whole number",
         [SETTING_BYTES] = "a number of bytes, such as 512M,",

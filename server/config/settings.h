@@ -6,6 +6,7 @@
 
 typedef enum setting_kind {
     SETTING_COMMAND, /* A switch that is no environment variable. */
+    SETTING_ERRAND,  /* The same, with a value. */
     SETTING_SWITCH,
     SETTING_TEXT,
     SETTING_COUNT,
@@ -25,7 +26,7 @@ typedef struct setting {
 } setting;
 
 enum {
-    SETTING_TOTAL = 22
+    SETTING_TOTAL = 27
 };
 extern const setting settings[SETTING_TOTAL];
 

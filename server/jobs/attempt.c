@@ -192,7 +192,7 @@ void attempt_add_event(job_attempt *attempt, const char *name, const json_t *dat
     entry[start + size] = '\0';
     pthread_mutex_lock(&attempt->mutex);
     attempt->fresh_count += api_buffer_append(&attempt->fresh_events, entry, start + size + 1);
-    if (attempt->tiny)
+    if (attempt->seat.kind == SEAT_TINY)
         attempt->next_report = fmin(attempt->next_report, clock_seconds() + RETRY_SECONDS);
     else
         report(attempt);

@@ -5,6 +5,7 @@
 #ifndef JACOBID_JOBS_ATTEMPT_H
 #define JACOBID_JOBS_ATTEMPT_H
 
+#include "server/jobs/seats.h"
 #include "server/jobs/service.h"
 #include "server/support/pool.h"
 
@@ -12,8 +13,8 @@ typedef struct job_attempt job_attempt;
 
 /* Both are called once, in this order, on the scribe's thread. */
 typedef struct attempt_owner {
-    void (*vacate)(void *context, const job_attempt *attempt); /* The worker is done with it. */
-    void (*retire)(void *context, job_attempt *attempt);       /* So is the store: free it. */
+    void (*vacate)(void *context, job_attempt *attempt); /* The worker is done with it. */
+    void (*retire)(void *context, job_attempt *attempt); /* So is the store: free it. */
     void *context;
 } attempt_owner;
 
@@ -27,7 +28,7 @@ struct job_attempt {
     job_service *service;
     const attempt_owner *owner;
     job_record job;
-    bool tiny;
+    job_seat seat;
     pool_task task;
     LIST_ENTRY(job_attempt) link;
     atomic_bool stop; /* Nothing that the worker finds will be used. */

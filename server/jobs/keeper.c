@@ -10,6 +10,8 @@
 static const double ROUND_SECONDS = 0.5, LISTEN_SECONDS = 0.05;
 /* A store that was just migrated gets so long for its checksums before the daemon serves. */
 static const double FIRST_SEALING_SECONDS = 1;
+/* An inspection is followed by a rest so many times as long. */
+static const double INSPECTION_REST = 200;
 /* No blob waits this long for the commit of its job. */
 static const double ORPHAN_SECONDS = 3600;
 
@@ -22,7 +24,7 @@ struct store_keeper {
     job_service *service;
     job_runner *runner;
     thread_pool *threads;
-    pool_task rounds, blobs, listening;
+    pool_task rounds, blobs, watching;
     pthread_mutex_t mutex;
     pthread_cond_t stopped;
     atomic_bool stopping;
@@ -66,9 +68,13 @@ static store_status tidy(store_keeper *keeper)
 static bool make_round(store_keeper *keeper)
 {
     job_service *service = keeper->service;
-    size_t queued, running;
-    if (tidy(keeper) == STORE_UNAVAILABLE ||
-        store_count(service->store, &queued, &running) != STORE_OK) {
+    size_t queued = 0, running = 0;
+    store_status tidied = tidy(keeper);
+    store_status counted =
+        tidied == STORE_UNAVAILABLE ? tidied : store_count(service->store, &queued, &running);
+    service->store_failing = tidied == STORE_FAILED;
+    /* What a corrupt store can still give is served. */
+    if (counted != STORE_OK && counted != STORE_CORRUPT) {
         service->answered_at = -INFINITY;
         return false;
     }
@@ -144,11 +150,22 @@ static void listen_for_news(void *context)
         store_listen(keeper->service->store, LISTEN_SECONDS, hear, keeper->service);
 }
 
+static void inspect_store(void *context)
+{
+    store_keeper *keeper = context;
+    job_store *store = keeper->service->store;
+    while (!keeper->stopping && !store_is_corrupt(store)) {
+        double began = clock_seconds();
+        store_inspect(store, &keeper->stopping);
+        rest(keeper, fmax(ROUND_SECONDS, INSPECTION_REST * (clock_seconds() - began)));
+    }
+}
+
 store_keeper *keeper_start(job_service *service, job_runner *runner)
 {
     bool shared = store_is_shared(service->store);
     store_keeper *keeper = calloc(1, sizeof *keeper);
-    if (!keeper || !(keeper->threads = pool_start("keeper", shared ? 3 : 2))) {
+    if (!keeper || !(keeper->threads = pool_start("keeper", 3))) {
         free(keeper);
         return NULL;
     }
@@ -162,11 +179,11 @@ store_keeper *keeper_start(job_service *service, job_runner *runner)
 
     keeper->rounds = (pool_task){.run = run_rounds, .context = keeper};
     keeper->blobs = (pool_task){.run = tend_blobs, .context = keeper};
-    keeper->listening = (pool_task){.run = listen_for_news, .context = keeper};
+    keeper->watching =
+        (pool_task){.run = shared ? listen_for_news : inspect_store, .context = keeper};
     pool_post(keeper->threads, &keeper->rounds);
     pool_post(keeper->threads, &keeper->blobs);
-    if (shared)
-        pool_post(keeper->threads, &keeper->listening);
+    pool_post(keeper->threads, &keeper->watching);
     return keeper;
 }
 

@@ -1,6 +1,6 @@
 /* Housekeeping, twice a second: it counts the queue, which also tells whether the store is up,
  * removes expired jobs, and takes jobs back from dead replicas. A second thread looks after
- * blobs, and with a shared store a third listens for the other replicas' news. */
+ * blobs. A third listens for other replicas' news, or inspects an embedded store. */
 #ifndef JACOBID_JOBS_KEEPER_H
 #define JACOBID_JOBS_KEEPER_H
 

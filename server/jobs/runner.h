@@ -1,7 +1,5 @@
-/* Claims queued jobs for this replica's workers, and keeps track of their attempts.
- *
- * A job takes a worker's slot. Tiny jobs are the exception: they end in less time than a commit
- * takes, so many are claimed at once and pass through whichever workers have no larger job. */
+/* Runs the jobs that this replica has claimed, and keeps track of their attempts. Each seat of a
+ * worker or a guest has a thread. Tiny jobs pass through a few threads of their own. */
 #ifndef JACOBID_JOBS_RUNNER_H
 #define JACOBID_JOBS_RUNNER_H
 

@@ -16,7 +16,9 @@ bool service_open(job_service *service, const server_config *config)
     budget_init(&service->memory, config->max_memory,
                 config->max_connections * CONFIG_CONNECTION_BYTES);
     cores_init(&service->cores, (unsigned)config->threads);
-    service->store = config->database ? store_open_shared(config->database, config->lease)
+    cores_init(&service->spare_core, 1);
+    service->store = config->database ? store_open_shared(config->database, config->lease,
+                                                          config->database_pooled)
                                       : store_open_embedded(config->data_dir);
     service->answered_at = clock_seconds();
     return service->store != NULL;
@@ -32,6 +34,22 @@ bool service_store_is_up(const job_service *service)
 {
     return store_is_shared(service->store) ? service_store_is_prompt(service)
                                            : service->answered_at != -INFINITY;
+}
+
+bool service_is_ready(const job_service *service, api_error *error)
+{
+    if (service->draining)
+        return api_refuse(error, 503, "draining", "This replica is shutting down. Use another.");
+    if (store_is_corrupt(service->store))
+        service_explain(service, STORE_CORRUPT, error);
+    else if (!service_store_is_up(service))
+        service_explain(service, STORE_UNAVAILABLE, error);
+    else if (service->store_failing)
+        service_explain(service, STORE_FAILED, error);
+    else
+        return true;
+    error->status = 503;
+    return false;
 }
 
 void service_announce(job_service *service, const char *id, store_news news)
@@ -66,6 +84,22 @@ void service_explain(const job_service *service, store_status status, api_error 
         api_error_set(error, 429, "queue_share_full",
                       "This API key has used up its share of the queue (--max-queue-per-key). "
                       "Wait for one of its jobs to start, or cancel one.");
+        break;
+    case STORE_QUOTA_FULL:
+        api_error_set(error, 507, "disk_quota",
+                      "With this job and its result, the store would pass its limit of %.1f MiB "
+                      "(--max-disk). Delete finished jobs, or turn off vectors.",
+                      (double)service->config->max_disk / (1 << 20));
+        break;
+    case STORE_QUOTA_SHARE_FULL:
+        api_error_set(
+            error, 507, "disk_quota",
+            "With this job and its result, this API key would pass its share of the store "
+            "(--max-disk-per-key). Delete its finished jobs, or turn off vectors.");
+        break;
+    case STORE_CORRUPT:
+        api_error_set(error, 500, "store_corrupt",
+                      "The store's database is corrupt. The operator should restore a backup.");
         break;
     case STORE_KEY_REUSED:
         api_error_set(error, 422, "idempotency_key_reused",

@@ -20,12 +20,14 @@ typedef struct job_service {
     void *hearer;
     memory_budget memory;
     core_budget cores;
+    core_budget spare_core; /* For tiny jobs, while all the others are taken. */
     server_metrics metrics;
     atomic_bool draining;       /* Not ready, and starting no more jobs. */
-    atomic_size_t busy_workers; /* Those that have a job that is not tiny. */
+    atomic_size_t busy_workers; /* Guests and tiny jobs take none. */
 
     /* The keeper's latest findings. */
-    _Atomic double answered_at;    /* -INFINITY while the store is down. */
+    _Atomic double answered_at; /* -INFINITY while the store is down. */
+    atomic_bool store_failing;
     atomic_size_t queued, running; /* On all replicas. */
 } job_service;
 
@@ -35,6 +37,9 @@ bool service_open(job_service *service, const server_config *config);
 /* Whether the store has answered lately, and whether to count on it. Neither waits for it. */
 bool service_store_is_prompt(const job_service *service);
 bool service_store_is_up(const job_service *service);
+
+/* Whether a balancer should send requests here. If not, it says why. */
+bool service_is_ready(const job_service *service, api_error *error);
 
 /* Passes on what has been committed, here or by another replica. */
 void service_announce(job_service *service, const char *id, store_news news);

@@ -1,19 +1,15 @@
 #include "server/jobs/worker.h"
 
-#include <math.h>
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "api/run.h"
-#include "server/jobs/attempt.h"
+#include "server/jobs/turn.h"
 #include "server/support/clock.h"
 
-/* A solve keeps its cores, while another waits for them, for twice as long as it last had to wait
- * itself. So small jobs slip in between its steps, and large ones do not change places too often.
- */
-static const double MIN_TURN_SECONDS = 0.001, MAX_TURN_SECONDS = 0.1;
 static const double RETRY_SECONDS = 0.25;
 
 /* A thread needs so much of api_request_effort() to earn its keep. Below the second figure, jobs
@@ -29,9 +25,7 @@ typedef struct job_work {
     api_request request;
     api_error error;
     unsigned threads;
-    bool has_cores;
-    double turn_began, turn_length;
-    double waited; /* Seconds between turns. */
+    core_turn turn;
 } job_work;
 
 static unsigned most_threads(const job_service *service, const api_request *request)
@@ -123,24 +117,6 @@ static bool load_request(job_work *work)
            api_request_load(request, read_data, work, &work->error);
 }
 
-static bool take_cores(job_work *work)
-{
-    double asked = clock_seconds();
-    work->has_cores =
-        cores_take(&work->service->cores, work->threads, INFINITY, &work->attempt->stop);
-    work->turn_began = clock_seconds();
-    work->turn_length =
-        fmin(fmax(2 * (work->turn_began - asked), MIN_TURN_SECONDS), MAX_TURN_SECONDS);
-    return work->has_cores;
-}
-
-static void give_cores(job_work *work)
-{
-    if (work->has_cores)
-        cores_give(&work->service->cores, work->threads);
-    work->has_cores = false;
-}
-
 static void on_event(void *context, const char *name, const json_t *data)
 {
     const job_work *work = context;
@@ -150,27 +126,29 @@ static void on_event(void *context, const char *name, const json_t *data)
 static bool should_stop(void *context)
 {
     job_work *work = context;
-    if (work->attempt->stop)
-        return true;
-    double now = clock_seconds();
-    if (now - work->turn_began < work->turn_length || !cores_wanted(&work->service->cores))
-        return false;
-    give_cores(work);
-    bool resumed = take_cores(work);
-    work->waited += work->turn_began - now;
-    return !resumed;
+    return work->attempt->stop || !turn_share(&work->turn);
 }
 
+/* The operator's limit works as a timeout that the job did not ask for. */
 static bool solve(job_work *work, api_result *result)
 {
-    if (!take_cores(work))
+    double limit = work->service->config->max_run_time, *timeout = &work->request.timeout;
+    bool limited = limit > 0 && (*timeout == 0 || *timeout > limit);
+    if (limited)
+        *timeout = limit;
+    if (!turn_begin(&work->turn, work->attempt, work->threads))
         return false;
-    api_listener listener = {on_event, should_stop, work, &work->waited};
+    api_listener listener = {on_event, should_stop, work, &work->turn.waited};
     bool solved = api_run(&work->request, work->threads, &listener, result, &work->error);
     /* Else each worker would keep a team of its own: workers times threads in all. */
     if (work->threads > 1)
         omp_pause_resource_all(omp_pause_soft);
-    give_cores(work);
+    turn_end(&work->turn);
+    if (!solved && limited && strcmp(work->error.code, "timeout") == 0)
+        api_error_set(&work->error, 422, "timeout",
+                      "The job was stopped at the server's limit of %g seconds (--max-run-time). "
+                      "Send a smaller one, or ask the operator.",
+                      limit);
     return solved;
 }
 

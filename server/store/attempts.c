@@ -45,7 +45,9 @@ size_t store_claim(store_session *session, const store_claim_rules *rules, job_r
                    size_t limit)
 {
     job_rows queued = {session, jobs, 0};
-    sql_query(session, SQL_LOCK_QUEUED, rows_collect_job, &queued, sql_size(rules->max_memory),
+    sql_query(session, rules->pick == PICK_SMALLEST ? SQL_LOCK_SMALLEST : SQL_LOCK_OLDEST,
+              rows_collect_job, &queued, sql_integer(rules->pick == PICK_TINY),
+              sql_size(rules->max_memory), sql_size(rules->max_n), sql_text(rules->last_owner),
               sql_size(limit));
     size_t claimed = 0;
     bool wanted = true;

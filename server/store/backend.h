@@ -56,8 +56,10 @@ typedef struct store_backend {
     /* Returns false if there is no such blob, or if it is too short. */
     bool (*read_blob)(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);
-    void (*remove_blob)(store_session *session, const char *name);
+    /* Returns false if the blob must stay for now. */
+    bool (*remove_blob)(store_session *session, const char *name);
     void (*sweep_blobs)(store_session *session, double age_seconds);
+    void (*inspect)(store_session *session, const atomic_bool *stop); /* Or NULL. */
     void (*listen)(job_store *store, double seconds, store_news_visitor *visit, void *context);
     void (*close)(job_store *store);
 } store_backend;
@@ -68,10 +70,18 @@ struct store_session {
     void *connection;
     bool taken;
     store_status fault;
-    size_t unanswered;    /* Statements that are on their way to a database. */
     int64_t now;          /* When the transaction began. */
     api_buffer discarded; /* Names of blobs to remove after the commit, each with its NUL. */
+    api_buffer news;      /* For other replicas: each a store_news and an id, with no NUL. */
+    size_t queue_bound;   /* The most jobs that are queued, if this transaction has counted them. */
 };
+
+/* The writer's. See quota.h. */
+typedef struct disk_usage {
+    api_buffer owners;
+    size_t total;
+    double summed_at, seconds;
+} disk_usage;
 
 struct job_store {
     const store_backend *backend;
@@ -80,6 +90,8 @@ struct job_store {
     pthread_cond_t returned, has_discarded;
     api_buffer discarded; /* Those of committed transactions. */
     double last_complaint;
+    _Atomic double corrupt_at; /* When that was last found, or 0. */
+    disk_usage usage;
     /* An embedded store's daemon is alive for as long as it holds the lock. So the clock of its
      * leases stands still, at a time that each opening sets past all earlier leases. */
     int64_t lease_clock;

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/vfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -41,7 +43,7 @@ static bool make_folder(const char *path)
     return true;
 }
 
-static bool make_folders(char *path)
+bool folder_make(char *path)
 {
     bool made = true;
     for (char *slash = path; made && (slash = strchr(slash + 1, '/'));) {
@@ -52,21 +54,38 @@ static bool make_folders(char *path)
     return made;
 }
 
+/* SQLite's write-ahead log relies on shared memory and on locks, which these do not keep. */
+static bool is_on_network(int folder)
+{
+    static const uint32_t kinds[] = {NFS_SUPER_MAGIC, SMB_SUPER_MAGIC, CIFS_SUPER_MAGIC,
+                                     SMB2_SUPER_MAGIC};
+    struct statfs disk;
+    if (fstatfs(folder, &disk) != 0)
+        return false;
+    for (size_t k = 0; k < COUNT_OF(kinds); k++)
+        if ((uint32_t)disk.f_type == kinds[k])
+            return true;
+    return false;
+}
+
 store_folder *folder_open(const char *path)
 {
     char blobs[PATH_MAX];
     store_folder *folder = malloc(sizeof *folder);
     if (!folder)
         return NULL;
-    folder->blobs = -1;
+    *folder = (store_folder){.blobs = -1};
     errno = ENAMETOOLONG;
-    if (snprintf(folder->database, PATH_MAX, "%s/jobs.sqlite", path) < PATH_MAX &&
-        snprintf(blobs, PATH_MAX, "%s/blobs/", path) < PATH_MAX && make_folders(blobs) &&
-        (folder->blobs = open_folder(AT_FDCWD, blobs)) >= 0 &&
-        flock(folder->blobs, LOCK_EX | LOCK_NB) == 0)
+    bool opened = snprintf(folder->database, PATH_MAX, "%s/jobs.sqlite", path) < PATH_MAX &&
+                  snprintf(blobs, PATH_MAX, "%s/blobs/", path) < PATH_MAX && folder_make(blobs) &&
+                  (folder->blobs = open_folder(AT_FDCWD, blobs)) >= 0;
+    if (opened && is_on_network(folder->blobs))
+        log_error("%s is on a network file system (NFS or SMB), where SQLite can lose jobs; give "
+                  "a --data-dir on a local disk, or a --database",
+                  path);
+    else if (opened && flock(folder->blobs, LOCK_EX | LOCK_NB) == 0)
         return folder;
-
-    if (errno == EWOULDBLOCK)
+    else if (errno == EWOULDBLOCK)
         log_error("another jacobid is using %s; stop it, or give another --data-dir", path);
     else
         log_error("cannot use %s as --data-dir: %s", path, strerror(errno));
@@ -161,9 +180,15 @@ bool folder_read_blob(store_session *session, const char *name, size_t offset, s
     return done == size;
 }
 
-void folder_remove_blob(store_session *session, const char *name)
+bool folder_remove_blob(store_session *session, const char *name)
 {
-    unlinkat(blobs_of(session), name, 0);
+    int whole = open_folder(blobs_of(session), "..");
+    bool allowed = whole >= 0 && flock(whole, LOCK_SH | LOCK_NB) == 0;
+    if (allowed)
+        unlinkat(blobs_of(session), name, 0);
+    if (whole >= 0)
+        close(whole);
+    return allowed;
 }
 
 static bool is_old_blob(int blobs, const char *name, double age_seconds)
@@ -193,7 +218,7 @@ void folder_sweep_blobs(store_session *session, double age_seconds)
     for (const struct dirent *entry; (entry = readdir(listing));)
         if (is_old_blob(blobs, entry->d_name, age_seconds) &&
             !rows_blob_in_use(session, entry->d_name))
-            unlinkat(blobs, entry->d_name, 0);
+            folder_remove_blob(session, entry->d_name);
     closedir(listing);
 }
 
@@ -220,5 +245,7 @@ static bool has_content(const store_folder *folder, const char *suffix)
 
 bool folder_lost_database(const store_folder *folder)
 {
-    return !has_content(folder, "") && (has_content(folder, "-wal") || folder_has_blobs(folder));
+    bool half_a_backup = faccessat(folder->blobs, "../" FOLDER_UNFINISHED, F_OK, 0) == 0;
+    return !has_content(folder, "") &&
+           (half_a_backup || has_content(folder, "-wal") || folder_has_blobs(folder));
 }

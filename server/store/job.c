@@ -3,6 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    TINY_ORDER = 32,
+    TINY_MEMORY = 8 << 20
+};
+
 static const char *const status_names[JOB_STATUS_COUNT] = {
     "queued", "running", "succeeded", "unconverged", "failed", "cancelled",
 };
@@ -18,6 +23,13 @@ job_status job_status_named(const char *name)
     while (status < JOB_STATUS_COUNT && strcmp(name, status_names[status]) != 0)
         status++;
     return status;
+}
+
+/* A job that may have killed a worker is not let loose on a whole batch. */
+bool job_is_tiny(const job_record *job)
+{
+    return job->n <= TINY_ORDER && job->memory <= TINY_MEMORY && !*job->payload.blob &&
+           job->losses == 0;
 }
 
 bool job_has_ended(const job_record *job)

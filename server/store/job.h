@@ -85,6 +85,9 @@ const char *job_status_name(job_status status);
 /* JOB_STATUS_COUNT if there is none of that name. */
 job_status job_status_named(const char *name);
 
+/* Whether it should end in less time than a commit takes. */
+bool job_is_tiny(const job_record *job);
+
 bool job_has_ended(const job_record *job);
 bool job_has_result(const job_record *job);
 

@@ -19,10 +19,28 @@ static const double MIGRATION_SECONDS = 600;
 
 typedef struct postgres_state {
     const char *url;
-    char begin_script[512];
+    bool pooled; /* By the operator's word. */
+    char pooled_begin[512], direct_settings[512];
+    atomic_int writer_process; /* On the server. Its news is our own. */
     _Atomic double reconnect_at;
     store_session listener;
 } postgres_state;
+
+/* Hanging up does not end a query, so the server gives up a little before we do. */
+#define STATEMENT_MS "9000"
+/* A database that was told to commit lazily is overruled. */
+#define BEGIN(settings)                                                                            \
+    "BEGIN ISOLATION LEVEL READ COMMITTED;" settings                                               \
+    "SELECT set_config('synchronous_commit', 'on', true) "                                         \
+    "WHERE current_setting('synchronous_commit') = 'off';"                                         \
+    "SELECT " POSTGRES_NOW
+#define TIMEOUTS(set)                                                                              \
+    set " idle_in_transaction_session_timeout = %.0f;" set " tcp_user_timeout = %.0f;" set         \
+        " statement_timeout = " STATEMENT_MS ";"
+/* A prepared statement keeps the plan that it got while the tables were still empty. */
+#define PLANNING                                                                                   \
+    "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off;"                          \
+    "SET enable_bitmapscan = off; SET jit = off;"
 
 static int64_t first_number(PGresult *result)
 {
@@ -36,10 +54,18 @@ static int64_t script_number(store_session *session, const char *script)
     return first_number(link_script(session, script, LINK_ANSWER_SECONDS));
 }
 
+static bool is_direct(const store_session *session)
+{
+    const postgres_link *link = session->connection;
+    return link && link->prepared;
+}
+
 static int64_t begin(store_session *session)
 {
-    const postgres_state *state = session->store->state;
-    return script_number(session, state->begin_script);
+    postgres_state *state = session->store->state;
+    if (session == &session->store->writer)
+        state->writer_process = PQbackendPID(link_connection(session));
+    return script_number(session, is_direct(session) ? BEGIN("") : state->pooled_begin);
 }
 
 static int64_t read_format(store_session *session)
@@ -61,12 +87,24 @@ static void migrate(store_session *session)
     session_check_format(session, format);
     /* Everyone queues behind a migration that waits for a table, so it rather tries again. */
     if (format < STORE_FORMAT)
-        script_number(session, "SET LOCAL lock_timeout = 1000");
+        script_number(session, "SET LOCAL lock_timeout = 1000; SET LOCAL statement_timeout = 0");
     for (int64_t step = format; step < STORE_FORMAT && !session->fault; step++)
         PQclear(link_script(session, schema_steps[step].postgres, MIGRATION_SECONDS));
     sql_command(session, SQL_COMMIT);
     if (!session->fault && format > 0 && format < STORE_FORMAT)
         log_info("migrated the store from=%d to=%d", (int)format, STORE_FORMAT);
+}
+
+/* A pooler hands each transaction to another server process, so nothing may outlive one. It gives
+ * itself away by greeting us with a process id of its own making. */
+static void settle_in(store_session *session)
+{
+    const postgres_state *state = session->store->state;
+    int64_t process = script_number(session, "SELECT pg_backend_pid()");
+    if (session->fault || state->pooled || process != PQbackendPID(link_connection(session)))
+        return;
+    script_number(session, state->direct_settings);
+    link_prepare(session);
 }
 
 static void connect_session(store_session *session)
@@ -76,8 +114,10 @@ static void connect_session(store_session *session)
         session->fault = STORE_UNAVAILABLE;
         return;
     }
-    if (link_connect(session, state->url))
+    if (link_connect(session, state->url)) {
         migrate(session);
+        settle_in(session);
+    }
     if (session->fault) {
         link_disconnect(session);
         state->reconnect_at = clock_seconds() + RECONNECT_SECONDS;
@@ -86,10 +126,13 @@ static void connect_session(store_session *session)
 
 static size_t run(store_session *session, const sql_call *call)
 {
-    const char *text = sql_statements[call->statement].postgres;
-    if (text)
-        link_send(session, text, call->parameters, call->parameter_count);
-    PGresult *result = text && !call->deferred ? link_await(session) : NULL;
+    if (!sql_statements[call->statement].postgres)
+        return 0;
+    /* Sent together, the two are one transaction. */
+    if (!is_direct(session) && PQtransactionStatus(link_connection(session)) == PQTRANS_IDLE)
+        link_send_text(session, "SELECT set_config('statement_timeout', '" STATEMENT_MS "', true)");
+    link_send(session, call);
+    PGresult *result = call->deferred ? NULL : link_await(session);
     if (!result)
         return 0;
     for (int row = 0; call->visit && row < PQntuples(result); row++) {
@@ -103,25 +146,40 @@ static size_t run(store_session *session, const sql_call *call)
     return rows;
 }
 
+static void pass_on(const char *notice, store_news_visitor *visit, void *context)
+{
+    for (; strnlen(notice, JOB_ID_SIZE) == JOB_ID_SIZE; notice += JOB_ID_SIZE) {
+        char id[JOB_ID_SIZE];
+        text_copy(id, sizeof id, notice + 1);
+        if (text_is_hex(id, JOB_ID_SIZE - 1))
+            visit(context, id, (store_news)notice[0]);
+    }
+}
+
 static void listen_for_news(job_store *store, double seconds, store_news_visitor *visit,
                             void *context)
 {
-    store_session *listener = &((postgres_state *)store->state)->listener;
-    if (!listener->connection) {
+    postgres_state *state = store->state;
+    store_session *listener = &state->listener;
+    if (!listener->connection && !state->pooled) {
         listener->fault = STORE_OK;
         connect_session(listener);
-        script_number(listener, "LISTEN jacobid");
+        if (is_direct(listener))
+            script_number(listener, "LISTEN jacobid");
+        else if (!listener->fault)
+            log_info("the database is behind a pooler, so news comes by polling");
     }
-    if (!listener->fault)
+    if (is_direct(listener) && !listener->fault)
         link_receive(listener, clock_seconds() + seconds);
-    if (listener->fault) {
+    if (listener->fault)
         link_disconnect(listener);
+    if (!is_direct(listener)) {
         clock_sleep(seconds);
         return;
     }
-    for (PGnotify *note; (note = PQnotifies(listener->connection)); PQfreemem(note))
-        if (strlen(note->extra) == JOB_ID_SIZE && text_is_hex(note->extra + 1, JOB_ID_SIZE - 1))
-            visit(context, note->extra + 1, (store_news)note->extra[0]);
+    for (PGnotify *note; (note = PQnotifies(link_connection(listener))); PQfreemem(note))
+        if (note->be_pid != state->writer_process)
+            pass_on(note->extra, visit, context);
 }
 
 static void close_store(job_store *store)
@@ -156,7 +214,7 @@ static bool is_valid_url(const char *url)
     return valid;
 }
 
-job_store *store_open_shared(const char *url, double lease_seconds)
+job_store *store_open_shared(const char *url, double lease_seconds, bool pooled)
 {
     postgres_state *state = is_valid_url(url) ? calloc(1, sizeof *state) : NULL;
     job_store *store = state ? store_create(&postgres_backend, state) : NULL;
@@ -165,17 +223,14 @@ job_store *store_open_shared(const char *url, double lease_seconds)
         return NULL;
     }
     state->url = url;
+    state->pooled = pooled;
     state->listener.store = store;
     /* A replica that freezes in a transaction loses its locks about as soon as its leases, whether
-     * it stops writing or stops reading. A database that was told to commit lazily is overruled. */
+     * it stops writing or stops reading. */
     double patience_ms = 1000 * fmin(lease_seconds / 2 + 0.25, 5);
-    snprintf(state->begin_script, sizeof state->begin_script,
-             "BEGIN ISOLATION LEVEL READ COMMITTED;"
-             "SET LOCAL idle_in_transaction_session_timeout = %.0f;"
-             "SET LOCAL tcp_user_timeout = %.0f;"
-             "SELECT set_config('synchronous_commit', 'on', true) "
-             "WHERE current_setting('synchronous_commit') = 'off';"
-             "SELECT " POSTGRES_NOW,
+    snprintf(state->pooled_begin, sizeof state->pooled_begin, BEGIN(TIMEOUTS("SET LOCAL")),
+             patience_ms, 2 * patience_ms);
+    snprintf(state->direct_settings, sizeof state->direct_settings, TIMEOUTS("SET") PLANNING,
              patience_ms, 2 * patience_ms);
 
     store_status status = session_return(session_take(store), STORE_OK);

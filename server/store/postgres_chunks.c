@@ -61,9 +61,10 @@ bool chunks_read_blob(store_session *session, const char *name, size_t offset, s
     return true;
 }
 
-void chunks_remove_blob(store_session *session, const char *name)
+bool chunks_remove_blob(store_session *session, const char *name)
 {
     sql_execute(session, SQL_DELETE_CHUNKS, sql_text(name));
+    return true;
 }
 
 void chunks_sweep_blobs(store_session *session, double age_seconds)

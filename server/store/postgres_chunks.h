@@ -8,7 +8,7 @@
 void chunks_write_blob(store_session *session, const char *name, const struct iovec parts[2]);
 bool chunks_read_blob(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);
-void chunks_remove_blob(store_session *session, const char *name);
+bool chunks_remove_blob(store_session *session, const char *name);
 void chunks_sweep_blobs(store_session *session, double age_seconds);
 
 #endif

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "server/store/checksum.h"
+#include "server/store/quota.h"
 #include "server/store/rows.h"
 
 /* Replicas count the queue without seeing each other's open transactions. Within this distance of
@@ -27,15 +28,27 @@ static void compare_fingerprint(void *context, const sql_value *columns)
     lookup->verdict = same ? STORE_REPEATED : STORE_KEY_REUSED;
 }
 
+static bool is_nearly_full(job_counts queued, const store_admission *admission)
+{
+    return queued.all + NEARLY_FULL >= admission->max_queue ||
+           queued.own + NEARLY_FULL >= admission->max_share;
+}
+
+/* While the whole queue is far from either limit, one count serves the whole transaction. */
 static store_status check_room(store_session *session, const char *owner,
                                const store_admission *admission)
 {
+    size_t known = session->queue_bound;
+    if (known && !is_nearly_full((job_counts){known, known}, admission)) {
+        session->queue_bound++;
+        return STORE_OK;
+    }
     job_counts queued = rows_count(session, SQL_COUNT_QUEUED, owner);
-    if (store_is_shared(session->store) && (queued.all + NEARLY_FULL >= admission->max_queue ||
-                                            queued.own + NEARLY_FULL >= admission->max_share)) {
+    if (store_is_shared(session->store) && is_nearly_full(queued, admission)) {
         sql_command(session, SQL_LOCK_QUEUE);
         queued = rows_count(session, SQL_COUNT_QUEUED, owner);
     }
+    session->queue_bound = queued.all + 1;
     if (queued.all >= admission->max_queue)
         return STORE_QUEUE_FULL;
     return queued.own >= admission->max_share ? STORE_SHARE_FULL : STORE_OK;
@@ -47,19 +60,26 @@ static bool insert_job(store_session *session, job_record *job, const store_admi
     job->status = JOB_QUEUED;
     job->last_event = 1;
     job->created_at = session->now;
-    return sql_execute(session, SQL_INSERT_JOB, sql_text(job->id), sql_text(job->owner),
-                       sql_size(job->n), sql_size(job->memory), sql_integer(job->created_at),
-                       sql_optional_text(admission->idempotency_key),
-                       sql_optional_text(admission->fingerprint), sql_size(request->text_size),
-                       sql_size(request->data_size), sql_optional_text(request->blob),
-                       rows_inline_payload(request), rows_sums(request),
-                       sql_integer(checksum_job(job))) > 0;
+    /* Only a key can clash, so without one there is no answer to wait for. */
+    sql_call insert = {
+        SQL_INSERT_JOB,
+        SQL_VALUES(sql_text(job->id), sql_text(job->owner), sql_size(job->n), sql_size(job->memory),
+                   sql_integer(job->created_at), sql_optional_text(admission->idempotency_key),
+                   sql_optional_text(admission->fingerprint), sql_size(request->text_size),
+                   sql_size(request->data_size), sql_optional_text(request->blob),
+                   rows_inline_payload(request), rows_sums(request), sql_integer(checksum_job(job)),
+                   sql_integer(job_is_tiny(job)), sql_size(admission->result_room)),
+        .deferred = !admission->idempotency_key,
+    };
+    return session_run(session, &insert) > 0 || insert.deferred;
 }
 
 store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
                           job_record *earlier)
 {
     store_status room = check_room(session, job->owner, admission);
+    if (room == STORE_OK)
+        room = quota_charge(session, job, admission);
     if (room == STORE_OK && insert_job(session, job, admission)) {
         rows_announce(session, job->id, NEWS_QUEUED);
         return session_verdict(session, STORE_OK);
@@ -76,7 +96,7 @@ store_status store_submit(store_session *session, job_record *job, const store_a
 store_status store_cancel(store_session *session, const char *id, const char *owner,
                           job_record *job, bool *interrupted)
 {
-    if (!rows_lock_job(session, id, job) || strcmp(job->owner, owner) != 0)
+    if (!rows_lock_job(session, id, job) || (owner && strcmp(job->owner, owner) != 0))
         return session_verdict(session, STORE_NOT_FOUND);
     rows_write_off(session, job);
     if ((*interrupted = !job_has_ended(job)))

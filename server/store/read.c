@@ -15,7 +15,7 @@ store_status store_read(job_store *store, const char *id, const char *owner, job
         return session_return(rows.session, STORE_NOT_FOUND);
     if (job->damaged)
         return session_return(rows.session, STORE_DAMAGED);
-    if (strcmp(job->owner, owner) == 0)
+    if (!owner || strcmp(job->owner, owner) == 0)
         return session_return(rows.session, STORE_OK);
     job_payload_free(&job->payload);
     return session_return(rows.session, STORE_NOT_FOUND);
@@ -39,7 +39,8 @@ store_status store_list(job_store *store, const char *owner, job_status status, 
                         size_t limit, store_job_visitor *visit, void *context)
 {
     job_relay relay = {session_take(store), visit, context};
-    sql_query(relay.session, SQL_LIST, relay_job, &relay, sql_text(owner), sql_integer(before),
+    sql_query(relay.session, owner ? SQL_LIST : SQL_LIST_ALL, relay_job, &relay,
+              sql_text(owner ? owner : ""), sql_integer(before),
               sql_text(status == JOB_STATUS_COUNT ? "" : job_status_name(status)), sql_size(limit));
     return session_return(relay.session, STORE_OK);
 }

@@ -138,7 +138,7 @@ void rows_save_job(store_session *session, const job_record *job, int64_t lease_
               sql_text(job_status_name(job->status)), sql_integer(job->attempt),
               sql_integer(job->losses), sql_integer(job->last_event),
               sql_optional_time(job->started_at), sql_optional_text(job->progress),
-              sql_integer(lease_until), checksum_of(job));
+              sql_integer(lease_until), checksum_of(job), sql_integer(job_is_tiny(job)));
 }
 
 void rows_end_job(store_session *session, job_record *job, const store_outcome *outcome)
@@ -170,9 +170,8 @@ bool rows_write_off(store_session *session, job_record *job)
 
 void rows_announce(store_session *session, const char *id, store_news news)
 {
-    char message[1 + JOB_ID_SIZE] = {(char)news};
-    text_copy(message + 1, JOB_ID_SIZE, id);
-    sql_defer(session, SQL_ANNOUNCE, sql_text(message));
+    if (store_is_shared(session->store))
+        api_buffer_printf(&session->news, "%c%-*s", (char)news, JOB_ID_SIZE - 1, id);
 }
 
 void rows_discard_blob(store_session *session, const char *blob)

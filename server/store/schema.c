@@ -35,6 +35,11 @@
     "ALTER TABLE jacobid_jobs RENAME TO jacobid_jobs_2;"                                           \
     "ALTER TABLE jacobid_jobs_2 ADD checksum BIGINT;"                                              \
     "ALTER TABLE jacobid_jobs_2 ADD sums " bytes ";"                                               \
+    "ALTER TABLE jacobid_jobs_2 ADD tiny BIGINT NOT NULL DEFAULT 0;"                               \
+    "ALTER TABLE jacobid_jobs_2 ADD result_room BIGINT NOT NULL DEFAULT 0;"                        \
+    "DROP INDEX jacobid_queued;"                                                                   \
+    "CREATE INDEX jacobid_queued ON jacobid_jobs_2 (tiny, owner, serial, memory, n, status)"       \
+    "  WHERE status = 'queued';"                                                                   \
     "ALTER TABLE jacobid_events ADD name TEXT;"                                                    \
     "ALTER TABLE jacobid_events ADD checksum BIGINT;"                                              \
     "CREATE INDEX jacobid_unsealed ON jacobid_jobs_2 (serial) WHERE checksum IS NULL;"

@@ -5,14 +5,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "server/store/schema.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
 enum {
-    MAX_DISCARDED_BYTES = 1 << 20
+    MAX_DISCARDED_BYTES = 1 << 20,
+    NOTICE_BYTES = 200 * JOB_ID_SIZE /* PostgreSQL takes less than 8000. */
 };
+
+/* A shared database can be repaired while its replicas run. */
+static const double CORRUPTION_SECONDS = 10;
 
 job_store *store_create(const store_backend *backend, void *state)
 {
@@ -25,7 +30,8 @@ job_store *store_create(const store_backend *backend, void *state)
     pthread_cond_init(&store->returned, NULL);
     pthread_cond_init(&store->has_discarded, NULL);
     store->discarded.cap = MAX_DISCARDED_BYTES;
-    store->writer = (store_session){.store = store, .discarded.cap = MAX_DISCARDED_BYTES};
+    store->writer =
+        (store_session){.store = store, .discarded.cap = MAX_DISCARDED_BYTES, .news.cap = SIZE_MAX};
     for (size_t k = 0; k < STORE_READERS; k++)
         store->readers[k].store = store;
     return store;
@@ -39,7 +45,9 @@ void store_close(job_store *store)
         store->backend->disconnect(&store->readers[k]);
     store->backend->disconnect(&store->writer);
     api_buffer_free(&store->writer.discarded);
+    api_buffer_free(&store->writer.news);
     api_buffer_free(&store->discarded);
+    api_buffer_free(&store->usage.owners);
     store->backend->close(store);
     free(store);
 }
@@ -104,6 +112,8 @@ void session_fail(store_session *session, store_status fault, const char *messag
 
     job_store *store = session->store;
     double now = clock_seconds();
+    if (fault == STORE_CORRUPT)
+        store->corrupt_at = now;
     pthread_mutex_lock(&store->mutex);
     bool due = now >= store->last_complaint + 1;
     if (due)
@@ -111,6 +121,22 @@ void session_fail(store_session *session, store_status fault, const char *messag
     pthread_mutex_unlock(&store->mutex);
     if (due)
         log_error("store: %s", message);
+}
+
+void store_inspect(job_store *store, const atomic_bool *stop)
+{
+    if (!store->backend->inspect)
+        return;
+    store_session *session = session_take_for_blob(store);
+    if (!session->fault)
+        store->backend->inspect(session, stop);
+    session_return(session, STORE_OK);
+}
+
+bool store_is_corrupt(const job_store *store)
+{
+    double found_at = store->corrupt_at;
+    return found_at && (!store_is_shared(store) || clock_seconds() < found_at + CORRUPTION_SECONDS);
 }
 
 void session_check_format(store_session *session, int64_t format)
@@ -131,11 +157,10 @@ size_t session_run(store_session *session, const sql_call *call)
 }
 
 /* Names that are lost, here or later, leave blobs for store_sweep_blobs(). */
-static void pass_on_discarded(store_session *session)
+static void discard(job_store *store, const char *names, size_t size)
 {
-    job_store *store = session->store;
     pthread_mutex_lock(&store->mutex);
-    api_buffer_append(&store->discarded, session->discarded.data, session->discarded.size);
+    api_buffer_append(&store->discarded, names, size);
     pthread_cond_signal(&store->has_discarded);
     pthread_mutex_unlock(&store->mutex);
 }
@@ -151,25 +176,43 @@ void store_remove_discarded(job_store *store, double seconds)
 
     for (size_t at = 0; at < names.size; at += strlen(names.data + at) + 1) {
         store_session *session = session_take_for_blob(store);
-        store->backend->remove_blob(session, names.data + at);
+        bool removed = store->backend->remove_blob(session, names.data + at);
         session_return(session, STORE_OK);
+        if (!removed) {
+            discard(store, names.data + at, names.size - at);
+            clock_sleep(seconds);
+            break;
+        }
     }
     api_buffer_free(&names);
+}
+
+static void send_news(store_session *session)
+{
+    const api_buffer *news = &session->news;
+    for (size_t at = 0; at < news->size; at += NOTICE_BYTES) {
+        sql_value notice = {SQL_TEXT, .data = news->data + at,
+                            .size = MIN(news->size - at, NOTICE_BYTES)};
+        sql_defer(session, SQL_ANNOUNCE, notice);
+    }
 }
 
 store_status store_transact(job_store *store, void (*body)(store_session *, void *), void *context)
 {
     store_session *session = take_one_of(store, &store->writer, 1);
     api_buffer_clear(&session->discarded);
+    api_buffer_clear(&session->news);
+    session->queue_bound = 0;
     if (!session->fault)
         session->now = store->backend->begin(session);
     body(session, context);
+    send_news(session);
     sql_command(session, SQL_COMMIT);
 
     store_status status = session->fault;
     session->fault = STORE_OK;
     if (status == STORE_OK && session->discarded.size)
-        pass_on_discarded(session);
+        discard(store, session->discarded.data, session->discarded.size);
     if (status != STORE_OK && session->connection)
         sql_command(session, SQL_ROLLBACK);
     session_return(session, STORE_OK);

@@ -1,164 +1,21 @@
 /* The embedded back end: SQLite with a write-ahead log that is synced at every commit. */
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include <sqlite3.h>
 
 #include "server/store/folder.h"
 #include "server/store/schema.h"
+#include "server/store/sqlite_link.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
 enum {
-    BUSY_TIMEOUT_MS = 5000,
-    SPARE_PAGES = 32
+    SPARE_PAGES = 32,
+    STEPS_BETWEEN_LOOKS = 1000
 };
-
-static const char SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                               "PRAGMA secure_delete = FAST; PRAGMA temp_store = MEMORY;";
-
-typedef struct sqlite_connection {
-    sqlite3 *database;
-    sqlite3_stmt *prepared[SQL_COUNT];
-} sqlite_connection;
-
-static sqlite3 *database_of(const store_session *session)
-{
-    return ((const sqlite_connection *)session->connection)->database;
-}
-
-static bool check(store_session *session, int code)
-{
-    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
-        return true;
-    store_status fault = STORE_FAILED;
-    if (code == SQLITE_FULL)
-        fault = STORE_DISK_FULL;
-    else if (code == SQLITE_BUSY || code == SQLITE_NOMEM)
-        fault = STORE_UNAVAILABLE;
-    else if (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
-        fault = folder_fault(errno); /* sqlite3_system_errno() misses a failed commit. */
-    session_fail(session, fault, sqlite3_errmsg(database_of(session)));
-    return false;
-}
-
-static bool run_script(store_session *session, const char *script)
-{
-    return !session->fault &&
-           check(session, sqlite3_exec(database_of(session), script, NULL, NULL, NULL));
-}
-
-static void disconnect(store_session *session)
-{
-    sqlite_connection *connection = session->connection;
-    if (!connection)
-        return;
-    for (size_t k = 0; k < SQL_COUNT; k++)
-        sqlite3_finalize(connection->prepared[k]);
-    sqlite3_close(connection->database);
-    free(connection);
-    session->connection = NULL;
-}
-
-static void connect_session(store_session *session)
-{
-    if (session->connection)
-        return;
-    const store_folder *folder = session->store->state;
-    sqlite_connection *connection = session->connection = calloc(1, sizeof *connection);
-    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-    if (!connection)
-        session_fail(session, STORE_UNAVAILABLE, "out of memory");
-    else if (check(session, sqlite3_open_v2(folder->database, &connection->database, flags, NULL)))
-        sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT_MS);
-    if (session->fault || !run_script(session, SETTINGS))
-        disconnect(session);
-}
-
-/* SQLite would number $2 by where it first appears, so it gets ?2 instead. */
-static sqlite3_stmt *prepare(store_session *session, sql_id id)
-{
-    sqlite_connection *connection = session->connection;
-    if (!connection->prepared[id]) {
-        char text[1024];
-        text_copy(text, sizeof text, sql_statements[id].sqlite);
-        for (char *mark = text; (mark = strchr(mark, '$'));)
-            *mark = '?';
-        check(session, sqlite3_prepare_v3(connection->database, text, -1, SQLITE_PREPARE_PERSISTENT,
-                                          &connection->prepared[id], NULL));
-    }
-    return connection->prepared[id];
-}
-
-static int bind_value(sqlite3_stmt *statement, int position, const sql_value *value)
-{
-    switch (value->type) {
-    case SQL_INTEGER:
-        return sqlite3_bind_int64(statement, position, value->integer);
-    case SQL_TEXT:
-        return sqlite3_bind_text(statement, position, value->data, (int)value->size, SQLITE_STATIC);
-    case SQL_BYTES:
-        return sqlite3_bind_blob64(statement, position, value->data, value->size, SQLITE_STATIC);
-    default:
-        return sqlite3_bind_null(statement, position);
-    }
-}
-
-/* Bytes are read as text too, so that a column of a damaged type still ends with a NUL. */
-static sql_value read_column(sqlite3_stmt *statement, int column)
-{
-    if (sqlite3_column_type(statement, column) == SQLITE_INTEGER)
-        return sql_integer(sqlite3_column_int64(statement, column));
-    const void *bytes = sqlite3_column_text(statement, column);
-    return sql_bytes(bytes, (size_t)sqlite3_column_bytes(statement, column));
-}
-
-static size_t run(store_session *session, const sql_call *call)
-{
-    sqlite3 *database = database_of(session);
-    /* Some faults have rolled the transaction back already. */
-    if (!sql_statements[call->statement].sqlite ||
-        (call->statement == SQL_ROLLBACK && sqlite3_get_autocommit(database)))
-        return 0;
-    sqlite3_stmt *statement = prepare(session, call->statement);
-    if (!statement)
-        return 0;
-    for (size_t k = 0; k < call->parameter_count; k++)
-        check(session, bind_value(statement, (int)k + 1, &call->parameters[k]));
-
-    int code = SQLITE_OK, width = sqlite3_column_count(statement);
-    size_t rows = 0;
-    errno = 0;
-    for (; !session->fault && (code = sqlite3_step(statement)) == SQLITE_ROW; rows++) {
-        sql_value columns[COLUMN_COUNT];
-        for (int k = 0; k < width; k++)
-            columns[k] = read_column(statement, k);
-        if (call->visit)
-            call->visit(call->context, columns);
-    }
-    check(session, code);
-    sqlite3_reset(statement);
-    return width ? rows : (size_t)sqlite3_changes(database);
-}
 
 static int64_t begin(store_session *session)
 {
     sql_command(session, SQL_BEGIN);
     return clock_wall_ms();
-}
-
-static int64_t read_number(store_session *session, const char *text)
-{
-    sqlite3_stmt *query = NULL;
-    int64_t value = 0;
-    if (!session->fault &&
-        check(session, sqlite3_prepare_v2(database_of(session), text, -1, &query, NULL)) &&
-        check(session, sqlite3_step(query)))
-        value = sqlite3_column_int64(query, 0);
-    sqlite3_finalize(query);
-    return value;
 }
 
 /* Deleted rows do not shrink the file, but leave pages that new rows can have. */
@@ -167,9 +24,40 @@ static bool has_room(job_store *store, size_t size, bool in_row)
     if (folder_has_room(store->state, size))
         return true;
     store_session *session = session_take(store);
-    bool reusable = in_row && read_number(session, "PRAGMA freelist_count") >= SPARE_PAGES;
+    bool reusable = in_row && sqlite_number(session, "PRAGMA freelist_count") >= SPARE_PAGES;
     session_return(session, STORE_OK);
     return reusable;
+}
+
+/* SQLite may have the first page in its log or its cache, and not look at the file. It is read
+ * through SQLite's own handle, since closing another would drop the process's locks. */
+static bool file_is_sound(sqlite3 *database)
+{
+    static const char expected[] = "SQLite format 3";
+    char header[sizeof expected];
+    sqlite3_file *file = NULL;
+    int moved = 0;
+    sqlite3_file_control(database, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    sqlite3_file_control(database, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    return !moved && file->pMethods->xRead(file, header, sizeof header, 0) == SQLITE_OK &&
+           memcmp(header, expected, sizeof header) == 0;
+}
+
+static int should_stop(void *stop)
+{
+    return *(const atomic_bool *)stop;
+}
+
+static void inspect(store_session *session, const atomic_bool *stop)
+{
+    sqlite3 *database = sqlite_database(session);
+    if (!file_is_sound(database))
+        session_fail(session, STORE_CORRUPT, "jobs.sqlite has been removed or written over");
+    sqlite3_db_release_memory(database);
+    sqlite3_progress_handler(database, STEPS_BETWEEN_LOOKS, should_stop, (void *)stop);
+    if (sqlite_number(session, "SELECT quick_check != 'ok' FROM pragma_quick_check LIMIT 1"))
+        session_fail(session, STORE_CORRUPT, "jobs.sqlite fails PRAGMA quick_check");
+    sqlite3_progress_handler(database, 0, NULL, NULL);
 }
 
 static void close_store(job_store *store)
@@ -178,15 +66,16 @@ static void close_store(job_store *store)
 }
 
 static const store_backend sqlite_backend = {
-    .connect = connect_session,
-    .disconnect = disconnect,
+    .connect = sqlite_connect,
+    .disconnect = sqlite_disconnect,
     .begin = begin,
-    .run = run,
+    .run = sqlite_run,
     .has_room = has_room,
     .write_blob = folder_write_blob,
     .read_blob = folder_read_blob,
     .remove_blob = folder_remove_blob,
     .sweep_blobs = folder_sweep_blobs,
+    .inspect = inspect,
     .close = close_store,
 };
 
@@ -200,7 +89,7 @@ static void explain_loss(const store_folder *folder)
 /* One transaction, so a kill leaves the old format or the new. */
 static void migrate(store_session *session)
 {
-    int64_t format = read_number(session, "PRAGMA user_version");
+    int64_t format = sqlite_number(session, "PRAGMA user_version");
     session_check_format(session, format);
     if (session->fault || format == STORE_FORMAT)
         return;
@@ -208,10 +97,10 @@ static void migrate(store_session *session)
         explain_loss(session->store->state);
         session->fault = STORE_FAILED;
     }
-    run_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
+    sqlite_script(session, "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE");
     for (int64_t step = format; step < STORE_FORMAT; step++)
-        run_script(session, schema_steps[step].sqlite);
-    if (run_script(session, "COMMIT") && format > 0)
+        sqlite_script(session, schema_steps[step].sqlite);
+    if (sqlite_script(session, "COMMIT") && format > 0)
         log_info("migrated the store from=%d to=%d", (int)format, STORE_FORMAT);
 }
 
@@ -233,12 +122,13 @@ job_store *store_open_embedded(const char *path)
     }
     store_session *session = session_take(store);
     migrate(session);
-    store->lease_clock = 1 + read_number(session, sql_statements[SQL_LAST_LEASE].sqlite);
+    store->lease_clock = 1 + sqlite_number(session, sql_statements[SQL_LAST_LEASE].sqlite);
     if (session_return(session, STORE_OK) != STORE_OK) {
         log_error("cannot open %s", folder->database);
         store_close(store);
         return NULL;
     }
+    folder->in_use = true;
     store_sweep_blobs(store, 0);
     return store;
 }

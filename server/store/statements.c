@@ -18,6 +18,19 @@
     "CASE WHEN finished_at IS NOT NULL THEN sums END, "                                            \
     "CASE WHEN finished_at IS NOT NULL THEN payload END"
 
+#define PAGE " AND serial < $2 AND $3 IN ('', status) ORDER BY serial DESC LIMIT $4"
+
+/* The claimable jobs of one owner: the first after $4 that has any, or else the first of all. */
+#define CLAIMABLE "status = 'queued' AND tiny = $1 AND memory <= $2 AND n <= $3"
+#define FIRST_OWNER(condition, lock)                                                               \
+    "(SELECT owner FROM " JOBS " WHERE " CLAIMABLE condition                                       \
+    " ORDER BY owner, serial LIMIT 1" lock ")"
+#define NEXT_OWNER(lock)                                                                           \
+    "coalesce(" FIRST_OWNER(" AND owner > $4", lock) ", " FIRST_OWNER("", lock) ")"
+#define NEXT_TURN(order, lock)                                                                     \
+    SELECT_JOBS(ANY_PAYLOAD)                                                                       \
+    CLAIMABLE " AND owner = " NEXT_OWNER(lock) " ORDER BY " order " LIMIT $5" lock
+
 /* By id, since a database that was restored gives its serials out again. */
 #define HELD "WHERE id = $1 AND attempt = $2 AND status = 'running'"
 
@@ -31,21 +44,26 @@ const sql_statement sql_statements[SQL_COUNT] = {
                                "FROM " JOBS " WHERE status = 'queued'")},
     [SQL_COUNT_RUNNING] = {BOTH("SELECT count(*), count(*) FILTER (WHERE owner = $1) "
                                 "FROM " JOBS " WHERE status = 'running'")},
+    [SQL_SUM_DISK] = {BOTH("SELECT owner, CAST(sum($1 + CASE WHEN finished_at IS NULL AND "
+                           "result_room > text_size + data_size "
+                           "THEN result_room ELSE text_size + data_size END) AS BIGINT) FROM " JOBS
+                           " GROUP BY owner")},
     [SQL_INSERT_JOB] = {BOTH(
         "INSERT INTO " JOBS " (id, owner, status, n, memory, created_at, idempotency_key, "
-        "fingerprint, text_size, data_size, blob, payload, sums, checksum) "
-        "VALUES ($1, $2, 'queued', $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) "
+        "fingerprint, text_size, data_size, blob, payload, sums, checksum, tiny, result_room) "
+        "VALUES ($1, $2, 'queued', $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) "
         "ON CONFLICT DO NOTHING")},
     [SQL_READ_JOB] = {BOTH(SELECT_JOBS(ONLY_RESULT) "id = $1")},
     [SQL_READ_BY_KEY] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "owner = $1 AND idempotency_key = $2")},
     [SQL_READ_MANY] = {SELECT_JOBS(NO_PAYLOAD) "id IN (SELECT value FROM json_each($1))",
-                       SELECT_JOBS(NO_PAYLOAD) "id IN (SELECT json_array_elements_text($1::json))"},
-    [SQL_LIST] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "owner = $1 AND serial < $2 AND $3 IN ('', status) "
-                                               "ORDER BY serial DESC LIMIT $4")},
+                       SELECT_JOBS(
+                           NO_PAYLOAD) "id IN (SELECT json_array_elements_text($1::text::json))"},
+    [SQL_LIST] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "owner = $1" PAGE)},
+    [SQL_LIST_ALL] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "$1 = ''" PAGE)},
     [SQL_LOCK_JOB] = {LOCKING(SELECT_JOBS(NO_PAYLOAD) "id = $1", "FOR UPDATE")},
-    [SQL_LOCK_QUEUED] = {LOCKING(
-        SELECT_JOBS(ANY_PAYLOAD) "status = 'queued' AND memory <= $1 ORDER BY serial LIMIT $2",
-        "FOR UPDATE SKIP LOCKED")},
+    [SQL_LOCK_OLDEST] = {NEXT_TURN("serial", ""), NEXT_TURN("serial", " FOR UPDATE SKIP LOCKED")},
+    [SQL_LOCK_SMALLEST] = {NEXT_TURN("memory, serial", ""),
+                           NEXT_TURN("memory, serial", " FOR UPDATE SKIP LOCKED")},
     [SQL_LOCK_LOST] = {LOCKING(
         SELECT_JOBS(NO_PAYLOAD) "status = 'running' AND lease_until < $1 LIMIT $2",
         "FOR UPDATE SKIP LOCKED")},
@@ -55,7 +73,7 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_RENEW] = {BOTH("UPDATE " JOBS " SET lease_until = $3 " HELD)},
     [SQL_SAVE_JOB] = {BOTH("UPDATE " JOBS " SET status = $2, attempt = $3, losses = $4, "
                            "last_event = $5, started_at = $6, progress = $7, lease_until = $8, "
-                           "checksum = $9 WHERE serial = $1")},
+                           "checksum = $9, tiny = $10 WHERE serial = $1")},
     [SQL_END_JOB] = {BOTH("UPDATE " JOBS " SET status = $2, finished_at = $3, last_event = $4, "
                           "progress = $5, error_code = $6, error_detail = $7, text_size = $8, "
                           "data_size = $9, blob = $10, payload = $11, sums = $12, checksum = $13 "
@@ -71,12 +89,14 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_SEAL_JOB] = {BOTH("UPDATE " JOBS " SET sums = $2, checksum = $3 WHERE serial = $1")},
     [SQL_SEAL_EVENT] = {BOTH("UPDATE jacobid_events SET checksum = $3 WHERE job = $1 AND id = $2")},
     [SQL_LAST_LEASE] = {"SELECT max(lease_until) FROM " JOBS " WHERE status = 'running'", NULL},
+    [SQL_LIST_BLOBS] = {"SELECT blob FROM " JOBS " WHERE blob IS NOT NULL", NULL},
     [SQL_FIND_BLOB] = {BOTH("SELECT serial FROM " JOBS
                             " WHERE id = substr($1, 1, 32) AND blob = $1")},
     [SQL_INSERT_CHUNK] = {NULL, "INSERT INTO jacobid_chunks VALUES ($1, $2, " POSTGRES_NOW
                                 ", $3) ON CONFLICT DO NOTHING"},
-    [SQL_READ_CHUNK] = {NULL, "SELECT substr(bytes, $3::int, $4::int) FROM jacobid_chunks "
-                              "WHERE blob = $1 AND number = $2"},
+    [SQL_READ_CHUNK] =
+        {NULL, "SELECT substr(bytes, $3::bigint::int, $4::bigint::int) FROM jacobid_chunks "
+               "WHERE blob = $1 AND number = $2"},
     [SQL_DELETE_CHUNKS] = {NULL, "DELETE FROM jacobid_chunks WHERE blob = $1"},
     [SQL_SWEEP_CHUNKS] = {NULL,
                           "DELETE FROM jacobid_chunks c WHERE written_at <= " POSTGRES_NOW " - $1 "

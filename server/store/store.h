@@ -6,6 +6,8 @@
 #ifndef JACOBID_STORE_STORE_H
 #define JACOBID_STORE_STORE_H
 
+#include <stdatomic.h>
+
 #include "server/store/job.h"
 
 typedef enum store_status {
@@ -15,12 +17,15 @@ typedef enum store_status {
     STORE_FENCED,     /* This attempt no longer holds the job. */
     STORE_QUEUE_FULL, /* With everybody's jobs, */
     STORE_SHARE_FULL, /* or with the owner's. */
+    STORE_QUOTA_FULL, /* The same two, of the quota on disk space. */
+    STORE_QUOTA_SHARE_FULL,
     STORE_REPEATED,   /* The idempotency key is known, with the same request, */
     STORE_KEY_REUSED, /* or with another. */
     STORE_DAMAGED,    /* What was stored fails its checksum, or is gone. */
     /* Faults. After one, the rest of the transaction does nothing, and it is rolled back. */
     STORE_UNAVAILABLE, /* Worth trying again. A commit that ends so may have happened. */
     STORE_DISK_FULL,
+    STORE_CORRUPT, /* The database says so of its own files. */
     STORE_FAILED,
 } store_status;
 
@@ -28,9 +33,10 @@ typedef struct job_store job_store;
 typedef struct store_session store_session;
 
 /* Both log why they return NULL. The embedded store locks its folder, and its leases run out when
- * it is closed. The shared one opens even while its database is down. */
+ * it is closed. The shared one opens even while its database is down. `pooled` says that a
+ * pooler lies between, in case that does not show. */
 job_store *store_open_embedded(const char *path);
-job_store *store_open_shared(const char *url, double lease_seconds);
+job_store *store_open_shared(const char *url, double lease_seconds, bool pooled);
 void store_close(job_store *store);
 bool store_is_shared(const job_store *store);
 
@@ -39,8 +45,11 @@ store_status store_transact(job_store *store, void (*body)(store_session *, void
 
 typedef struct store_admission {
     size_t max_queue, max_share;
-    const char *idempotency_key; /* Or NULL. */
-    const char *fingerprint;     /* Of the request, if there is a key. */
+    const char *idempotency_key;     /* Or NULL. */
+    const char *fingerprint;         /* Of the request, if there is a key. */
+    size_t max_disk, max_disk_share; /* 0 for no limit. */
+    size_t
+        result_room; /* What counts against them until the job ends, if its request is smaller. */
 } store_admission;
 
 /* Queues a job of which id, owner, n, memory and payload are set, and completes the record but for
@@ -48,15 +57,24 @@ typedef struct store_admission {
 store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
                           job_record *earlier);
 
+typedef enum store_pick {
+    PICK_TINY,     /* Tiny jobs, oldest first. */
+    PICK_OLDEST,   /* The others, oldest first, */
+    PICK_SMALLEST, /* or by rising memory. */
+} store_pick;
+
 typedef struct store_claim_rules {
     double lease_seconds;
-    size_t max_memory; /* Jobs that take more are left for other replicas. */
-    /* Sees queued jobs oldest first, until it declines one. */
+    store_pick pick;
+    size_t max_memory, max_n;
+    const char *last_owner; /* Who had the last turn. */
+    /* Sees the jobs one by one, until it declines one. */
     bool (*accept)(void *context, const job_record *job);
     void *context;
 } store_claim_rules;
 
-/* Starts an attempt on up to `limit` jobs, and returns how many. They come with their payloads. */
+/* Gives the turn to the next owner, in a fixed circle, who has a job within the rules. Starts an
+ * attempt on up to `limit` of that owner's, and returns how many. They come with their payloads. */
 size_t store_claim(store_session *session, const store_claim_rules *rules, job_record *jobs,
                    size_t limit);
 
@@ -89,7 +107,9 @@ store_status store_finish(store_session *session, const store_lease *lease,
 /* Queues the job again, and counts no loss. */
 store_status store_hand_back(store_session *session, const store_lease *lease);
 
-/* Both cancel the job unless it has ended, say whether they did, and give its last state. */
+/* Here and in the reads below, an `owner` of NULL stands for any.
+ *
+ * Both cancel the job unless it has ended, say whether they did, and give its last state. */
 store_status store_cancel(store_session *session, const char *id, const char *owner,
                           job_record *job, bool *interrupted);
 store_status store_delete(store_session *session, const char *id, const char *owner,
@@ -144,6 +164,16 @@ store_status store_sweep_blobs(job_store *store, double age_seconds);
 
 /* Gives some of the jobs that format 1 stored their checksums. `done` says that none is left. */
 store_status store_seal_some(job_store *store, bool *done);
+
+/* Reads an embedded store's whole database to see that it is sound, unless `*stop` turns true. */
+void store_inspect(job_store *store, const atomic_bool *stop);
+
+/* Whether that or any other read has found the database corrupt. It never waits. */
+bool store_is_corrupt(const job_store *store);
+
+/* Copies an embedded store, which a daemon may be using, to a new folder. On failure it logs why.
+ */
+bool store_back_up(const char *path, const char *destination);
 
 typedef enum store_news {
     NEWS_QUEUED = 'q',

@@ -31,6 +31,12 @@ bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
     return true;
 }
 
+size_t budget_unused(const memory_budget *budget)
+{
+    size_t used = budget->used;
+    return used < budget->capacity ? budget->capacity - used : 0;
+}
+
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep)
 {
     if (*held > keep) {

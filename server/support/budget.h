@@ -18,6 +18,8 @@ void budget_init(memory_budget *budget, size_t max_memory, size_t connections);
 /* Adds `bytes` to a holder's reservation `*held`, if there is room now. */
 bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes);
 
+size_t budget_unused(const memory_budget *budget);
+
 /* Gives back all of `*held` beyond `keep`. */
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep);
 

@@ -8,6 +8,7 @@
 static const double GIVE_UP_POLL_SECONDS = 0.05;
 
 struct core_waiter {
+    bool has_yielded;
     TAILQ_ENTRY(core_waiter) link;
 };
 
@@ -20,12 +21,25 @@ void cores_init(core_budget *cores, unsigned total)
     TAILQ_INIT(&cores->line);
 }
 
-bool cores_take(core_budget *cores, unsigned count, double deadline, const atomic_bool *give_up)
+static void join_line(core_budget *cores, struct core_waiter *self)
 {
-    struct core_waiter self;
+    size_t yielders = 0;
+    struct core_waiter *next = self->has_yielded ? NULL : TAILQ_FIRST(&cores->line);
+    while (next && (yielders += next->has_yielded) < 2)
+        next = TAILQ_NEXT(next, link);
+    if (next)
+        TAILQ_INSERT_BEFORE(next, self, link);
+    else
+        TAILQ_INSERT_TAIL(&cores->line, self, link);
+}
+
+static bool wait_in_line(core_budget *cores, unsigned count, double deadline,
+                         const atomic_bool *give_up, bool has_yielded)
+{
+    struct core_waiter self = {.has_yielded = has_yielded};
     bool served;
     pthread_mutex_lock(&cores->mutex);
-    TAILQ_INSERT_TAIL(&cores->line, &self, link);
+    join_line(cores, &self);
     while (!(served = TAILQ_FIRST(&cores->line) == &self && cores->free >= count)) {
         double now = clock_seconds();
         if (now >= deadline || (give_up && *give_up))
@@ -40,6 +54,17 @@ bool cores_take(core_budget *cores, unsigned count, double deadline, const atomi
     pthread_cond_broadcast(&cores->changed);
     pthread_mutex_unlock(&cores->mutex);
     return served;
+}
+
+bool cores_take(core_budget *cores, unsigned count, double deadline, const atomic_bool *give_up)
+{
+    return wait_in_line(cores, count, deadline, give_up, false);
+}
+
+bool cores_yield(core_budget *cores, unsigned count, const atomic_bool *give_up)
+{
+    cores_give(cores, count);
+    return wait_in_line(cores, count, INFINITY, give_up, true);
 }
 
 unsigned cores_take_idle(core_budget *cores, unsigned count)

@@ -1,4 +1,5 @@
-/* The thread budget: a counting semaphore that serves its waiters in order.
+/* The thread budget: a counting semaphore that serves its waiters in order, but lets one
+ * that has had no turn yet go before all but the first of those that have.
  *
  * A solve keeps its thread count to the end, so sharing is done in time. A long solve that sees
  * cores_wanted() gives its cores back and queues for them again. Thus a lone job has every core,
@@ -25,6 +26,9 @@ void cores_init(core_budget *cores, unsigned total);
 /* Takes `count` cores, at most the total. Returns false, holding none, once `deadline` has passed
  * or `*give_up` is true. `give_up` may be NULL. */
 bool cores_take(core_budget *cores, unsigned count, double deadline, const atomic_bool *give_up);
+
+/* Gives `count` cores back and waits for them again, behind everyone else. */
+bool cores_yield(core_budget *cores, unsigned count, const atomic_bool *give_up);
 
 /* Takes up to `count` cores that nobody is waiting for, and returns how many. */
 unsigned cores_take_idle(core_budget *cores, unsigned count);

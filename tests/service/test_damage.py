@@ -5,6 +5,7 @@ from contextlib import closing
 import pytest
 
 from harness import Daemon, assert_problem, assert_solves, npy, refusal_to_start, symmetric
+from harness import until
 
 LARGE = 400  # Its result fills more than one of the shared store's chunks.
 
@@ -141,3 +142,35 @@ def test_a_folder_without_its_database_is_left_alone(loss):
         before = files()
         assert "jobs.sqlite is missing or empty" in refusal_to_start("--data-dir", daemon.data_dir)
         assert files() == before
+
+
+@pytest.mark.parametrize("harm", ["header", "page", "removed"])
+def test_a_corrupt_folder_is_not_ready(harm):
+    with Daemon() as daemon:
+        for _ in range(20):
+            finished(daemon, 20)
+        daemon.stop()  # The log goes into the file.
+        daemon.start()
+        path = daemon.data_dir / "jobs.sqlite"
+        with open(path, "r+b") as file:
+            if harm == "removed":
+                path.unlink()
+            else:
+                file.seek(0 if harm == "header" else path.stat().st_size // 8192 * 4096)
+                file.write(b"\xff" * 4096)
+        until(lambda: not daemon.get("/readyz").ok)
+        assert_problem(daemon.get("/readyz"), 503, "store_corrupt")
+        assert daemon.get("/healthz").ok
+
+
+def test_a_corrupt_database_is_not_ready(postgres):
+    url = postgres.new_database()
+    with Daemon("--database", url) as daemon:
+        finished(daemon, 3)
+        file = postgres.sql("CHECKPOINT; SELECT pg_relation_filepath('jacobid_jobs_2')", url)
+        postgres.crash()
+        with open(f"{postgres.scratch.name}/data/{file}", "r+b") as table:
+            table.write(b"\xff" * 8192)
+        postgres.start()
+        until(lambda: daemon.get("/v1/jobs").json().get("code") == "store_corrupt")
+        assert_problem(daemon.get("/readyz"), 503, "store_corrupt")

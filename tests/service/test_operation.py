@@ -125,7 +125,7 @@ def test_metrics_count_what_happened():
     with Daemon("--workers", 1) as daemon:
         sweeps = daemon.solve(matrix=symmetric(9), block_size=2)["sweeps"]
         daemon.finish(daemon.submit(matrix=[[1]], max_sweeps=0))
-        running, _ = daemon.submit_slow(), daemon.submit(matrix=[[1]])
+        running, _ = daemon.submit_slow(), daemon.submit_slow()
         until(lambda: daemon.metric("queue_depth") == daemon.metric("jobs_running") == 1)
         text = daemon.get("/metrics").text
         assert daemon.metric("jobs_submitted_total") == 4

@@ -11,10 +11,9 @@ void route_health(http_exchange *exchange)
 
 void route_readiness(http_exchange *exchange)
 {
-    if (exchange->service->draining) {
-        reply_refusal(exchange, 503, "draining", "This replica is shutting down. Use another.");
-    } else if (!service_store_is_up(exchange->service)) {
-        reply_store_error(exchange, STORE_UNAVAILABLE);
+    api_error error;
+    if (!service_is_ready(exchange->service, &error)) {
+        reply_error(exchange, &error);
     } else {
         api_buffer_text(&exchange->response.body, "{\"status\":\"ready\"}\n");
         reply_send(exchange, 200, JSON_TYPE);

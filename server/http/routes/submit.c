@@ -111,6 +111,7 @@ static bool write_payload(http_exchange *exchange, api_request *request, api_err
         !api_request_store(request, &stored, error))
         return false;
     job->n = api_request_order(request);
+    state->admission.result_room = stored.text.size + api_request_result_size(request);
     job->payload.text_size = stored.text.size;
     job->payload.data_size = stored.data_size;
     store_status status = store_payload_write(exchange->service->store, job->id, 0,
@@ -208,6 +209,15 @@ static size_t queue_share(const http_exchange *exchange)
     return config->max_queue_per_key ? config->max_queue_per_key : MAX(config->max_queue / keys, 1);
 }
 
+static size_t disk_share(const http_exchange *exchange)
+{
+    const server_config *config = exchange->service->config;
+    size_t keys = exchange->server->keys.count;
+    if (!keys)
+        return 0;
+    return config->max_disk_per_key ? config->max_disk_per_key : howmany(config->max_disk, keys);
+}
+
 static bool begin(http_exchange *exchange, api_error *error)
 {
     submission *state = exchange->scratch = calloc(1, sizeof *state);
@@ -221,6 +231,8 @@ static bool begin(http_exchange *exchange, api_error *error)
     state->admission = (store_admission){
         .max_queue = exchange->service->config->max_queue,
         .max_share = queue_share(exchange),
+        .max_disk = exchange->service->config->max_disk,
+        .max_disk_share = disk_share(exchange),
         .idempotency_key = exchange_header(exchange, "Idempotency-Key"),
     };
     text_random_hex(inquiry->job.id, sizeof inquiry->job.id);

@@ -28,7 +28,7 @@ static int open_store(void **state)
                                    "CREATE SCHEMA public"));
         PQfinish(connection);
     }
-    store = url ? store_open_shared(url, LASTING) : store_open_embedded(folder);
+    store = url ? store_open_shared(url, LASTING, false) : store_open_embedded(folder);
     return store ? 0 : -1;
 }
 
@@ -64,8 +64,11 @@ static bool accept_any(void *context, const job_record *job)
 static store_lease claim(store_session *session, double seconds)
 {
     job_record job;
-    store_claim_rules rules = {seconds, 100, accept_any, NULL};
-    assert_int_equal(store_claim(session, &rules, &job, 1), 1);
+    store_claim_rules rules = {seconds, PICK_TINY, 100, 1, "", accept_any, NULL};
+    if (!store_claim(session, &rules, &job, 1)) { /* After a loss it is no longer tiny. */
+        rules.pick = PICK_OLDEST;
+        assert_int_equal(store_claim(session, &rules, &job, 1), 1);
+    }
     job_payload_free(&job.payload);
     return store_lease_of(&job);
 }
@@ -91,8 +94,10 @@ static void claims_oldest_first_within_memory(store_session *session, void *unus
     assert_string_equal(claim(session, LASTING).id, first.id);
     assert_string_equal(claim(session, LASTING).id, last.id);
     job_record claimed[3];
-    assert_int_equal(
-        store_claim(session, &(store_claim_rules){1, 101, accept_any, NULL}, claimed, 3), 1);
+    assert_int_equal(store_claim(session,
+                                 &(store_claim_rules){1, PICK_TINY, 101, 1, "", accept_any, NULL},
+                                 claimed, 3),
+                     1);
     assert_string_equal(claimed[0].id, huge.id);
 }
 
@@ -154,7 +159,8 @@ static void admits_by_share_and_key(store_session *session, void *unused)
     };
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         job_record job = new_job(cases[k].owner, 1), earlier;
-        store_admission admission = {2, 1, cases[k].key, cases[k].fingerprint};
+        store_admission admission = {2, 1, .idempotency_key = cases[k].key,
+                                     .fingerprint = cases[k].fingerprint};
         assert_int_equal(store_submit(session, &job, &admission, &earlier), cases[k].verdict);
     }
 }

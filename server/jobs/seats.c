@@ -1,0 +1,58 @@
+#include "server/jobs/seats.h"
+
+#include <string.h>
+
+void seats_init(seat_plan *plan, size_t workers)
+{
+    *plan = (seat_plan){0};
+    if (workers) {
+        plan->free[SEAT_WORKER] = workers;
+        plan->free[SEAT_GUEST] = GUEST_SEATS;
+        plan->free[SEAT_TINY] = TINY_SEATS;
+    }
+}
+
+void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job)
+{
+    *seat = (job_seat){.kind = kind, .memory = job->memory, .passed = true};
+    memcpy(seat->owner, job->owner, sizeof seat->owner);
+    LIST_INSERT_HEAD(&plan->taken, seat, link);
+    plan->free[kind]--;
+}
+
+void seats_leave(seat_plan *plan, job_seat *seat)
+{
+    LIST_REMOVE(seat, link);
+    plan->free[seat->kind]++;
+}
+
+bool seats_welcome_guest(const seat_plan *plan, const job_record *job)
+{
+    for (const job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link))
+        if (seat->kind != SEAT_TINY && strcmp(seat->owner, job->owner) == 0 &&
+            job->memory > seat->memory / 4 * 3)
+            return false;
+    return true;
+}
+
+void seats_make_wait(seat_plan *plan, const job_record *job)
+{
+    plan->wanted = job->memory;
+    if (strcmp(plan->waiter, job->id) == 0)
+        return;
+    memcpy(plan->waiter, job->id, sizeof plan->waiter);
+    for (job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link))
+        seat->passed = false;
+}
+
+/* Others pass for as long as the waiter would not fit anyway: not even without all that have passed
+ * it and are no longer than they. So it waits for the jobs that were there before it, and then for
+ * one job of each kind at most. */
+bool seats_let_pass(const seat_plan *plan, seat_kind kind, size_t unused)
+{
+    size_t within_reach = unused;
+    for (const job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link))
+        if (seat->passed && seat->kind >= kind)
+            within_reach += seat->memory;
+    return !plan->wanted || within_reach < plan->wanted;
+}

@@ -1,5 +1,10 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
+# Debian's default is the pthread build wherever that is installed, so the OpenMP one is named.
+set(openmp_build /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp)
+set(callers_path "$ENV{PKG_CONFIG_PATH}")
+set(ENV{PKG_CONFIG_PATH} "${callers_path}:${openmp_build}/pkgconfig")
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+set(ENV{PKG_CONFIG_PATH} "${callers_path}")
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -3,6 +3,8 @@
 #include <cblas.h>
 #include <lapacke.h>
 
+#include "support/blas_gate.h"
+
 /* The routine's name for this scalar, and a factor as that routine takes it. */
 #ifdef BJ_COMPLEX_SCALARS
 #define ROUTINE(real, complex) complex
@@ -42,6 +44,7 @@ static int stride_of(bj_matrix a)
 void bj_gemm(double alpha, bj_matrix a, bj_op op_a, bj_matrix b, bj_op op_b, double beta,
              bj_matrix c)
 {
+    BJ_ENTER_BLAS;
     assert(rows_of(a, op_a) == c.rows && columns_of(b, op_b) == c.columns);
     assert(columns_of(a, op_a) == rows_of(b, op_b));
     ROUTINE(cblas_dgemm, cblas_zgemm)
@@ -52,6 +55,7 @@ void bj_gemm(double alpha, bj_matrix a, bj_op op_a, bj_matrix b, bj_op op_b, dou
 void bj_gemv(double alpha, bj_matrix a, bj_op op, const bj_scalar *x, size_t step, double beta,
              bj_scalar *y)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dgemv, cblas_zgemv)
     (CblasColMajor, flag(op), (int)a.rows, (int)a.columns, FACTOR(alpha), a.data, stride_of(a), x,
      (int)step, FACTOR(beta), y, 1);
@@ -59,6 +63,7 @@ void bj_gemv(double alpha, bj_matrix a, bj_op op, const bj_scalar *x, size_t ste
 
 void bj_hemv(bj_matrix a, const bj_scalar *x, bj_scalar *y)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dsymv, cblas_zhemv)
     (CblasColMajor, CblasLower, (int)a.rows, FACTOR(1), a.data, stride_of(a), x, 1, FACTOR(1), y,
      1);
@@ -66,6 +71,7 @@ void bj_hemv(bj_matrix a, const bj_scalar *x, bj_scalar *y)
 
 void bj_subtract_outer_product(bj_matrix a, bj_matrix c)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dsyrk, cblas_zherk)
     (CblasColMajor, CblasLower, CblasNoTrans, (int)a.rows, (int)a.columns, -1, a.data, stride_of(a),
      1, c.data, stride_of(c));
@@ -73,6 +79,7 @@ void bj_subtract_outer_product(bj_matrix a, bj_matrix c)
 
 void bj_upper_gram(bj_matrix a, bj_matrix c)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dsyrk, cblas_zherk)
     (CblasColMajor, CblasUpper, flag(BJ_ADJOINT), (int)a.columns, (int)a.rows, 1, a.data,
      stride_of(a), 0, c.data, stride_of(c));
@@ -80,6 +87,7 @@ void bj_upper_gram(bj_matrix a, bj_matrix c)
 
 void bj_trmm(bj_matrix upper, bj_op op, bj_matrix x)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dtrmm, cblas_ztrmm)
     (CblasColMajor, CblasRight, CblasUpper, flag(op), CblasNonUnit, (int)x.rows, (int)x.columns,
      FACTOR(1), upper.data, stride_of(upper), x.data, stride_of(x));
@@ -87,6 +95,7 @@ void bj_trmm(bj_matrix upper, bj_op op, bj_matrix x)
 
 void bj_trsm(bj_side side, bj_matrix lower, bj_op op, bj_matrix x)
 {
+    BJ_ENTER_BLAS;
     ROUTINE(cblas_dtrsm, cblas_ztrsm)
     (CblasColMajor, side == BJ_LEFT ? CblasLeft : CblasRight, CblasLower, flag(op), CblasNonUnit,
      (int)x.rows, (int)x.columns, FACTOR(1), lower.data, stride_of(lower), x.data, stride_of(x));
@@ -132,12 +141,14 @@ bj_scalar bj_make_reflector(size_t n, bj_scalar *x)
 
 void bj_factor_qr_panel(bj_matrix a, bj_scalar *tau, bj_scalar *work)
 {
+    BJ_ENTER_BLAS;
     (void)ROUTINE(LAPACKE_dgeqr2_work, LAPACKE_zgeqr2_work)(
         LAPACK_COL_MAJOR, (int)a.rows, (int)a.columns, a.data, stride_of(a), tau, work);
 }
 
 double bj_smallest_singular_value(bj_matrix a, bj_scalar *work)
 {
+    BJ_ENTER_BLAS;
     int n = (int)a.rows;
     double *values = (double *)work;
 #ifdef BJ_COMPLEX_SCALARS

@@ -5,6 +5,8 @@
 
 #include <blockjacobi/solve.h>
 
+#include "support/blas_gate.h"
+
 /* LAPACKE leaves these out. */
 void dlaed2_(int *k, const int *n, const int *n1, double *d, double *q, const int *ldq, int *indxq,
              double *rho, double *z, double *poles, double *w, double *q2, int *indx, int *indxc,
@@ -22,6 +24,7 @@ const char *bj_blas_core_name(void)
 bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, double *work,
                           int *indices)
 {
+    BJ_ENTER_BLAS;
     int n = (int)vectors.rows;
     return LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', n, diagonal, below, vectors.data,
                                (int)vectors.stride, work, n * n + 4 * n + 1, indices,
@@ -72,6 +75,7 @@ static void copy(bj_matrix from, bj_matrix to)
 
 bj_status bj_norm_and_radius(bj_matrix a, double *norm, double *radius)
 {
+    BJ_ENTER_BLAS;
     int n = (int)a.rows;
     BJ_OWNED(bj_matrix) work = {0};
     BJ_TRY(bj_matrix_make(a.rows, a.rows + 2, &work));
@@ -92,6 +96,7 @@ bj_status bj_norm_and_radius(bj_matrix a, double *norm, double *radius)
 
 bj_status bj_orthogonalize_and_pivot(bj_matrix a, size_t leading, int *order)
 {
+    BJ_ENTER_BLAS;
     int n = (int)a.rows, stride = (int)a.stride;
     BJ_OWNED(bj_matrix) work = {0};
     BJ_TRY(bj_matrix_make(a.rows, a.rows + 1, &work));

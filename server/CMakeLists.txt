@@ -1,4 +1,5 @@
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(LIBPQ REQUIRED IMPORTED_TARGET GLOBAL libpq)
 pkg_check_modules(NETTLE REQUIRED IMPORTED_TARGET nettle)
@@ -12,7 +13,7 @@ add_library(jacobid_server STATIC ${sources})
 target_link_libraries(jacobid_server
   PUBLIC jacobid_api Threads::Threads m
   PRIVATE jacobid_console PkgConfig::MICROHTTPD PkgConfig::SQLITE PkgConfig::LIBPQ
-          PkgConfig::NETTLE PkgConfig::XXHASH OpenMP::OpenMP_C)
+          PkgConfig::ISAL PkgConfig::NETTLE PkgConfig::XXHASH OpenMP::OpenMP_C)
 
 add_executable(jacobid main.c)
 target_link_libraries(jacobid PRIVATE jacobid_server)

@@ -26,15 +26,16 @@ static server_config config;
 static job_service service;
 static job_crew crew;
 static http_server server;
-static sigset_t stop_signals;
+static sigset_t awaited_signals;
 static double drain_began;
 
 static void prepare_process(void)
 {
-    sigemptyset(&stop_signals);
-    sigaddset(&stop_signals, SIGTERM);
-    sigaddset(&stop_signals, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &stop_signals, NULL);
+    sigemptyset(&awaited_signals);
+    sigaddset(&awaited_signals, SIGTERM);
+    sigaddset(&awaited_signals, SIGINT);
+    sigaddset(&awaited_signals, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &awaited_signals, NULL);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     process_tune_allocator();
@@ -64,11 +65,16 @@ static void greet(void)
     fflush(stdout);
 }
 
-/* Returns false if a signal came. */
+/* Returns false if a signal to stop came. */
 static bool tick(void)
 {
-    crew_tick(&crew, clock_seconds());
-    return sigtimedwait(&stop_signals, NULL, &(struct timespec){0, TICK_NANOSECONDS}) < 0;
+    double now = clock_seconds();
+    crew_tick(&crew, now);
+    http_tick(&server, now);
+    int received = sigtimedwait(&awaited_signals, NULL, &(struct timespec){0, TICK_NANOSECONDS});
+    if (received == SIGHUP)
+        http_reload_keys(&server);
+    return received < 0 || received == SIGHUP;
 }
 
 static bool tick_until(bool (*done)(void), double seconds)

@@ -24,7 +24,7 @@ static bool same_letters(span a, span b)
     return span_size(a) == span_size(b) && strncasecmp(a.at, b.at, span_size(a)) == 0;
 }
 
-static unsigned match(span range, span type)
+static unsigned match_type(span range, span type)
 {
     if (same_letters(range, type))
         return ACCEPTED_BY_NAME;
@@ -32,6 +32,11 @@ static unsigned match(span range, span type)
     if (!span_is(range, "*"))
         return 0;
     return same_letters(group, take_until(&type, '/')) ? 2 : span_is(group, "*");
+}
+
+static unsigned match_coding(span listed, span coding)
+{
+    return same_letters(listed, coding) ? ACCEPTED_BY_NAME : span_is(listed, "*");
 }
 
 /* A weight that makes no sense is ignored. */
@@ -47,18 +52,28 @@ static double quality_in(span parameters)
     return 1;
 }
 
-acceptance accept_rate(const char *header, const char *type)
+static acceptance rate(const char *header, span wanted, unsigned (*match)(span, span))
 {
-    span rest = span_of(header), with_parameters = span_of(type);
-    span bare = take_until(&with_parameters, ';');
+    span rest = span_of(header);
     acceptance best = {0};
     while (!span_empty(rest)) {
         span item = take_until(&rest, ',');
-        unsigned specificity = match(take_until(&item, ';'), bare);
+        unsigned specificity = match(take_until(&item, ';'), wanted);
         if (specificity > best.specificity)
             best = (acceptance){quality_in(item), specificity};
     }
     return best;
+}
+
+acceptance accept_rate(const char *header, const char *type)
+{
+    span with_parameters = span_of(type);
+    return rate(header, take_until(&with_parameters, ';'), match_type);
+}
+
+acceptance accept_rate_coding(const char *header, const char *coding)
+{
+    return rate(header, span_of(coding), match_coding);
 }
 
 bool accept_prefers(acceptance a, acceptance b)

@@ -14,6 +14,9 @@ typedef struct acceptance {
 /* `type` may have parameters, which are ignored. */
 acceptance accept_rate(const char *header, const char *type);
 
+/* The same for Accept-Encoding. */
+acceptance accept_rate_coding(const char *header, const char *coding);
+
 /* By quality, and between equals by specificity. */
 bool accept_prefers(acceptance a, acceptance b);
 

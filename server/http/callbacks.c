@@ -3,18 +3,21 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "server/http/head.h"
 #include "server/http/reply.h"
 #include "server/http/router.h"
+#include "server/http/share.h"
 #include "server/http/upload.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
-#include "server/support/text.h"
 
 /* Chunked responses go through the connection's own buffer. This is for HTTP/1.0 clients. */
 enum {
-    RESPONSE_BLOCK_BYTES = 4 << 10,
-    OWN_REQUEST_ID_SIZE = 17
+    RESPONSE_BLOCK_BYTES = 4 << 10
 };
+
+/* Its address is the state of a request whose query was cut off, until there is an exchange. */
+static char query_was_cut;
 
 void http_on_connection(void *server, struct MHD_Connection *connection, void **guarded,
                         enum MHD_ConnectionNotificationCode event)
@@ -53,12 +56,22 @@ static ssize_t read_response(void *context, uint64_t position, char *destination
     return 0;
 }
 
+/* Even for HEAD, 0.9.75 ends a chunked response with its last chunk, which the client would take
+ * for the start of the next. So that one is not chunked, and closes the connection. */
+static struct MHD_Response *make_open_ended(http_exchange *exchange)
+{
+    struct MHD_Response *made = MHD_create_response_from_callback(
+        MHD_SIZE_UNKNOWN, RESPONSE_BLOCK_BYTES, read_response, exchange, NULL);
+    if (made && strcmp(exchange->request.method, "HEAD") == 0)
+        MHD_set_response_options(made, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+    return made;
+}
+
 static struct MHD_Response *make_response(http_exchange *exchange)
 {
     const http_response *response = &exchange->response;
     if (response->more)
-        return MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, RESPONSE_BLOCK_BYTES,
-                                                 read_response, exchange, NULL);
+        return make_open_ended(exchange);
     const console_asset *asset = response->asset;
     size_t size = asset ? asset->size : response->body.size;
     guard_await_transfer(exchange->guarded, size);
@@ -92,25 +105,12 @@ static enum MHD_Result queue_response(http_exchange *exchange)
     return queued;
 }
 
-/* A balancer's id is kept, so that one search finds a request in both logs. */
-static void choose_request_id(http_exchange *exchange)
-{
-    static const char plain[] =
-        "0123456789-_.:ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
-    const char *given = exchange_header(exchange, "X-Request-Id");
-    size_t length = given ? strspn(given, plain) : 0;
-    if (length > 0 && length < REQUEST_ID_SIZE && !given[length])
-        text_copy(exchange->request.id, REQUEST_ID_SIZE, given);
-    else
-        text_random_hex(exchange->request.id, OWN_REQUEST_ID_SIZE);
-}
-
-static enum MHD_Result take_head(http_exchange *exchange)
+static enum MHD_Result take_head(http_exchange *exchange, const char *target, bool was_cut)
 {
     api_error error;
-    choose_request_id(exchange);
     guard_await_transfer(exchange->guarded, 0);
-    if (router_admit(exchange, &error) && upload_begin(exchange, &error))
+    if (head_read(exchange, target, was_cut, &error) && router_admit(exchange, &error) &&
+        upload_begin(exchange, &error))
         return MHD_YES;
     reply_error(exchange, &error);
     return upload_is_slight(exchange) ? MHD_YES : queue_response(exchange);
@@ -132,20 +132,28 @@ static enum MHD_Result dispatch(http_exchange *exchange)
     return MHD_YES;
 }
 
+/* The target lies in the connection's own buffer, which the library is about to parse. */
+void *http_on_target(void *server, const char *target, struct MHD_Connection *connection)
+{
+    (void)server;
+    (void)connection;
+    return target && head_cut_query((char *)target) ? &query_was_cut : NULL;
+}
+
 enum MHD_Result http_on_request(void *server, struct MHD_Connection *connection, const char *path,
                                 const char *method, const char *version, const char *bytes,
                                 size_t *size, void **state)
 {
     (void)version;
-    http_exchange *exchange = *state;
+    bool was_cut = *state == &query_was_cut;
+    http_exchange *exchange = was_cut ? NULL : *state;
     if (!exchange) {
         guarded_connection *guarded =
             MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
         if (!guarded || !(*state = exchange = exchange_create(server, connection, guarded)))
             return MHD_NO;
         exchange->request.method = method;
-        exchange->request.path = path;
-        return take_head(exchange);
+        return take_head(exchange, path, was_cut);
     }
     if (!*size)
         return dispatch(exchange);
@@ -176,7 +184,7 @@ void http_on_completion(void *server, struct MHD_Connection *connection, void **
     (void)server;
     (void)connection;
     http_exchange *exchange = *state;
-    if (!exchange)
+    if (!exchange || *state == &query_was_cut)
         return;
     log_request(exchange, ending == MHD_REQUEST_TERMINATED_COMPLETED_OK);
     if (exchange->response.started) {
@@ -185,6 +193,7 @@ void http_on_completion(void *server, struct MHD_Connection *connection, void **
             guard_linger(exchange->guarded);
     }
     guard_await_request(exchange->guarded);
+    share_give_back(exchange);
     exchange_free(exchange);
     *state = NULL;
 }

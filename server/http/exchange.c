@@ -9,7 +9,8 @@
 #include "server/support/clock.h"
 
 enum {
-    MAX_HEADER_BYTES = 16 << 10
+    MAX_HEADER_BYTES = 16 << 10,
+    MAX_OVERRIDE_BYTES = 4 << 10
 };
 
 static void run_step(void *context)
@@ -30,6 +31,7 @@ http_exchange *exchange_create(http_server *server, struct MHD_Connection *conne
     exchange->guarded = guarded;
     exchange->task = (pool_task){.run = run_step, .context = exchange};
     exchange->request.began = clock_seconds();
+    exchange->request.overrides.cap = MAX_OVERRIDE_BYTES;
     exchange->response.headers.cap = MAX_HEADER_BYTES;
     exchange->response.body.cap = SIZE_MAX;
     server->exchanges++;
@@ -41,6 +43,7 @@ void exchange_free(http_exchange *exchange)
     watch_end(&exchange->service->hub, &exchange->inquiry.watch);
     job_payload_free(&exchange->inquiry.job.payload);
     api_writer_free(exchange->inquiry.writer);
+    api_buffer_free(&exchange->request.overrides);
     api_buffer_free(&exchange->response.headers);
     api_buffer_free(&exchange->response.body);
     free(exchange->scratch);
@@ -51,12 +54,31 @@ void exchange_free(http_exchange *exchange)
 
 const char *exchange_header(const http_exchange *exchange, const char *name)
 {
+    const api_buffer *overrides = &exchange->request.overrides;
+    for (size_t at = 0; at < overrides->size && !overrides->failed;) {
+        const char *listed = overrides->data + at, *value = listed + strlen(listed) + 1;
+        if (strcasecmp(listed, name) == 0)
+            return value;
+        at += strlen(listed) + 1 + strlen(value) + 1;
+    }
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
 }
 
 const char *exchange_owner(const http_exchange *exchange)
 {
     return exchange->request.key ? exchange->request.key->owner : "";
+}
+
+bool exchange_key_holds(const http_exchange *exchange, api_error *error)
+{
+    return !exchange->request.key || !exchange->request.key->is_revoked ||
+           api_refuse(error, 401, "unauthorized",
+                      "The API key has been revoked. Ask the operator for a new one.");
+}
+
+lane_party *exchange_party(const http_exchange *exchange, http_lane lane)
+{
+    return exchange->request.key ? &exchange->request.key->turns[lane] : NULL;
 }
 
 static bool refuse_memory(const http_exchange *exchange, size_t bytes, api_error *error)
@@ -109,7 +131,7 @@ bool exchange_suspend(http_exchange *exchange)
 void exchange_continue(http_exchange *exchange, http_lane lane, exchange_step *step)
 {
     exchange->step = step;
-    pool_post(exchange->server->lanes[lane], &exchange->task);
+    lane_post(exchange->server->lanes[lane], exchange_party(exchange, lane), &exchange->task);
 }
 
 static void after_commit(void *context, store_status status)

@@ -25,7 +25,8 @@ typedef struct http_request {
     char id[REQUEST_ID_SIZE];
     double began;
     const struct http_route *route;
-    const api_key *key; /* NULL without keys. */
+    api_buffer overrides; /* Headers in place of those received, laid out as a response's. */
+    api_key *key;         /* NULL without keys. */
     api_parameter parameters[MAX_PARAMETERS];
     size_t parameter_count;
     api_buffer body;
@@ -43,6 +44,11 @@ typedef struct http_response {
     exchange_step *more;        /* Makes the next piece, in `lane`. NULL after the last. */
     http_lane lane;
     bool started; /* The status and headers have gone to libmicrohttpd. */
+    struct {
+        bool is_on;
+        uint32_t crc;
+        size_t plain_size;
+    } gzip;
 } http_response;
 
 /* What the routes about a job keep from one step to the next. */
@@ -67,7 +73,8 @@ struct http_exchange {
     struct MHD_Connection *connection;
     guarded_connection *guarded;
     bool suspended;
-    size_t memory; /* Its share of the budget. */
+    bool is_admitted, is_stream; /* It counts towards these shares. */
+    size_t memory;               /* Its share of the budget. */
     pool_task task;
     scribe_write write;
     exchange_step *step;
@@ -87,6 +94,12 @@ const char *exchange_header(const http_exchange *exchange, const char *name);
 
 /* The owner of the jobs that this request may see. */
 const char *exchange_owner(const http_exchange *exchange);
+
+/* Refuses if the key has been revoked since the request began. */
+bool exchange_key_holds(const http_exchange *exchange, api_error *error);
+
+/* Whose turn its steps take in a lane. */
+lane_party *exchange_party(const http_exchange *exchange, http_lane lane);
 
 /* Adds to the exchange's share of the memory budget, or explains why not. */
 bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error);

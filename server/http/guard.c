@@ -184,8 +184,7 @@ void guard_leave(guarded_connection *connection)
 static void set_idle(guarded_connection *connection, bool idle)
 {
     pthread_mutex_lock(&connection->guard->mutex);
-    if (connection->idle != idle)
-        move(connection, idle);
+    move(connection, idle);
     pthread_mutex_unlock(&connection->guard->mutex);
 }
 
@@ -195,10 +194,14 @@ void guard_await_request(guarded_connection *connection)
     set_idle(connection, true);
 }
 
+void guard_protect(guarded_connection *connection)
+{
+    set_idle(connection, false);
+}
+
 void guard_await_transfer(guarded_connection *connection, size_t bytes)
 {
     connection->deadline = patience(connection->guard) + (double)bytes / GUARD_BYTES_A_SECOND;
-    set_idle(connection, false);
 }
 
 void guard_credit(guarded_connection *connection, size_t bytes)

@@ -2,7 +2,8 @@
  *
  * A timeout on silence alone is defeated by a byte a minute, so each connection has a deadline that
  * only real progress moves. And when all connections are taken, the one that has been idle longest
- * makes way, so that a flood of silent ones locks nobody out. */
+ * makes way, so that a flood of silent ones locks nobody out. A connection counts as idle unless
+ * its request has been admitted. */
 #ifndef JACOBID_HTTP_GUARD_H
 #define JACOBID_HTTP_GUARD_H
 
@@ -27,6 +28,9 @@ void guard_leave(guarded_connection *connection);
 
 /* The client is to send the head of a request. */
 void guard_await_request(guarded_connection *connection);
+
+/* It makes way for no other until its next request. */
+void guard_protect(guarded_connection *connection);
 
 /* It is the client's turn, to send or to take `bytes` and more as guard_credit() notes. */
 void guard_await_transfer(guarded_connection *connection, size_t bytes);

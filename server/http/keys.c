@@ -1,8 +1,5 @@
 #include "server/http/keys.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,14 +8,6 @@
 #include "server/support/digest.h"
 #include "server/support/log.h"
 #include "server/support/text.h"
-
-static void digest_of(const char *text, uint8_t digest[KEY_DIGEST_SIZE])
-{
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    sha256_update(&hash, strlen(text), (const uint8_t *)text);
-    WHOLE_DIGEST(sha256_digest, &hash, digest);
-}
 
 /* Owners are stored, so this must never change. */
 static void sign(const api_key *key, const char *message, char hex[JOB_OWNER_SIZE])
@@ -31,79 +20,105 @@ static void sign(const api_key *key, const char *message, char hex[JOB_OWNER_SIZ
     text_hex(hex, JOB_OWNER_SIZE, signature);
 }
 
-static char *trim(char *line)
+static api_key *find_digest(const key_ring *ring, const uint8_t digest[KEY_DIGEST_SIZE])
 {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    if (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
-        line += strlen(byte_order_mark);
-    line += strspn(line, " \t");
-    for (char *end = line + strlen(line); end > line && isspace((unsigned char)end[-1]);)
-        *--end = '\0';
-    return line;
+    api_key *found = NULL;
+    for (api_key *key = ring->newest; key; key = key->older)
+        if (memeql_sec(digest, key->digest, KEY_DIGEST_SIZE))
+            found = key;
+    return found;
 }
 
-static bool is_usable(const char *text)
+/* A new key joins as revoked, so that nothing has changed if a later one finds no memory. */
+static bool add_key(key_ring *ring, const key_line *line)
 {
-    size_t length = 0;
-    while (isgraph((unsigned char)text[length]))
-        length++;
-    return !text[length] && length >= KEY_MIN_LENGTH;
-}
-
-static bool add_key(key_ring *ring, const char *text)
-{
-    if (keys_find(ring, text))
+    if (find_digest(ring, line->digest))
         return true;
-    api_key *keys = reallocarray(ring->keys, ring->count + 1, sizeof *keys);
-    if (!keys)
+    api_key *key = malloc(sizeof *key);
+    if (!key) {
+        log_error("there is no memory for the API keys");
         return false;
-    ring->keys = keys;
-    api_key *key = &keys[ring->count++];
-    digest_of(text, key->digest);
+    }
+    *key = (api_key){.is_revoked = true, .is_cleared = true, .older = ring->newest};
+    memcpy(key->digest, line->digest, KEY_DIGEST_SIZE);
     sign(key, "owner", key->owner);
+    ring->newest = key;
     return true;
+}
+
+static const key_line *line_of(const key_file *file, const api_key *key)
+{
+    for (size_t k = 0; k < file->count; k++)
+        if (memcmp(file->lines[k].digest, key->digest, KEY_DIGEST_SIZE) == 0)
+            return &file->lines[k];
+    return NULL;
+}
+
+static void follow_line(key_ring *ring, api_key *key, const key_line *line)
+{
+    if (line) {
+        pthread_mutex_lock(&ring->mutex);
+        text_copy(key->name, sizeof key->name, line->name);
+        pthread_mutex_unlock(&ring->mutex);
+    } else if (!key->is_revoked) {
+        log_info("key revoked owner=%s", key->owner);
+        key->is_cleared = false;
+    }
+    key->is_operator = line && line->is_operator;
+    key->is_revoked = !line;
 }
 
 bool keys_load(key_ring *ring, const char *path)
 {
-    FILE *file = fopen(path, "re");
-    if (!file) {
-        log_error("cannot read --api-keys-file %s: %s", path, strerror(errno));
+    key_file file;
+    if (!key_file_read(path, &file))
         return false;
+    if (!ring->newest)
+        pthread_mutex_init(&ring->mutex, NULL);
+    bool added = true;
+    for (size_t k = 0; added && k < file.count; k++)
+        added = add_key(ring, &file.lines[k]);
+    if (added) {
+        size_t valid = 0;
+        for (api_key *key = ring->newest; key; key = key->older) {
+            follow_line(ring, key, line_of(&file, key));
+            valid += !key->is_revoked;
+        }
+        ring->count = valid;
     }
-    bool good = true;
-    char *line = NULL;
-    for (size_t size = 0, number = 1; good && getline(&line, &size, file) >= 0; number++) {
-        const char *text = trim(line);
-        good = !*text || *text == '#' || (is_usable(text) && add_key(ring, text));
-        if (!good)
-            log_error("line %zu of %s is no key: a key is at least %d ASCII characters with no "
-                      "space, such as `openssl rand -hex 24` prints",
-                      number, path, KEY_MIN_LENGTH);
-        explicit_bzero(line, size);
-    }
-    free(line);
-    fclose(file);
-    if (good && !ring->count)
-        log_error("%s holds no key", path);
-    return good && ring->count;
+    free(file.lines);
+    return added;
 }
 
 void keys_free(key_ring *ring)
 {
-    free(ring->keys);
-    *ring = (key_ring){0};
+    for (api_key *key; (key = ring->newest); free(key))
+        ring->newest = key->older;
 }
 
-const api_key *keys_find(const key_ring *ring, const char *text)
+api_key *keys_find(const key_ring *ring, const char *text)
 {
     uint8_t digest[KEY_DIGEST_SIZE];
-    digest_of(text, digest);
-    const api_key *found = NULL;
-    for (size_t k = 0; k < ring->count; k++)
-        if (memeql_sec(digest, ring->keys[k].digest, sizeof digest))
-            found = &ring->keys[k];
-    return found;
+    key_digest(text, digest);
+    api_key *key = find_digest(ring, digest);
+    return key && !key->is_revoked ? key : NULL;
+}
+
+/* `owner` need not end after its digits. */
+static api_key *find_owner(const key_ring *ring, const char *owner)
+{
+    api_key *key = ring->newest;
+    while (key && !memeql_sec(owner, key->owner, JOB_OWNER_SIZE - 1))
+        key = key->older;
+    return key;
+}
+
+void keys_name_owner(key_ring *ring, const char *owner, char name[KEY_NAME_SIZE])
+{
+    const api_key *key = strlen(owner) == JOB_OWNER_SIZE - 1 ? find_owner(ring, owner) : NULL;
+    pthread_mutex_lock(&ring->mutex);
+    text_copy(name, KEY_NAME_SIZE, key ? key->name : "");
+    pthread_mutex_unlock(&ring->mutex);
 }
 
 void keys_make_token(const api_key *key, const char *job_id, char token[TOKEN_SIZE])
@@ -112,16 +127,12 @@ void keys_make_token(const api_key *key, const char *job_id, char token[TOKEN_SI
     sign(key, job_id, token + JOB_OWNER_SIZE - 1);
 }
 
-const api_key *keys_find_by_token(const key_ring *ring, const char *job_id, const char *token)
+api_key *keys_find_by_token(const key_ring *ring, const char *job_id, const char *token)
 {
-    if (strlen(token) != TOKEN_SIZE - 1)
+    api_key *key = strlen(token) == TOKEN_SIZE - 1 ? find_owner(ring, token) : NULL;
+    if (!key || key->is_revoked)
         return NULL;
-    for (size_t k = 0; k < ring->count; k++) {
-        if (!memeql_sec(token, ring->keys[k].owner, JOB_OWNER_SIZE - 1))
-            continue;
-        char genuine[TOKEN_SIZE];
-        keys_make_token(&ring->keys[k], job_id, genuine);
-        return memeql_sec(token, genuine, TOKEN_SIZE) ? &ring->keys[k] : NULL;
-    }
-    return NULL;
+    char genuine[TOKEN_SIZE];
+    keys_make_token(key, job_id, genuine);
+    return memeql_sec(token, genuine, TOKEN_SIZE) ? key : NULL;
 }

@@ -6,6 +6,7 @@
 #include "server/http/query.h"
 #include "server/http/reply.h"
 #include "server/http/routes/routes.h"
+#include "server/http/share.h"
 #include "server/support/text.h"
 
 static const http_route routes[] = {
@@ -101,5 +102,5 @@ bool router_admit(http_exchange *exchange, api_error *error)
     route_access access = exchange->request.route->access;
     return access == ACCESS_OPEN ||
            (access_check_key(exchange, access == ACCESS_KEY_OR_TOKEN, error) &&
-            check_store(exchange, error));
+            check_store(exchange, error) && share_take_connection(exchange, error));
 }

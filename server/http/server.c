@@ -12,7 +12,7 @@
  * one for which an idle one makes way. */
 enum {
     SPARE_CONNECTIONS = 64,
-    MAX_LANE_THREADS = 4
+    MAX_LANE_WIDTH = 4
 };
 
 bool http_prepare(http_server *server, const server_config *config)
@@ -31,12 +31,14 @@ bool http_prepare(http_server *server, const server_config *config)
 static bool start_lanes(http_server *server)
 {
     const server_config *config = server->service->config;
-    size_t wide = MAX(2, MIN(config->threads, MAX_LANE_THREADS));
+    size_t wide = MAX(2, MIN(config->threads, MAX_LANE_WIDTH));
     /* A database's answer is a round trip away, and SQLite's is not. */
-    return (server->lanes[LANE_QUICK] =
-                pool_start("quick", config->database ? MAX_LANE_THREADS : wide)) &&
-           (server->lanes[LANE_BULK] = pool_start("bulk", wide)) &&
-           (server->lanes[LANE_ANALYSIS] = pool_start("analysis", wide / 2));
+    size_t quick = config->database ? MAX_LANE_WIDTH : wide;
+    work_lane **lanes = server->lanes;
+    return (lanes[LANE_QUICK] = lane_start("quick", quick, LANE_MOST_THREADS)) &&
+           (lanes[LANE_PARSE] = lane_start("parse", wide, LANE_MOST_THREADS)) &&
+           (lanes[LANE_BULK] = lane_start("bulk", wide, LANE_MOST_THREADS)) &&
+           (lanes[LANE_ANALYSIS] = lane_start("analysis", wide / 2, wide / 2));
 }
 
 bool http_start(http_server *server, job_service *service)
@@ -49,10 +51,31 @@ bool http_start(http_server *server, job_service *service)
             http_on_request, server, MHD_OPTION_LISTEN_SOCKET, server->listener.socket,
             MHD_OPTION_CONNECTION_LIMIT, limit, MHD_OPTION_NOTIFY_CONNECTION, http_on_connection,
             server, MHD_OPTION_NOTIFY_COMPLETED, http_on_completion, server,
-            MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
+            MHD_OPTION_URI_LOG_CALLBACK, http_on_target, server, MHD_OPTION_SIGPIPE_HANDLED_BY_APP,
+            1, MHD_OPTION_END);
     if (!server->daemon)
         log_error("cannot start the HTTP server: %s", strerror(errno));
+    server->revoker =
+        (key_revoker){.service = service, .keys = &server->keys, .lane = server->lanes[LANE_BULK]};
     return server->daemon;
+}
+
+void http_tick(http_server *server, double now)
+{
+    for (http_lane lane = 0; lane < LANE_COUNT; lane++)
+        lane_tick(server->lanes[lane], now);
+    revoker_tick(&server->revoker, now);
+}
+
+void http_reload_keys(http_server *server)
+{
+    const char *path = server->service->config->api_keys_file;
+    if (!path)
+        log_warning("SIGHUP changes nothing, as there is no --api-keys-file");
+    else if (keys_load(&server->keys, path))
+        log_info("keys reloaded keys=%zu", server->keys.count);
+    else
+        log_error("keys not reloaded; the old ones stay");
 }
 
 /* The library may use the descriptor until it stops, so the socket is only shut here. */
@@ -67,14 +90,14 @@ void http_close(http_server *server)
 bool http_try_stop(http_server *server)
 {
     server->halted = true;
-    if (server->suspended)
+    if (server->suspended || server->revoker.is_busy)
         return false;
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
     close(server->listener.socket);
     guard_stop(server->guard);
     for (http_lane lane = 0; lane < LANE_COUNT; lane++)
-        pool_stop(server->lanes[lane]);
+        lane_stop(server->lanes[lane]);
     keys_free(&server->keys);
     return true;
 }

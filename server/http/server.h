@@ -6,31 +6,29 @@
 #include "server/http/guard.h"
 #include "server/http/keys.h"
 #include "server/http/listener.h"
-#include "server/support/pool.h"
-
-/* Each has its own threads, so that one kind of work does not queue behind a slower kind. */
-typedef enum http_lane {
-    LANE_QUICK,    /* Reads of the store, and small jobs' text. */
-    LANE_BULK,     /* Parsing and printing large matrices. */
-    LANE_ANALYSIS, /* Questions about strategies. */
-    LANE_COUNT,
-} http_lane;
+#include "server/http/revocation.h"
 
 typedef struct http_server {
     job_service *service;
     http_listener listener;
     key_ring keys;
+    key_revoker revoker;
     connection_guard *guard;
-    thread_pool *lanes[LANE_COUNT];
+    work_lane *lanes[LANE_COUNT];
     struct MHD_Daemon *daemon;
     atomic_size_t exchanges, suspended;
-    atomic_bool halted; /* No connection is suspended again. */
+    atomic_size_t admitted; /* Exchanges that hold their connection against newcomers. */
+    atomic_bool halted;     /* No connection is suspended again. */
 } http_server;
 
 /* Reads the keys and takes the address, so that a wrong setting shows before any job runs. Both log
  * why they fail. */
 bool http_prepare(http_server *server, const server_config *config);
 bool http_start(http_server *server, job_service *service);
+
+/* Both are for the main thread. The first is to be called many times a second. */
+void http_tick(http_server *server, double now);
+void http_reload_keys(http_server *server);
 
 /* Ends streams and waits, and lets the other requests finish. */
 void http_close(http_server *server);

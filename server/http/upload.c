@@ -85,7 +85,8 @@ bool upload_is_slight(const http_exchange *exchange)
 
 static bool keep(http_exchange *exchange, const char *bytes, size_t size, api_error *error)
 {
-    return check_size(exchange, exchange->request.received, error) &&
+    return exchange_key_holds(exchange, error) &&
+           check_size(exchange, exchange->request.received, error) &&
            exchange_reserve(exchange, size, error) &&
            (api_buffer_append(&exchange->request.body, bytes, size) || api_out_of_memory(error));
 }

@@ -53,6 +53,7 @@ static void print_event(void *context, const job_event *event)
         .started_at = started ? event->time : 0,
     };
     text_copy(then.id, sizeof then.id, now->id);
+    text_copy(then.owner, sizeof then.owner, now->owner);
     print_status(exchange, event->id, &then, event->data);
 }
 
@@ -164,9 +165,13 @@ static store_status print_stored_events(http_exchange *exchange)
 void inquiry_stream_events(http_exchange *exchange)
 {
     const job_inquiry *inquiry = &exchange->inquiry;
+    api_error error;
+    if (!exchange_key_holds(exchange, &error)) {
+        meet_error(exchange, &error);
+        return;
+    }
     store_status status = print_stored_events(exchange);
     if (status != STORE_OK) {
-        api_error error;
         service_explain(exchange->service, status, &error);
         meet_error(exchange, &error);
     } else if (job_has_ended(&inquiry->job) && inquiry->last_event >= inquiry->job.last_event) {

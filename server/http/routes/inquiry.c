@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "server/http/reply.h"
+#include "server/http/share.h"
+
 /* Growth is from stored numbers to their text, and from the stored summary to its JSON nodes. */
 enum {
     MAX_PRINT_THREADS = 8,
@@ -26,16 +29,10 @@ store_status inquiry_read(http_exchange *exchange)
     return STORE_OK;
 }
 
-/* A tenth of the connections is kept for requests that end by themselves. */
 bool inquiry_watch(http_exchange *exchange, bool wants_progress, api_error *error)
 {
-    size_t connections = exchange->service->config->max_connections;
-    size_t limit = connections - howmany(connections, 10);
-    if (hub_count(&exchange->service->hub) >= limit)
-        return api_refuse(error, 503, "too_many_streams",
-                          "The server is at its limit of %zu open streams and waits "
-                          "(--max-connections). Poll the job, or try again later.",
-                          limit);
+    if (!share_take_stream(exchange, error))
+        return false;
     exchange_watch(exchange, wants_progress);
     return true;
 }
@@ -84,7 +81,7 @@ static unsigned most_print_threads(const http_exchange *exchange)
                : 1;
 }
 
-/* The numbers, and one piece of text, which each thread also holds a part of. */
+/* The numbers, and one piece of text twice: as the threads' parts, and then compressed. */
 static size_t printing_memory(const http_exchange *exchange)
 {
     size_t numbers = api_writer_memory(exchange->inquiry.writer);
@@ -94,7 +91,8 @@ static size_t printing_memory(const http_exchange *exchange)
 bool inquiry_open_result(http_exchange *exchange, api_error *error)
 {
     job_inquiry *inquiry = &exchange->inquiry;
-    if (exchange_reserve(exchange, SUMMARY_GROWTH * inquiry->job.payload.text_size, error) &&
+    if (exchange_key_holds(exchange, error) &&
+        exchange_reserve(exchange, SUMMARY_GROWTH * inquiry->job.payload.text_size, error) &&
         (inquiry->writer = open_writer(exchange, error)) &&
         exchange_reserve(exchange, printing_memory(exchange), error) &&
         api_writer_load(inquiry->writer, read_numbers, exchange, error))
@@ -109,8 +107,13 @@ static void print_piece(http_exchange *exchange);
 
 static void send_next_piece(http_exchange *exchange)
 {
+    api_error error;
+    if (!exchange_key_holds(exchange, &error)) {
+        reply_error(exchange, &error);
+        return;
+    }
     print_piece(exchange);
-    exchange_send(exchange);
+    reply_send_piece(exchange);
 }
 
 static void print_piece(http_exchange *exchange)

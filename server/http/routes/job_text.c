@@ -1,6 +1,7 @@
 #include "server/http/routes/job_text.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "server/http/reply.h"
 #include "server/support/clock.h"
@@ -32,6 +33,14 @@ static void print_links(const api_key *key, const char *id, api_buffer *out)
                       token);
 }
 
+static void print_owner(key_ring *keys, const char *owner, api_buffer *out)
+{
+    char name[KEY_NAME_SIZE];
+    keys_name_owner(keys, owner, name);
+    print_member("owner", *owner ? owner : NULL, out);
+    print_member("owner_name", *name ? name : NULL, out);
+}
+
 void job_text_open(http_exchange *exchange, const job_record *job)
 {
     api_buffer *out = &exchange->response.body;
@@ -44,7 +53,10 @@ void job_text_open(http_exchange *exchange, const job_record *job)
     print_time("expires_at", job->finished_at ? job->finished_at + kept_for : 0, out);
     api_buffer_text(out, ",\"progress\":");
     api_buffer_text(out, *job->progress ? job->progress : "null");
-    print_links(exchange->request.key, job->id, out);
+    const api_key *key = exchange->request.key;
+    print_links(key && strcmp(key->owner, job->owner) == 0 ? key : NULL, job->id, out);
+    if (key && key->is_operator)
+        print_owner(&exchange->server->keys, job->owner, out);
     if (job->status == JOB_FAILED) {
         api_error error;
         job_text_error(job, &error);

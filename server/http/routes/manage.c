@@ -1,11 +1,13 @@
 /* Listing, cancelling and deleting jobs. The last two take effect in the store at once. The worker,
  * wherever it is, finds out afterwards, and can no longer write. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "server/http/query.h"
 #include "server/http/reply.h"
 #include "server/http/routes/job_text.h"
 #include "server/http/routes/routes.h"
+#include "server/support/text.h"
 
 enum {
     DEFAULT_PAGE = 50,
@@ -41,22 +43,46 @@ static bool take_status(http_exchange *exchange, job_status *status, api_error *
                       name);
 }
 
+static bool is_operator(const http_exchange *exchange)
+{
+    return exchange->request.key && exchange->request.key->is_operator;
+}
+
+/* Whose jobs to list. NULL is everyone's. */
+static bool take_owner(http_exchange *exchange, const char **owner, api_error *error)
+{
+    const char *asked = query_take(exchange, "owner");
+    if (asked && !is_operator(exchange))
+        return api_refuse(
+            error, 403, "not_operator",
+            "Only an operator's key may list others' jobs. Remove the parameter owner.");
+    *owner = !asked ? exchange_owner(exchange) : strcmp(asked, "all") == 0 ? NULL : asked;
+    return !asked || !*owner ||
+           (strlen(asked) == JOB_OWNER_SIZE - 1 && text_is_hex(asked, JOB_OWNER_SIZE - 1)) ||
+           api_refuse(
+               error, 400, "invalid_parameter",
+               "The parameter owner must be all, or the owner that a job shows, not '%.40s'.",
+               asked);
+}
+
 void route_list(http_exchange *exchange)
 {
     job_page page = {.exchange = exchange, .limit = DEFAULT_PAGE};
     int64_t cursor = INT64_MAX;
     job_status wanted;
+    const char *owner;
     api_error error;
     if (!query_take_count(exchange, "limit", 1, MAX_PAGE, &page.limit, &error) ||
         !query_take_count(exchange, "cursor", 1, INT64_MAX, &cursor, &error) ||
-        !take_status(exchange, &wanted, &error) || !query_is_spent(exchange, &error)) {
+        !take_status(exchange, &wanted, &error) || !take_owner(exchange, &owner, &error) ||
+        !query_is_spent(exchange, &error)) {
         reply_error(exchange, &error);
         return;
     }
     api_buffer *out = &exchange->response.body;
     api_buffer_text(out, "{\"jobs\":[");
-    store_status status = store_list(exchange->service->store, exchange_owner(exchange), wanted,
-                                     cursor, (size_t)page.limit + 1, add_to_page, &page);
+    store_status status = store_list(exchange->service->store, owner, wanted, cursor,
+                                     (size_t)page.limit + 1, add_to_page, &page);
     if (page.seen > page.limit)
         api_buffer_printf(out, "],\"next\":\"%" PRId64 "\"}\n", page.last_serial);
     else
@@ -71,8 +97,8 @@ static store_status cancel(store_session *session, void *context)
 {
     http_exchange *exchange = context;
     job_inquiry *inquiry = &exchange->inquiry;
-    return store_cancel(session, inquiry->job.id, exchange_owner(exchange), &inquiry->job,
-                        &inquiry->interrupted);
+    const char *owner = is_operator(exchange) ? NULL : exchange_owner(exchange);
+    return store_cancel(session, inquiry->job.id, owner, &inquiry->job, &inquiry->interrupted);
 }
 
 static store_status erase(store_session *session, void *context)
@@ -90,8 +116,9 @@ static void after_change(http_exchange *exchange)
         reply_store_error(exchange, exchange->write.verdict);
         return;
     }
+    bool is_own = strcmp(inquiry->job.owner, exchange_owner(exchange)) == 0;
     if (inquiry->interrupted)
-        service_record_end(exchange->service, &inquiry->job, "");
+        service_record_end(exchange->service, &inquiry->job, is_own ? "" : " cause=operator");
     service_announce(exchange->service, inquiry->job.id, NEWS_ENDED);
     if (exchange->write.apply == cancel)
         job_text_reply(exchange, 200);

@@ -66,7 +66,8 @@ static void line_up(http_exchange *exchange, exchange_step *step)
 {
     api_error error;
     if (query_is_spent(exchange, &error) &&
-        (pool_backlog(exchange->server->lanes[LANE_ANALYSIS]) < MAX_BACKLOG ||
+        (lane_backlog(exchange->server->lanes[LANE_ANALYSIS],
+                      exchange_party(exchange, LANE_ANALYSIS)) < MAX_BACKLOG ||
          refuse_as_busy(&error)))
         exchange_continue(exchange, LANE_ANALYSIS, step);
     else

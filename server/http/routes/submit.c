@@ -27,7 +27,7 @@ enum {
 
 typedef struct submission {
     bool streams;
-    bool in_bulk, wants_bulk;
+    bool in_parse_lane, is_too_large;
     store_admission admission;
     char fingerprint[2 * SHA256_DIGEST_SIZE + 1];
     job_record earlier;
@@ -122,22 +122,32 @@ static bool write_payload(http_exchange *exchange, api_request *request, api_err
     return status == STORE_OK;
 }
 
-/* A short body can declare a large matrix. Then parsing starts again in the bulk lane. */
+/* A short body can declare a large matrix. Then parsing starts again in its own lane. */
 static bool grant_memory(void *context, size_t bytes, api_error *error)
 {
     http_exchange *exchange = context;
     submission *state = exchange->scratch;
-    state->wants_bulk = !state->in_bulk && (bytes > QUICK_MEMORY_BYTES ||
-                                            exchange->memory > QUICK_MEMORY_BYTES - bytes);
-    return state->wants_bulk ? api_out_of_memory(error) : exchange_reserve(exchange, bytes, error);
+    state->is_too_large = !state->in_parse_lane && (bytes > QUICK_MEMORY_BYTES ||
+                                                    exchange->memory > QUICK_MEMORY_BYTES - bytes);
+    return state->is_too_large ? api_out_of_memory(error)
+                               : exchange_reserve(exchange, bytes, error);
+}
+
+/* The idle cores are counted, but not kept: a job would wait for them as long as the parse took. */
+static unsigned parse_threads(const http_exchange *exchange)
+{
+    const submission *state = exchange->scratch;
+    core_budget *cores = &exchange->service->cores;
+    unsigned idle = state->in_parse_lane ? cores_take_idle(cores, MAX_PARSE_THREADS) : 0;
+    if (idle)
+        cores_give(cores, idle);
+    return MAX(idle, 1);
 }
 
 static bool parse(http_exchange *exchange, api_request *request, api_error *error)
 {
-    const submission *state = exchange->scratch;
     const http_request *sent = &exchange->request;
-    job_service *service = exchange->service;
-    unsigned idle = state->in_bulk ? cores_take_idle(&service->cores, MAX_PARSE_THREADS) : 0;
+    const server_config *config = exchange->service->config;
     api_upload upload = {
         .body = sent->body.data ? sent->body.data : "",
         .body_size = sent->body.size,
@@ -146,23 +156,20 @@ static bool parse(http_exchange *exchange, api_request *request, api_error *erro
         .parameters = sent->parameters,
         .parameter_count = sent->parameter_count,
     };
-    api_limits limits = {service->config->max_n, service->config->max_body, MAX(idle, 1),
-                         grant_memory, exchange};
-    bool parsed = api_request_parse(&upload, &limits, request, error);
-    if (idle)
-        cores_give(&service->cores, idle);
-    return parsed;
+    api_limits limits = {config->max_n, config->max_body, parse_threads(exchange), grant_memory,
+                         exchange};
+    return api_request_parse(&upload, &limits, request, error);
 }
 
 static void take_job(http_exchange *exchange);
 
-static void move_to_bulk(http_exchange *exchange)
+static void move_to_parse_lane(http_exchange *exchange)
 {
     submission *state = exchange->scratch;
-    state->in_bulk = true;
-    state->wants_bulk = false;
+    state->in_parse_lane = true;
+    state->is_too_large = false;
     budget_shrink(&exchange->service->memory, &exchange->memory, exchange->request.body.size);
-    exchange_continue(exchange, LANE_BULK, take_job);
+    exchange_continue(exchange, LANE_PARSE, take_job);
 }
 
 static void take_job(http_exchange *exchange)
@@ -172,12 +179,13 @@ static void take_job(http_exchange *exchange)
     api_request request;
     api_error error;
     bool good = parse(exchange, &request, &error);
-    if (state->wants_bulk) {
-        move_to_bulk(exchange);
+    if (state->is_too_large) {
+        move_to_parse_lane(exchange);
         return;
     }
     api_buffer_free(&exchange->request.body);
-    good = good && worker_memory(exchange->service, &request, &job->memory, &error) &&
+    good = good && exchange_key_holds(exchange, &error) &&
+           worker_memory(exchange->service, &request, &job->memory, &error) &&
            write_payload(exchange, &request, &error);
     api_request_free(&request);
     /* The job may be claimed by the commit that stores it, so its memory must be free by then. */
@@ -248,7 +256,7 @@ void route_submit(http_exchange *exchange)
     if (!begin(exchange, &error))
         reply_error(exchange, &error);
     else if (exchange->request.body.size > QUICK_BODY_BYTES)
-        move_to_bulk(exchange);
+        move_to_parse_lane(exchange);
     else
         take_job(exchange);
 }

@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "api/text/utf8.h"
 
@@ -39,19 +38,6 @@ static const char *status_phrase(unsigned status)
     return "Error";
 }
 
-static void make_printable(char *text)
-{
-    const char *end = text + strlen(text);
-    while (text < end) {
-        size_t length = utf8_character_length(text, end);
-        if (length == 0 || (unsigned char)*text < ' ' || *text == 0x7f) {
-            *text = '?';
-            length = 1;
-        }
-        text += length;
-    }
-}
-
 void api_error_set(api_error *error, unsigned status, const char *code, const char *format, ...)
 {
     /* Formatted aside, so that an argument may be the old detail. */
@@ -60,7 +46,7 @@ void api_error_set(api_error *error, unsigned status, const char *code, const ch
     va_start(arguments, format);
     vsnprintf(fresh.detail, sizeof fresh.detail, format, arguments);
     va_end(arguments);
-    make_printable(fresh.detail);
+    utf8_make_printable(fresh.detail);
     *error = fresh;
 }
 

@@ -18,13 +18,14 @@
 /* The most that api_writer_next() appends for each thread. */
 #define API_MAX_PIECE ((size_t)2 << 20)
 
-/* The first two hold a whole result, and the others one of its arrays. */
+/* CSV, NPY and MTX hold one array of a result, and the others all of it. */
 typedef enum api_format {
     API_JSON = 0, /* One line with no newline, so that it fits an event or a job's object. */
     API_NPZ,
     API_CSV,
     API_NPY,
     API_MTX,
+    API_TABLE, /* Text for people, without the vectors. */
 } api_format;
 
 typedef struct api_document {
@@ -34,12 +35,23 @@ typedef struct api_document {
 
 #define API_RESULT_JSON ((api_document){.format = API_JSON})
 
+/* A table with more values is shortened. Each of its warnings is a line with this opening. */
+#define API_TABLE_MAX_ROWS ((size_t)2000000)
+#define API_TABLE_WARNING "warning: "
+
+typedef struct api_table_options {
+    bool frequencies, variance; /* Further columns. */
+    bool is_shortened;          /* To `rows` values. */
+    size_t rows;
+} api_table_options;
+
 /* What a reader wants. All zeros is the whole result as JSON. */
 typedef struct api_view {
     api_document document;
     api_range select;     /* Counted as in the job, and within what the job selected. */
     bool without_vectors; /* `vectors=false` */
     bool with_labels;     /* `labels=true`: vectors in CSV get a header and row labels. */
+    api_table_options table;
 } api_view;
 
 /* Finds the document called `name`: "result", "result.npz", or an array's name and an ending, as in
@@ -54,7 +66,7 @@ bool api_accepts_events(const char *accept);
 
 const char *api_document_content_type(api_document document);
 
-/* Reads `select`, `vectors` and `labels`, and refuses any other parameter. */
+/* Reads `select`, `vectors`, `labels` and a table's options, and refuses any other parameter. */
 bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
                     api_view *view, api_error *error);
 

@@ -253,6 +253,22 @@ bool fields_lookup(const char *name, spelling *how, api_error *error)
     return rule;
 }
 
+const char *fields_name_at(size_t index)
+{
+    return index < RULE_COUNT ? rules[index].name : NULL;
+}
+
+bool fields_check(const char *name, const json_t *value, api_error *error)
+{
+    const struct field_rule *rule = find_rule(name, error);
+    api_request unused = {0};
+    reading_hints hints = {0};
+    bool ok =
+        rule && rule->set((field){name, value, error}, (target){&unused, &unused.options, &hints});
+    api_request_free(&unused);
+    return ok;
+}
+
 bool fields_apply(api_request *request, reading_hints *hints, api_error *error)
 {
     request->options = bj_default_options();

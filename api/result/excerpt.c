@@ -80,13 +80,19 @@ bool excerpt_plan(const stored_result *stored, const api_view *view, bool is_who
     shown->members = result_members(stored);
     if (!choose_values(stored, view->select, shown, error))
         return false;
+    /* A table selects for itself, since it needs the sum of all values. */
+    bool is_table = view->document.format == API_TABLE;
+    if (is_table) {
+        shown->result.first = stored->first;
+        shown->values = result_values(stored);
+    }
 
     bool wants_bounds = wanted == stored->arrays && view->document.format == API_CSV;
     size_t start = 0;
     for (const api_array *array = stored->arrays; array < stored->arrays + stored->array_count;
          start += api_array_doubles(array++))
         if (is_whole
-                ? !(array->holds_vectors && view->without_vectors)
+                ? !(array->holds_vectors && (view->without_vectors || is_table))
                 : array == wanted || (wants_bounds && strcmp(array->name, "error_bounds") == 0))
             add_array(stored, array, start, shown);
     return !view->with_labels || !wanted->holds_vectors ||

@@ -9,6 +9,7 @@ static const result_format formats[] = {
     [API_CSV] = {".csv", "text/csv; charset=utf-8", false, true, lay_out_csv},
     [API_NPY] = {".npy", "application/octet-stream", false, false, lay_out_npy},
     [API_MTX] = {".mtx", "text/plain; charset=utf-8", false, false, lay_out_mtx},
+    [API_TABLE] = {".txt", "text/plain; charset=utf-8", true, true, lay_out_table},
 };
 
 #define FORMAT_COUNT (sizeof formats / sizeof *formats)

@@ -42,6 +42,8 @@ api_writer *api_writer_open(const char *text, size_t text_size, const api_view *
 size_t api_writer_memory(const api_writer *writer)
 {
     size_t bytes = excerpt_memory(&writer->shown);
+    if (writer->view.document.format == API_TABLE)
+        return bytes + table_memory(&writer->view, &writer->shown);
     return writer->shown.is_stack ? bytes + bytes / writer->shown.members : bytes;
 }
 

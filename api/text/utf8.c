@@ -1,5 +1,8 @@
 #include "api/text/utf8.h"
 
+#include <stdbool.h>
+#include <string.h>
+
 size_t utf8_character_length(const char *at, const char *end)
 {
     const unsigned char *byte = (const unsigned char *)at;
@@ -30,4 +33,22 @@ char *utf8_encode(uint32_t point, char *out)
     while (more-- > 0)
         *out++ = (char)(0x80 | (point >> 6 * more & 0x3f));
     return out;
+}
+
+static bool is_control(const unsigned char *at)
+{
+    return at[0] < ' ' || at[0] == 0x7f || (at[0] == 0xc2 && at[1] < 0xa0);
+}
+
+void utf8_make_printable(char *text)
+{
+    const char *end = text + strlen(text);
+    while (text < end) {
+        size_t length = utf8_character_length(text, end);
+        if (length == 0 || is_control((const unsigned char *)text)) {
+            *text = '?';
+            length = 1;
+        }
+        text += length;
+    }
 }

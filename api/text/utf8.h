@@ -10,4 +10,7 @@ size_t utf8_character_length(const char *at, const char *end);
 /* Writes a code point in at most four bytes. Returns the end. */
 char *utf8_encode(uint32_t point, char *out);
 
+/* Overwrites control characters, and whatever is not UTF-8, with question marks. */
+void utf8_make_printable(char *text);
+
 #endif

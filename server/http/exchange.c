@@ -103,7 +103,8 @@ bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error)
 bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_error *error)
 {
     size_t trial = 0;
-    bool room = budget_reserve(&exchange->service->memory, &trial, bytes);
+    bool room = bytes <= budget_unused(&exchange->service->memory) ||
+                budget_reserve(&exchange->service->memory, &trial, bytes);
     budget_shrink(&exchange->service->memory, &trial, 0);
     return room || refuse_memory(exchange, bytes, error);
 }

@@ -1,5 +1,7 @@
 #include "server/support/budget.h"
 
+#include <malloc.h>
+
 enum {
     DAEMON_BYTES = 64 << 20,
     SMALL_HOLDING = 128 << 10
@@ -10,6 +12,8 @@ void budget_init(memory_budget *budget, size_t max_memory, size_t connections)
     size_t aside = max_memory / 2 < DAEMON_BYTES ? max_memory / 2 : DAEMON_BYTES;
     budget->capacity = max_memory - aside - connections;
     budget->overdraft = aside / 8;
+    budget->most_unswept = aside / 4;
+    atomic_init(&budget->unswept, 0);
     atomic_init(&budget->used, 0);
     atomic_init(&budget->peak, 0);
 }
@@ -37,9 +41,20 @@ size_t budget_unused(const memory_budget *budget)
     return used < budget->capacity ? budget->capacity - used : 0;
 }
 
+/* glibc keeps freed memory in the arena that it came from, where the next holder may not look. So
+ * it goes back to the kernel before it is promised to another. */
+static void sweep_arenas(memory_budget *budget, size_t freed)
+{
+    if ((budget->unswept += freed) > budget->most_unswept) {
+        budget->unswept = 0;
+        malloc_trim(0);
+    }
+}
+
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep)
 {
     if (*held > keep) {
+        sweep_arenas(budget, *held - keep);
         atomic_fetch_sub(&budget->used, *held - keep);
         *held = keep;
     }

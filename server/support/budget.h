@@ -9,7 +9,9 @@
 typedef struct memory_budget {
     size_t capacity;
     size_t overdraft; /* Small holders may pass `capacity` by this, so one job cannot stop all. */
+    size_t most_unswept;
     atomic_size_t used, peak;
+    atomic_size_t unswept; /* Given back, but perhaps still resident. */
 } memory_budget;
 
 /* Sets `connections` bytes of `max_memory` aside, and some for the daemon itself. */
@@ -20,7 +22,7 @@ bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes);
 
 size_t budget_unused(const memory_budget *budget);
 
-/* Gives back all of `*held` beyond `keep`. */
+/* Gives back all of `*held` beyond `keep`. That memory must have been freed already. */
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep);
 
 #endif

@@ -10,7 +10,8 @@
 #include "server/support/text.h"
 
 enum {
-    MAPPED_BYTES = 4 << 20
+    MAPPED_BYTES = 4 << 20,
+    ARENAS = 4
 };
 
 void process_unbind(void)
@@ -61,10 +62,12 @@ void process_restart_for_openmp(char **argv)
 }
 
 /* A large block gets a mapping of its own, which goes when it is freed. Small ones merge when they
- * are freed, so that an arena can shrink. */
+ * are freed, so that an arena can shrink. Each arena may keep MAPPED_BYTES at its end, even from
+ * malloc_trim(), so there are few. */
 void process_tune_allocator(void)
 {
     mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
     mallopt(M_TRIM_THRESHOLD, MAPPED_BYTES);
     mallopt(M_MXFAST, 0);
+    mallopt(M_ARENA_MAX, ARENAS);
 }

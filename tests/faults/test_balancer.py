@@ -70,6 +70,15 @@ def test_events_come_while_the_job_is_still_queued(cluster, client, job, protoco
     assert stream.returncode == 0
 
 
+@pytest.mark.parametrize("protocol", ["--http1.1", "--http2"])
+@pytest.mark.parametrize("end", ["?wait=600", "/events"])
+def test_a_client_that_leaves_is_served_no_longer(cluster, job, end, protocol):
+    with curl(cluster, job + end, protocol) as leaving:
+        replica = holder(cluster)
+        leaving.kill()
+    until(lambda: not replica.metric("streams"), seconds=10)
+
+
 def test_a_wait_outlasts_the_timeouts_on_silence():
     with Cluster("--workers", 0, size=1, edit=hasten) as cluster:
         began = time.monotonic()
@@ -85,7 +94,9 @@ def test_a_large_job_passes_both_ways_and_is_run_by_a_new_replica(cluster, clien
     a = symmetric(400)
     job = client.post("/v1/jobs", data=npy(a)).headers["Location"]
     worker = cluster.add("--workers", 1)
-    assert_solves(a, client.get(job + "/result?wait=60").json())
+    answer = client.get(job + "/result?wait=60")
+    assert answer.headers["Content-Encoding"] == "gzip"
+    assert_solves(a, answer.json())
     cluster.stop(worker)
 
 

@@ -10,7 +10,9 @@
 
 enum {
     MAX_HEADER_BYTES = 16 << 10,
-    MAX_OVERRIDE_BYTES = 4 << 10
+    MAX_OVERRIDE_BYTES = 4 << 10,
+    SLIGHT_MEMORY_BYTES = 128 << 10,
+    SLIGHT_PARTS = 16
 };
 
 static void run_step(void *context)
@@ -94,10 +96,35 @@ static bool refuse_memory(const http_exchange *exchange, size_t bytes, api_error
                       (bytes >> 20) + (exchange->memory >> 20) + 1, capacity >> 20);
 }
 
+/* One request may need the whole budget. But several of one key leave a third of what they find,
+ * by the rule of share.h, so that its slow uploads do not stop another key's. */
+static bool is_within_share(const http_exchange *exchange, size_t bytes)
+{
+    const api_key *key = exchange->request.key;
+    const memory_budget *budget = &exchange->service->memory;
+    if (exchange->server->keys.count < 2 || !key || bytes > budget->capacity)
+        return true;
+    size_t held = key->memory, unused = budget_unused(budget);
+    bool is_alone = held - exchange->memory <= budget->capacity / SLIGHT_PARTS;
+    return is_alone || exchange->memory + bytes <= SLIGHT_MEMORY_BYTES ||
+           (bytes <= unused && held + bytes <= 2 * (unused - bytes));
+}
+
 bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error)
 {
-    return budget_reserve(&exchange->service->memory, &exchange->memory, bytes) ||
-           refuse_memory(exchange, bytes, error);
+    if (!is_within_share(exchange, bytes) ||
+        !budget_reserve(&exchange->service->memory, &exchange->memory, bytes))
+        return refuse_memory(exchange, bytes, error);
+    if (exchange->request.key)
+        exchange->request.key->memory += bytes;
+    return true;
+}
+
+void exchange_release(http_exchange *exchange, size_t keep)
+{
+    if (exchange->request.key && exchange->memory > keep)
+        exchange->request.key->memory -= exchange->memory - keep;
+    budget_shrink(&exchange->service->memory, &exchange->memory, keep);
 }
 
 bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_error *error)
@@ -106,13 +133,13 @@ bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_err
     bool room = bytes <= budget_unused(&exchange->service->memory) ||
                 budget_reserve(&exchange->service->memory, &trial, bytes);
     budget_shrink(&exchange->service->memory, &trial, 0);
-    return room || refuse_memory(exchange, bytes, error);
+    return (room && is_within_share(exchange, bytes)) || refuse_memory(exchange, bytes, error);
 }
 
 void exchange_drop_body(http_exchange *exchange)
 {
     api_buffer_free(&exchange->request.body);
-    budget_shrink(&exchange->service->memory, &exchange->memory, 0);
+    exchange_release(exchange, 0);
 }
 
 /* It counts itself before it looks, and http_try_stop() does the reverse, so one sees the other. */

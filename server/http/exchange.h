@@ -105,6 +105,9 @@ lane_party *exchange_party(const http_exchange *exchange, http_lane lane);
 bool exchange_reserve(http_exchange *exchange, size_t bytes, api_error *error);
 bool exchange_could_reserve(const http_exchange *exchange, size_t bytes, api_error *error);
 
+/* Gives back all of that share beyond `keep`. */
+void exchange_release(http_exchange *exchange, size_t keep);
+
 /* Frees the request's body, and gives back all memory. */
 void exchange_drop_body(http_exchange *exchange);
 

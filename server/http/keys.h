@@ -24,7 +24,7 @@ typedef struct api_key {
     atomic_bool is_cleared; /* It is revoked, and all its jobs have ended. */
 
     /* What it holds of this replica. */
-    atomic_size_t connections, streams;
+    atomic_size_t connections, streams, memory;
     lane_party turns[LANE_COUNT];
 
     struct api_key *older;

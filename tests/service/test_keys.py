@@ -106,6 +106,22 @@ def test_no_key_takes_all_the_connections(shared):
         until(lambda: daemon.get("/v1/jobs").ok)
 
 
+def test_a_keys_uploads_leave_memory_for_others(shared):
+    with shared("--max-memory", "64M", "--workers", 0) as daemon:
+        size = int(daemon.metric("memory_budget_bytes")) // 4
+        upload = "POST /v1/jobs", f"Content-Length: {size + 1}"
+        body = b"[[1]]".ljust(size)
+        with ExitStack() as stack:
+            for _ in range(2):
+                send(stack, daemon, HEAVY, *upload, body=body)
+            until(lambda: daemon.metric("memory_reserved_bytes") == 2 * size)
+            assert_problem(daemon.post("/v1/jobs", body), 503, "memory_busy")
+            assert daemon.post("/v1/jobs", b"[[1]]").ok
+            assert daemon.post("/v1/jobs", body, bearing(LIGHT)).ok
+        until(lambda: daemon.metric("memory_reserved_bytes") == 0)
+        assert daemon.post("/v1/jobs", body.ljust(3 * size)).ok
+
+
 def test_an_upload_passes_another_keys_slow_ones(shared):
     body = gzip.compress(encode(matrix=[[1]], strategy=[[1, 2]] * 500_000))
     request = "POST /v1/jobs", f"Content-Length: {len(body)}"

@@ -58,6 +58,11 @@ def test_openmp_is_told_not_to_spin_unless_the_user_has_chosen():
             assert re.findall(r"GOMP_SPINCOUNT = '(\d+)'", daemon.log)[-1] == spins
 
 
+def test_llvms_openmp_is_told_so_too():
+    with Daemon() as daemon, open(f"/proc/{daemon.process.pid}/environ", "rb") as environment:
+        assert b"KMP_BLOCKTIME=0" in environment.read().split(b"\0")
+
+
 @pytest.mark.parametrize("binding", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "threads"}])
 def test_no_thread_is_bound_to_one_core(binding):
     with Daemon(env=binding) as daemon, Daemon() as unbound:

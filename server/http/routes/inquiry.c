@@ -99,7 +99,7 @@ bool inquiry_open_result(http_exchange *exchange, api_error *error)
         return true;
     api_writer_free(inquiry->writer);
     inquiry->writer = NULL;
-    budget_shrink(&exchange->service->memory, &exchange->memory, 0);
+    exchange_release(exchange, 0);
     return false;
 }
 

@@ -168,7 +168,7 @@ static void move_to_parse_lane(http_exchange *exchange)
     submission *state = exchange->scratch;
     state->in_parse_lane = true;
     state->is_too_large = false;
-    budget_shrink(&exchange->service->memory, &exchange->memory, exchange->request.body.size);
+    exchange_release(exchange, exchange->request.body.size);
     exchange_continue(exchange, LANE_PARSE, take_job);
 }
 
@@ -189,8 +189,8 @@ static void take_job(http_exchange *exchange)
            write_payload(exchange, &request, &error);
     api_request_free(&request);
     /* The job may be claimed by the commit that stores it, so its memory must be free by then. */
-    budget_shrink(&exchange->service->memory, &exchange->memory,
-                  job->payload.bytes ? job->payload.text_size + job->payload.data_size : 0);
+    exchange_release(exchange,
+                     job->payload.bytes ? job->payload.text_size + job->payload.data_size : 0);
     if (good)
         exchange_commit(exchange, insert, after_insert);
     else

@@ -130,6 +130,22 @@ def budget(limit=256, clients=12):
         print(f"peak {daemon.memory('VmHWM') >> 20} MiB; {refusals} uploads refused and sent again")
 
 
+def compression(n=1000):
+    def download(path, coding):
+        start = time.perf_counter()
+        headers = {"Accept-Encoding": f"{coding}, identity;q=0.5"}
+        size = len(daemon.get(path, headers=headers, stream=True).raw.read())
+        return time.perf_counter() - start, size
+
+    print(f"The result of n = {n} as JSON, best of {TURNS}, not inflated")
+    with Daemon() as daemon:
+        job = daemon.submit(npy(definite(n)))
+        daemon.finish(job)
+        for coding in "identity", "gzip":
+            seconds, size = min(download(job + "/result", coding) for _ in range(TURNS))
+            print(f"{coding:10}{size / MB:>6.1f} MB{seconds:>8.3f} s")
+
+
 def health_latencies(daemon, busy):
     seconds = []
     while busy():
@@ -169,7 +185,8 @@ def latency(n=2000):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (trips, postgres, memory, budget, streams, latency)}
+    every = trips, postgres, memory, budget, compression, streams, latency
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
         print(flush=True)

@@ -4,6 +4,7 @@
 #define JACOBID_API_RUN_H
 
 #include <stdbool.h>
+#include <sys/uio.h>
 
 #include <jansson.h>
 
@@ -17,6 +18,13 @@ typedef struct api_listener {
     bool (*cancelled)(void *context); /* Polled often, so it must be cheap. It may block. */
     void *context;
     const double *blocked_seconds; /* How long it has blocked so far, which is no solving time. */
+
+    /* Asked between sweeps and stages. After a yes, it is handed the solve's state, as byte ranges
+     * to store back to back. Give both or neither. */
+    bool (*checkpoint_due)(void *context);
+    void (*save_checkpoint)(void *context, const struct iovec *pieces, size_t count);
+    struct iovec checkpoint; /* Such a state to go on from, or empty. */
+    double earlier_seconds;  /* The solving time that it holds. It counts toward the timeout. */
 } api_listener;
 
 typedef struct api_result {

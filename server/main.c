@@ -14,7 +14,8 @@
 
 /* How long a balancer gets to notice that this replica is not ready. */
 static const double NOTICE_SECONDS = 3;
-/* How long requests in progress get to finish, and then how long threads get to come home. */
+/* How long requests get to finish and jobs to reach a checkpoint, and then how long threads get to
+ * come home. */
 static const double CLOSE_SECONDS = 5, STOP_SECONDS = 2;
 
 enum {
@@ -92,9 +93,9 @@ static bool has_drained(void)
            server.exchanges <= hub_count(&service.hub);
 }
 
-static bool requests_are_done(void)
+static bool work_is_done(void)
 {
-    return server.exchanges == 0;
+    return server.exchanges == 0 && runner_load(crew.runner) == 0;
 }
 
 static bool threads_are_idle(void)
@@ -109,9 +110,10 @@ static void shut_down(void)
     service.draining = true;
     drain_began = clock_seconds();
     tick_until(has_drained, config.drain);
-    runner_hand_back(crew.runner);
+    runner_wind_up(crew.runner);
     http_close(&server);
-    tick_until(requests_are_done, CLOSE_SECONDS);
+    tick_until(work_is_done, CLOSE_SECONDS);
+    runner_hand_back(crew.runner);
     if (!tick_until(threads_are_idle, STOP_SECONDS) || !service_store_is_up(&service)) {
         /* The store is as safe from this as from a crash. */
         log_warning("stopped without waiting for a long computation or for the database");

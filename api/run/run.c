@@ -75,13 +75,15 @@ bool api_run(api_request *request, unsigned threads, const api_listener *listene
     running run = {.began = now(), .timeout = request->timeout};
     if (listener)
         run.listener = *listener;
+    run.began -= run.listener.earlier_seconds;
     bj_answer *answer = NULL;
     bool solved = solve(request, threads, &run, &answer, error);
     api_request_drop_entries(request);
     if (!solved)
         return false;
 
-    double seconds = fmax(bj_answer_seconds(answer) - blocked_seconds(&run), 0);
+    double seconds =
+        run.listener.earlier_seconds + fmax(bj_answer_seconds(answer) - blocked_seconds(&run), 0);
     const bj_run *sweeps = bj_answer_run(answer);
     api_payload payload;
     bool stored = answer_store(request, answer, seconds, &payload, error);

@@ -29,6 +29,7 @@ static void set_defaults(server_config *config)
         .max_memory = host_memory() / 5 * 4,
         .max_connections = 10000,
         .idle_timeout = 75, /* Above the 60 seconds for which balancers keep a connection. */
+        .checkpoint_interval = 2,
         .job_ttl = 86400,
         .lease = 15,
         .drain = NOT_GIVEN,

@@ -37,6 +37,8 @@ const setting settings[SETTING_TOTAL] = {
      "the most that those of one key may take (an equal share)"},
     {"max-run-time", "SECONDS", SETTING_SECONDS, AT(max_run_time), 0, 1e10,
      "fail a job that works for longer (no limit)"},
+    {"checkpoint-interval", "SECONDS", SETTING_SECONDS, AT(checkpoint_interval), 0, 1e10,
+     "the least work between two checkpoints of a job (2)"},
     {"max-connections", "N", SETTING_COUNT, AT(max_connections), 1, 1e6,
      "the most open connections (10000)"},
     {"idle-timeout", "SECONDS", SETTING_SECONDS, AT(idle_timeout), 1, 86400,

@@ -42,6 +42,9 @@ static void collect_news(job_attempt *attempt)
     attempt->unsaved.texts = attempt->unsaved_texts.data;
     api_buffer_clear(fresh);
     attempt->fresh_count = 0;
+    if (*attempt->fresh_checkpoint.blob)
+        attempt->unsaved_checkpoint = attempt->fresh_checkpoint;
+    attempt->fresh_checkpoint = (job_checkpoint){0};
     attempt->changed = false;
     bool ended = attempt->ended, recalled = attempt->recalled;
     pthread_mutex_unlock(&attempt->mutex);
@@ -56,6 +59,18 @@ static void collect_news(job_attempt *attempt)
     }
 }
 
+static store_status write_progress(store_session *session, const job_attempt *attempt,
+                                   const store_lease *lease)
+{
+    double seconds = attempt->service->config->lease;
+    store_status status = attempt->unsaved.count
+                              ? store_append(session, lease, seconds, &attempt->unsaved)
+                              : store_renew(session, lease, seconds);
+    if (status == STORE_OK && *attempt->unsaved_checkpoint.blob)
+        return store_adopt_checkpoint(session, lease, &attempt->unsaved_checkpoint);
+    return status;
+}
+
 static store_status write_report(store_session *session, void *context)
 {
     job_attempt *attempt = context;
@@ -65,11 +80,10 @@ static store_status write_report(store_session *session, void *context)
     store_lease lease = store_lease_of(&attempt->job);
     if (attempt->report == REPORT_OUTCOME)
         return store_finish(session, &lease, &attempt->unsaved, &attempt->outcome);
-    if (attempt->report == REPORT_HAND_BACK)
+    store_status status = write_progress(session, attempt, &lease);
+    if (status == STORE_OK && attempt->report == REPORT_HAND_BACK)
         return store_hand_back(session, &lease);
-    double seconds = attempt->service->config->lease;
-    return attempt->unsaved.count ? store_append(session, &lease, seconds, &attempt->unsaved)
-                                  : store_renew(session, &lease, seconds);
+    return status;
 }
 
 static void accept_report(job_attempt *attempt)
@@ -77,6 +91,10 @@ static void accept_report(job_attempt *attempt)
     job_service *service = attempt->service;
     job_record *job = &attempt->job;
     attempt->settled = attempt->report != REPORT_PROGRESS;
+    if (attempt->report != REPORT_OUTCOME && *attempt->unsaved_checkpoint.blob) {
+        attempt->unsaved_checkpoint = (job_checkpoint){0};
+        attempt->checkpoint_pending = false;
+    }
     if (attempt->report == REPORT_OUTCOME) {
         job->status = attempt->outcome.status;
         job->error = attempt->outcome.error;
@@ -127,6 +145,7 @@ static void after_report(void *context, store_status status)
     if (attempt->settled && attempt->vacated) {
         if (!job_has_result(&attempt->job))
             drop_result(attempt);
+        store_blob_discard(attempt->service->store, attempt->unsaved_checkpoint.blob);
         attempt->owner->retire(attempt->owner->context, attempt);
         return;
     }
@@ -181,21 +200,28 @@ void attempt_free(job_attempt *attempt)
 }
 
 /* A tiny job's events wait for its outcome, which is microseconds away. */
-void attempt_add_event(job_attempt *attempt, const char *name, const json_t *data)
+void attempt_add_event(job_attempt *attempt, const char *name, const char *data)
 {
     char entry[JOB_EVENT_NAME_SIZE + JOB_EVENT_SIZE];
     text_copy(entry, JOB_EVENT_NAME_SIZE, name);
     size_t start = strlen(entry) + 1;
-    size_t size = data ? json_dumpb(data, entry + start, JOB_EVENT_SIZE, JSON_COMPACT) : 0;
-    if (size == 0 || size >= JOB_EVENT_SIZE)
-        return;
-    entry[start + size] = '\0';
+    text_copy(entry + start, JOB_EVENT_SIZE, data);
+    size_t size = start + strlen(entry + start) + 1;
     pthread_mutex_lock(&attempt->mutex);
-    attempt->fresh_count += api_buffer_append(&attempt->fresh_events, entry, start + size + 1);
+    attempt->fresh_count += api_buffer_append(&attempt->fresh_events, entry, size);
     if (attempt->seat.kind == SEAT_TINY)
         attempt->next_report = fmin(attempt->next_report, clock_seconds() + RETRY_SECONDS);
     else
         report(attempt);
+    pthread_mutex_unlock(&attempt->mutex);
+}
+
+void attempt_add_checkpoint(job_attempt *attempt, const job_checkpoint *checkpoint)
+{
+    attempt->checkpoint_pending = true;
+    pthread_mutex_lock(&attempt->mutex);
+    attempt->fresh_checkpoint = *checkpoint;
+    report(attempt);
     pthread_mutex_unlock(&attempt->mutex);
 }
 

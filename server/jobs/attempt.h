@@ -31,7 +31,10 @@ struct job_attempt {
     job_seat seat;
     pool_task task;
     LIST_ENTRY(job_attempt) link;
-    atomic_bool stop; /* Nothing that the worker finds will be used. */
+    atomic_bool stop;               /* Nothing that the worker finds will be used. */
+    atomic_bool resumable;          /* The solver has offered a checkpoint. */
+    atomic_bool leaving;            /* The worker is to stop at its next one. */
+    atomic_bool checkpoint_pending; /* One has been written, and not yet committed. */
 
     /* The worker's, until it calls attempt_end(). */
     size_t memory;
@@ -41,6 +44,7 @@ struct job_attempt {
     pthread_mutex_t mutex; /* Guards this paragraph. */
     api_buffer fresh_events;
     size_t fresh_count;
+    job_checkpoint fresh_checkpoint;
     bool ended, recalled;
     bool posted, changed; /* `write` is with the scribe; there is news that it has not seen. */
     double next_report;
@@ -50,6 +54,7 @@ struct job_attempt {
     attempt_report report;
     api_buffer unsaved_texts;
     store_events unsaved;
+    job_checkpoint unsaved_checkpoint;
     bool vacated;
     bool settled; /* The store wants nothing more. */
 };
@@ -61,9 +66,10 @@ void attempt_free(job_attempt *attempt);
 /* Takes over the claimed job, with its payload. */
 void attempt_begin(job_attempt *attempt, const job_record *job);
 
-/* For the worker. After attempt_end() it must not touch the attempt. An event goes to the job's
- * stream under `name`, unless its text exceeds JOB_EVENT_SIZE. */
-void attempt_add_event(job_attempt *attempt, const char *name, const json_t *data);
+/* For the worker. After attempt_end() it must not touch the attempt. An event's `data` is
+ * JSON that fits JOB_EVENT_SIZE. A checkpoint may be added while none is pending. */
+void attempt_add_event(job_attempt *attempt, const char *name, const char *data);
+void attempt_add_checkpoint(job_attempt *attempt, const job_checkpoint *checkpoint);
 void attempt_fail(job_attempt *attempt, const api_error *error);
 void attempt_end(job_attempt *attempt);
 

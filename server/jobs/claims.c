@@ -38,6 +38,14 @@ static void count_busy_workers(job_claims *claims)
     service->busy_workers = service->config->workers - claims->seats.free[SEAT_WORKER];
 }
 
+/* A job that resumes holds its checkpoint too, unless the two could never fit. */
+static size_t memory_to_run(const memory_budget *memory, const job_record *job)
+{
+    bool fit =
+        job->memory <= memory->capacity && job->checkpoint.size <= memory->capacity - job->memory;
+    return job->memory + (fit ? job->checkpoint.size : 0);
+}
+
 static bool accept_job(void *context, const job_record *job)
 {
     claim_turn *turn = context;
@@ -50,14 +58,15 @@ static bool accept_job(void *context, const job_record *job)
     job_attempt *attempt = attempt_create(claims->service, claims->owner);
     if (!attempt)
         return false;
+    size_t needed = memory_to_run(memory, job);
     /* One that can never fit is taken with no memory, so that the worker fails it. */
-    if (job->memory <= memory->capacity && !budget_reserve(memory, &attempt->memory, job->memory)) {
+    if (needed <= memory->capacity && !budget_reserve(memory, &attempt->memory, needed)) {
         if (turn->line == LINE_WORKERS)
-            seats_make_wait(&claims->seats, job);
+            seats_make_wait(&claims->seats, job, needed);
         attempt_free(attempt);
         return false;
     }
-    seats_take(&claims->seats, &attempt->seat, lines[turn->line].seat, job);
+    seats_take(&claims->seats, &attempt->seat, lines[turn->line].seat, job, needed);
     claims->attempts[claims->count++] = attempt;
     return true;
 }

@@ -13,6 +13,7 @@ static const struct {
     {"queue_wait_seconds", "Time from a job's submission to its first attempt.", SECONDS},
     {"solve_seconds", "Numerical work on a job that has a result.", SECONDS},
     {"sweeps", "Sweeps of a job that has a result.", COUNTS},
+    {"checkpoint_seconds", "Time to write a checkpoint.", SECONDS},
 };
 
 void metrics_observe(server_metrics *metrics, histogram_name name, double value)
@@ -86,6 +87,8 @@ void metrics_print(const server_metrics *metrics, api_buffer *out)
                   out);
     print_counter("attempts_handed_back_total", "Running jobs that this replica queued again.",
                   metrics->handed_back, out);
+    print_counter("attempts_resumed_total", "Attempts that went on from a checkpoint.",
+                  metrics->resumed, out);
     print_counter("attempts_fenced_total", "Attempts whose job was cancelled or taken away.",
                   metrics->fenced, out);
     print_counter("connections_dropped_total", "Connections closed for being idle or slow.",

@@ -16,6 +16,7 @@ typedef enum histogram_name {
     QUEUE_WAIT_SECONDS,
     SOLVE_SECONDS,
     SWEEPS,
+    CHECKPOINT_SECONDS,
     HISTOGRAM_COUNT,
 } histogram_name;
 
@@ -28,7 +29,7 @@ typedef struct histogram {
 typedef struct server_metrics {
     atomic_size_t responses[HTTP_STATUS_LIMIT];
     atomic_size_t ended[JOB_STATUS_COUNT];
-    atomic_size_t submitted, lost, handed_back, fenced, dropped_connections;
+    atomic_size_t submitted, lost, handed_back, resumed, fenced, dropped_connections;
     histogram histograms[HISTOGRAM_COUNT];
 } server_metrics;
 

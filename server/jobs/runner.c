@@ -125,13 +125,26 @@ void runner_abandon(job_runner *runner, const char *id)
     pthread_mutex_unlock(&runner->mutex);
 }
 
-void runner_hand_back(job_runner *runner)
+static void end_attempts(job_runner *runner, bool at_once)
 {
     pthread_mutex_lock(&runner->mutex);
     runner->handing_back = true;
     for (job_attempt *each = LIST_FIRST(&runner->attempts); each; each = LIST_NEXT(each, link))
-        attempt_recall(each);
+        if (at_once || !each->resumable)
+            attempt_recall(each);
+        else
+            each->leaving = true;
     pthread_mutex_unlock(&runner->mutex);
+}
+
+void runner_wind_up(job_runner *runner)
+{
+    end_attempts(runner, false);
+}
+
+void runner_hand_back(job_runner *runner)
+{
+    end_attempts(runner, true);
 }
 
 size_t runner_load(job_runner *runner)

@@ -23,7 +23,9 @@ void runner_tick(job_runner *runner, double now);
 /* Stops work on a job that has been ended in the store. */
 void runner_abandon(job_runner *runner, const char *id);
 
-/* Stops all work and queues the jobs again. The service must be draining. */
+/* Both stop all work and queue the jobs again, the first each job at its next checkpoint. The
+ * service must be draining. */
+void runner_wind_up(job_runner *runner);
 void runner_hand_back(job_runner *runner);
 
 /* Attempts that are at work or have yet to be written down. */

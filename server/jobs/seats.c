@@ -12,9 +12,10 @@ void seats_init(seat_plan *plan, size_t workers)
     }
 }
 
-void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job)
+void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job,
+                size_t memory)
 {
-    *seat = (job_seat){.kind = kind, .memory = job->memory, .passed = true};
+    *seat = (job_seat){.kind = kind, .memory = memory, .passed = true};
     memcpy(seat->owner, job->owner, sizeof seat->owner);
     LIST_INSERT_HEAD(&plan->taken, seat, link);
     plan->free[kind]--;
@@ -35,9 +36,9 @@ bool seats_welcome_guest(const seat_plan *plan, const job_record *job)
     return true;
 }
 
-void seats_make_wait(seat_plan *plan, const job_record *job)
+void seats_make_wait(seat_plan *plan, const job_record *job, size_t memory)
 {
-    plan->wanted = job->memory;
+    plan->wanted = memory;
     if (strcmp(plan->waiter, job->id) == 0)
         return;
     memcpy(plan->waiter, job->id, sizeof plan->waiter);

@@ -44,13 +44,14 @@ typedef struct seat_plan {
 } seat_plan;
 
 void seats_init(seat_plan *plan, size_t workers);
-void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job);
+void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job,
+                size_t memory);
 void seats_leave(seat_plan *plan, job_seat *seat);
 
 bool seats_welcome_guest(const seat_plan *plan, const job_record *job);
 
 /* Notes that it is this job's turn, and that it must wait for memory. */
-void seats_make_wait(seat_plan *plan, const job_record *job);
+void seats_make_wait(seat_plan *plan, const job_record *job, size_t memory);
 
 /* Whether a job of this kind may pass the waiter, when `unused` bytes of memory are free. */
 bool seats_let_pass(const seat_plan *plan, seat_kind kind, size_t unused);

@@ -7,6 +7,8 @@
 #include <sys/param.h>
 
 #include "api/run.h"
+#include "server/jobs/checkpoints.h"
+#include "server/jobs/history.h"
 #include "server/jobs/turn.h"
 #include "server/support/clock.h"
 
@@ -26,6 +28,9 @@ typedef struct job_work {
     api_error error;
     unsigned threads;
     core_turn turn;
+    double began; /* The solve. */
+    job_checkpoints checkpoints;
+    job_history history;
 } job_work;
 
 static unsigned most_threads(const job_service *service, const api_request *request)
@@ -63,6 +68,7 @@ static bool choose_threads(job_work *work)
         size_t needed = api_request_memory(&work->request, work->threads);
         if (needed == 0)
             return api_out_of_memory(&work->error);
+        needed += work->checkpoints.resumed.iov_len;
         if (needed <= *held || budget_reserve(&service->memory, held, needed - *held))
             return true;
     }
@@ -71,13 +77,20 @@ static bool choose_threads(job_work *work)
                       "Submit it again.");
 }
 
-/* Waits out a database that is down. Otherwise it notes what went wrong, if anything. */
+/* Waits out a database that is down. */
+static bool should_wait(const job_work *work, store_status status)
+{
+    if (status != STORE_UNAVAILABLE || work->attempt->stop)
+        return false;
+    clock_sleep(RETRY_SECONDS);
+    return true;
+}
+
+/* If not, it notes what went wrong, if anything. */
 static bool should_retry(job_work *work, store_status status)
 {
-    if (status == STORE_UNAVAILABLE && !work->attempt->stop) {
-        clock_sleep(RETRY_SECONDS);
+    if (should_wait(work, status))
         return true;
-    }
     if (status != STORE_OK)
         service_explain(work->service, status == STORE_NOT_FOUND ? STORE_FAILED : status,
                         &work->error);
@@ -105,6 +118,18 @@ static bool read_data(void *context, size_t offset, size_t size, void *destinati
     return read_part(work, work->attempt->job.payload.text_size + offset, size, destination);
 }
 
+/* Without either, the job only does or says some things again. */
+static void load_earlier_attempts(job_work *work)
+{
+    const job_attempt *attempt = work->attempt;
+    const job_record *job = &attempt->job;
+    size_t room = attempt->memory - MIN(job->memory, attempt->memory);
+    while (should_wait(work, checkpoints_load(&work->checkpoints, room)))
+        ;
+    while (should_wait(work, history_read(&work->history, work->service->store, job)))
+        ;
+}
+
 static bool load_request(job_work *work)
 {
     size_t text_size = work->attempt->job.payload.text_size;
@@ -117,10 +142,34 @@ static bool load_request(job_work *work)
            api_request_load(request, read_data, work, &work->error);
 }
 
+/* An event that is too long for the store is left out. */
 static void on_event(void *context, const char *name, const json_t *data)
 {
-    const job_work *work = context;
-    attempt_add_event(work->attempt, name, data);
+    job_work *work = context;
+    char text[JOB_EVENT_SIZE];
+    size_t size = json_dumpb(data, text, sizeof text, JSON_COMPACT);
+    if (size == 0 || size >= sizeof text)
+        return;
+    text[size] = '\0';
+    if (!history_repeats(&work->history, name, text))
+        attempt_add_event(work->attempt, name, text);
+}
+
+static double seconds_worked(const job_work *work)
+{
+    return clock_seconds() - work->began - work->turn.waited;
+}
+
+static bool checkpoint_due(void *context)
+{
+    job_work *work = context;
+    return checkpoints_due(&work->checkpoints, seconds_worked(work));
+}
+
+static void save_checkpoint(void *context, const struct iovec *pieces, size_t count)
+{
+    job_work *work = context;
+    checkpoints_save(&work->checkpoints, pieces, count, seconds_worked(work));
 }
 
 static bool should_stop(void *context)
@@ -138,7 +187,17 @@ static bool solve(job_work *work, api_result *result)
         *timeout = limit;
     if (!turn_begin(&work->turn, work->attempt, work->threads))
         return false;
-    api_listener listener = {on_event, should_stop, work, &work->turn.waited};
+    work->began = clock_seconds();
+    api_listener listener = {
+        .on_event = on_event,
+        .cancelled = should_stop,
+        .context = work,
+        .blocked_seconds = &work->turn.waited,
+        .checkpoint_due = checkpoint_due,
+        .save_checkpoint = save_checkpoint,
+        .checkpoint = work->checkpoints.resumed,
+        .earlier_seconds = work->checkpoints.earlier_seconds,
+    };
     bool solved = api_run(&work->request, work->threads, &listener, result, &work->error);
     /* Else each worker would keep a team of its own: workers times threads in all. */
     if (work->threads > 1)
@@ -179,6 +238,10 @@ void worker_run(void *context)
 {
     job_attempt *attempt = context;
     job_work work = {.attempt = attempt, .service = attempt->service};
+    work.checkpoints.attempt = attempt;
+    work.checkpoints.pace.interval = work.service->config->checkpoint_interval;
+    if (attempt->job.attempt > 1 && !attempt->stop)
+        load_earlier_attempts(&work);
     api_result result = {0};
     bool saved = !attempt->stop && load_request(&work) && solve(&work, &result) &&
                  save_result(&work, &result);
@@ -186,5 +249,7 @@ void worker_run(void *context)
         attempt_fail(attempt, &work.error);
     api_payload_free(&result.payload);
     api_request_free(&work.request);
+    checkpoints_free(&work.checkpoints);
+    history_free(&work.history);
     attempt_end(attempt);
 }

@@ -112,6 +112,19 @@ store_status store_finish(store_session *session, const store_lease *lease,
     return session_verdict(session, STORE_OK);
 }
 
+store_status store_adopt_checkpoint(store_session *session, const store_lease *lease,
+                                    const job_checkpoint *checkpoint)
+{
+    job_record job;
+    if (!lock_held_job(session, lease, &job))
+        return session_verdict(session, STORE_FENCED);
+    if (strcmp(job.checkpoint.blob, checkpoint->blob) != 0)
+        rows_discard_blob(session, job.checkpoint.blob);
+    sql_defer(session, SQL_SAVE_CHECKPOINT, sql_integer(job.serial), sql_text(checkpoint->blob),
+              sql_size(checkpoint->size));
+    return session_verdict(session, STORE_OK);
+}
+
 static void requeue(store_session *session, job_record *job, const char *reason)
 {
     job->status = JOB_QUEUED;

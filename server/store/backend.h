@@ -52,7 +52,8 @@ typedef struct store_backend {
     size_t (*run)(store_session *session, const sql_call *call);
     /* Whether a payload leaves the disk some room. NULL if there is no telling. */
     bool (*has_room)(job_store *store, size_t size, bool in_row);
-    void (*write_blob)(store_session *session, const char *name, const struct iovec parts[2]);
+    void (*write_blob)(store_session *session, const char *name, const struct iovec *parts,
+                       size_t count);
     /* Returns false if there is no such blob, or if it is too short. */
     bool (*read_blob)(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);

@@ -88,3 +88,17 @@ bool checksum_pieces_match(const char *bytes, size_t size, const uint64_t *sums)
             return false;
     return true;
 }
+
+bool checksum_whole(const char *name, const struct iovec *parts, size_t count, uint64_t *sum)
+{
+    XXH3_state_t *state = XXH3_createState();
+    if (!state)
+        return false;
+    XXH3_64bits_reset(state);
+    XXH3_64bits_update(state, name, strlen(name) + 1);
+    for (size_t k = 0; k < count; k++)
+        XXH3_64bits_update(state, parts[k].iov_base, parts[k].iov_len);
+    *sum = XXH3_64bits_digest(state);
+    XXH3_freeState(state);
+    return true;
+}

@@ -24,4 +24,7 @@ bool checksum_pieces(const struct iovec parts[2], uint64_t *sums);
 /* `bytes` begin where a piece does, and end where one does. */
 bool checksum_pieces_match(const char *bytes, size_t size, const uint64_t *sums);
 
+/* One sum for a blob that is only ever read whole. Returns false without memory. */
+bool checksum_whole(const char *name, const struct iovec *parts, size_t count, uint64_t *sum);
+
 #endif

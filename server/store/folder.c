@@ -146,12 +146,15 @@ static bool write_part(int file, const struct iovec *part)
     return true;
 }
 
-void folder_write_blob(store_session *session, const char *name, const struct iovec parts[2])
+void folder_write_blob(store_session *session, const char *name, const struct iovec *parts,
+                       size_t count)
 {
     int blobs = blobs_of(session);
     int file = openat(blobs, name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-    if (file < 0 || !write_part(file, &parts[0]) || !write_part(file, &parts[1]) ||
-        fdatasync(file) != 0 || fsync(blobs) != 0) {
+    bool written = file >= 0;
+    for (size_t k = 0; written && k < count; k++)
+        written = write_part(file, &parts[k]);
+    if (!written || fdatasync(file) != 0 || fsync(blobs) != 0) {
         fail_on(session, name);
         unlinkat(blobs, name, 0);
     }

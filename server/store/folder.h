@@ -39,7 +39,8 @@ bool folder_has_room(const store_folder *folder, size_t size);
 store_status folder_fault(int error_number);
 
 /* The back end's operations on blobs. */
-void folder_write_blob(store_session *session, const char *name, const struct iovec parts[2]);
+void folder_write_blob(store_session *session, const char *name, const struct iovec *parts,
+                       size_t count);
 bool folder_read_blob(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);
 bool folder_remove_blob(store_session *session, const char *name);

@@ -9,7 +9,7 @@
 enum {
     JOB_ID_SIZE = 33,    /* 128 random bits in hexadecimal. */
     JOB_OWNER_SIZE = 33, /* Derived from an API key; empty without keys. */
-    JOB_BLOB_SIZE = 56,  /* The job's id, a dash and the attempt that wrote it. */
+    JOB_BLOB_SIZE = 56,  /* The job's id, the attempt that wrote it, and a checkpoint's number. */
     JOB_EVENT_NAME_SIZE = 24,
     JOB_EVENT_SIZE = 1024,
     JOB_MAX_LOSSES = 3,
@@ -40,6 +40,12 @@ typedef struct job_payload {
     bool unsealed;            /* unless format 1 stored it and it has none yet. */
 } job_payload;
 
+/* The state from which a later attempt can go on. All zeros if there is none. */
+typedef struct job_checkpoint {
+    char blob[JOB_BLOB_SIZE];
+    size_t size;
+} job_checkpoint;
+
 typedef struct job_error {
     char code[48];
     char detail[512];
@@ -60,6 +66,7 @@ typedef struct job_record {
     char progress[384]; /* The last sweep event of this attempt, or empty. */
     job_error error;    /* If it failed. */
     job_payload payload;
+    job_checkpoint checkpoint;
     bool unsealed; /* Format 1 stored it, and it has no checksums yet. */
     bool damaged;  /* Its row fails its checksum, so it reads as failed, with no payload. */
 } job_record;

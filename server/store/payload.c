@@ -29,7 +29,7 @@ static store_status write_blob(job_store *store, const struct iovec parts[2], co
 {
     store_session *session = session_take_for_blob(store);
     if (!session->fault)
-        store->backend->write_blob(session, name, parts);
+        store->backend->write_blob(session, name, parts, 2);
     return session_return(session, STORE_OK);
 }
 
@@ -126,14 +126,19 @@ store_status store_payload_read(job_store *store, const job_payload *payload, si
                           : read_inline(payload, offset, size, destination);
 }
 
-void store_payload_discard(job_store *store, const job_payload *payload)
+void store_blob_discard(job_store *store, const char *blob)
 {
-    if (!*payload->blob)
+    if (!*blob)
         return;
     store_session *session = session_take_for_blob(store);
-    if (!rows_blob_in_use(session, payload->blob))
-        store->backend->remove_blob(session, payload->blob);
+    if (!rows_blob_in_use(session, blob))
+        store->backend->remove_blob(session, blob);
     session_return(session, STORE_OK);
+}
+
+void store_payload_discard(job_store *store, const job_payload *payload)
+{
+    store_blob_discard(store, payload->blob);
 }
 
 store_status store_sweep_blobs(job_store *store, double age_seconds)

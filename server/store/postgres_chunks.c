@@ -6,11 +6,11 @@
 /* Part of the store's format. */
 static const size_t CHUNK_BYTES = 1 << 20;
 
-/* Makes `chunk` the bytes from `offset` on, of the two parts laid end to end. */
-static void gather(const struct iovec parts[2], size_t offset, api_buffer *chunk)
+/* Makes `chunk` the bytes from `offset` on, of the parts laid end to end. */
+static void gather(const struct iovec *parts, size_t count, size_t offset, api_buffer *chunk)
 {
     api_buffer_clear(chunk);
-    for (const struct iovec *part = parts; part < parts + 2; part++) {
+    for (const struct iovec *part = parts; part < parts + count; part++) {
         size_t skipped = MIN(offset, part->iov_len);
         api_buffer_append(chunk, (const char *)part->iov_base + skipped,
                           MIN(part->iov_len - skipped, CHUNK_BYTES - chunk->size));
@@ -19,13 +19,16 @@ static void gather(const struct iovec parts[2], size_t offset, api_buffer *chunk
 }
 
 /* One transaction, so that a blob is whole or absent. */
-void chunks_write_blob(store_session *session, const char *name, const struct iovec parts[2])
+void chunks_write_blob(store_session *session, const char *name, const struct iovec *parts,
+                       size_t count)
 {
     api_buffer chunk = {.cap = CHUNK_BYTES};
-    size_t size = parts[0].iov_len + parts[1].iov_len;
+    size_t size = 0;
+    for (size_t k = 0; k < count; k++)
+        size += parts[k].iov_len;
     session->store->backend->begin(session);
     for (size_t offset = 0; offset < size && !session->fault; offset += CHUNK_BYTES) {
-        gather(parts, offset, &chunk);
+        gather(parts, count, offset, &chunk);
         if (chunk.failed)
             session_fail(session, STORE_UNAVAILABLE, "out of memory");
         sql_execute(session, SQL_INSERT_CHUNK, sql_text(name), sql_size(offset / CHUNK_BYTES),

@@ -5,7 +5,8 @@
 
 #include "server/store/backend.h"
 
-void chunks_write_blob(store_session *session, const char *name, const struct iovec parts[2]);
+void chunks_write_blob(store_session *session, const char *name, const struct iovec *parts,
+                       size_t count);
 bool chunks_read_blob(store_session *session, const char *name, size_t offset, size_t size,
                       char *destination);
 bool chunks_remove_blob(store_session *session, const char *name);

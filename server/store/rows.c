@@ -45,6 +45,18 @@ static void show_as_damaged(job_record *job)
     *job = shown;
 }
 
+/* No checksum covers the name, so one that cannot be a checkpoint of this job is dropped. */
+static void decode_checkpoint(const sql_value *columns, job_record *job)
+{
+    job_checkpoint *checkpoint = &job->checkpoint;
+    COPY_TEXT(checkpoint->blob, COLUMN_CHECKPOINT);
+    checkpoint->size = (size_t)columns[COLUMN_CHECKPOINT_SIZE].integer;
+    const char *name = checkpoint->blob;
+    if (strncmp(name, job->id, JOB_ID_SIZE - 1) != 0 || strchr(name, '/') ||
+        strchr(name, '-') == strrchr(name, '-'))
+        *checkpoint = (job_checkpoint){0};
+}
+
 static void decode_fields(const sql_value *columns, job_record *job)
 {
     const char *status = columns[COLUMN_STATUS].data;
@@ -68,6 +80,7 @@ static void decode_fields(const sql_value *columns, job_record *job)
     COPY_TEXT(job->payload.blob, COLUMN_BLOB);
     job->unsealed = job->payload.unsealed = columns[COLUMN_CHECKSUM].type == SQL_NULL;
     job->damaged = false;
+    decode_checkpoint(columns, job);
 }
 
 void rows_decode_job(store_session *session, const sql_value *columns, job_record *job)
@@ -145,6 +158,8 @@ void rows_end_job(store_session *session, job_record *job, const store_outcome *
 {
     const job_payload *result = &outcome->result;
     rows_discard_blob(session, job->payload.blob);
+    rows_discard_blob(session, job->checkpoint.blob);
+    job->checkpoint = (job_checkpoint){0};
     job_payload_free(&job->payload);
     job->payload = (job_payload){.text_size = result->text_size, .data_size = result->data_size};
     memcpy(job->payload.blob, result->blob, sizeof result->blob);

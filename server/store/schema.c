@@ -37,6 +37,8 @@
     "ALTER TABLE jacobid_jobs_2 ADD sums " bytes ";"                                               \
     "ALTER TABLE jacobid_jobs_2 ADD tiny BIGINT NOT NULL DEFAULT 0;"                               \
     "ALTER TABLE jacobid_jobs_2 ADD result_room BIGINT NOT NULL DEFAULT 0;"                        \
+    "ALTER TABLE jacobid_jobs_2 ADD checkpoint TEXT;"                                              \
+    "ALTER TABLE jacobid_jobs_2 ADD checkpoint_size BIGINT;"                                       \
     "DROP INDEX jacobid_queued;"                                                                   \
     "CREATE INDEX jacobid_queued ON jacobid_jobs_2 (tiny, owner, serial, memory, n, status)"       \
     "  WHERE status = 'queued';"                                                                   \

@@ -11,7 +11,7 @@
 #define SELECT_JOBS(payload)                                                                       \
     "SELECT serial, id, owner, status, n, memory, attempt, losses, last_event, created_at, "       \
     "started_at, finished_at, progress, error_code, error_detail, text_size, data_size, blob, "    \
-    "fingerprint, checksum, " payload " FROM " JOBS " WHERE "
+    "fingerprint, checksum, checkpoint, checkpoint_size, " payload " FROM " JOBS " WHERE "
 #define NO_PAYLOAD "NULL, NULL"
 #define ANY_PAYLOAD "sums, payload"
 #define ONLY_RESULT                                                                                \
@@ -74,10 +74,12 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_SAVE_JOB] = {BOTH("UPDATE " JOBS " SET status = $2, attempt = $3, losses = $4, "
                            "last_event = $5, started_at = $6, progress = $7, lease_until = $8, "
                            "checksum = $9, tiny = $10 WHERE serial = $1")},
+    [SQL_SAVE_CHECKPOINT] = {BOTH("UPDATE " JOBS
+                                  " SET checkpoint = $2, checkpoint_size = $3 WHERE serial = $1")},
     [SQL_END_JOB] = {BOTH("UPDATE " JOBS " SET status = $2, finished_at = $3, last_event = $4, "
                           "progress = $5, error_code = $6, error_detail = $7, text_size = $8, "
-                          "data_size = $9, blob = $10, payload = $11, sums = $12, checksum = $13 "
-                          "WHERE serial = $1")},
+                          "data_size = $9, blob = $10, payload = $11, sums = $12, checksum = $13, "
+                          "checkpoint = NULL WHERE serial = $1")},
     [SQL_DELETE_JOB] = {BOTH("DELETE FROM " JOBS " WHERE serial = $1")},
     [SQL_INSERT_EVENT] = {BOTH("INSERT INTO jacobid_events VALUES ($1, $2, $3, $4, $5, $6, $7, $8) "
                                "ON CONFLICT DO NOTHING")},
@@ -89,17 +91,20 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_SEAL_JOB] = {BOTH("UPDATE " JOBS " SET sums = $2, checksum = $3 WHERE serial = $1")},
     [SQL_SEAL_EVENT] = {BOTH("UPDATE jacobid_events SET checksum = $3 WHERE job = $1 AND id = $2")},
     [SQL_LAST_LEASE] = {"SELECT max(lease_until) FROM " JOBS " WHERE status = 'running'", NULL},
-    [SQL_LIST_BLOBS] = {"SELECT blob FROM " JOBS " WHERE blob IS NOT NULL", NULL},
+    [SQL_LIST_BLOBS] = {"SELECT blob FROM " JOBS
+                        " WHERE blob IS NOT NULL UNION SELECT checkpoint FROM " JOBS
+                        " WHERE checkpoint IS NOT NULL",
+                        NULL},
     [SQL_FIND_BLOB] = {BOTH("SELECT serial FROM " JOBS
-                            " WHERE id = substr($1, 1, 32) AND blob = $1")},
+                            " WHERE id = substr($1, 1, 32) AND $1 IN (blob, checkpoint)")},
     [SQL_INSERT_CHUNK] = {NULL, "INSERT INTO jacobid_chunks VALUES ($1, $2, " POSTGRES_NOW
                                 ", $3) ON CONFLICT DO NOTHING"},
     [SQL_READ_CHUNK] =
         {NULL, "SELECT substr(bytes, $3::bigint::int, $4::bigint::int) FROM jacobid_chunks "
                "WHERE blob = $1 AND number = $2"},
     [SQL_DELETE_CHUNKS] = {NULL, "DELETE FROM jacobid_chunks WHERE blob = $1"},
-    [SQL_SWEEP_CHUNKS] = {NULL,
-                          "DELETE FROM jacobid_chunks c WHERE written_at <= " POSTGRES_NOW " - $1 "
-                          "AND NOT EXISTS (SELECT FROM " JOBS " j "
-                          "WHERE j.id = substr(c.blob, 1, 32) AND j.blob = c.blob)"},
+    [SQL_SWEEP_CHUNKS] =
+        {NULL, "DELETE FROM jacobid_chunks c WHERE written_at <= " POSTGRES_NOW " - $1 "
+               "AND NOT EXISTS (SELECT FROM " JOBS " j "
+               "WHERE j.id = substr(c.blob, 1, 32) AND c.blob IN (j.blob, j.checkpoint))"},
 };

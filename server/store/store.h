@@ -7,6 +7,7 @@
 #define JACOBID_STORE_STORE_H
 
 #include <stdatomic.h>
+#include <sys/uio.h>
 
 #include "server/store/job.h"
 
@@ -78,7 +79,7 @@ typedef struct store_claim_rules {
 size_t store_claim(store_session *session, const store_claim_rules *rules, job_record *jobs,
                    size_t limit);
 
-/* An attempt's hold on its job. The next four writes are fenced by it. */
+/* An attempt's hold on its job. The next five writes are fenced by it. */
 typedef struct store_lease {
     char id[JOB_ID_SIZE];
     int64_t serial, attempt;
@@ -104,6 +105,9 @@ store_status store_append(store_session *session, const store_lease *lease, doub
                           const store_events *events);
 store_status store_finish(store_session *session, const store_lease *lease,
                           const store_events *events, const store_outcome *outcome);
+/* Makes a checkpoint that has been written the job's own, in place of the last. */
+store_status store_adopt_checkpoint(store_session *session, const store_lease *lease,
+                                    const job_checkpoint *checkpoint);
 /* Queues the job again, and counts no loss. */
 store_status store_hand_back(store_session *session, const store_lease *lease);
 
@@ -152,7 +156,18 @@ store_status store_payload_write(job_store *store, const char *id, int64_t attem
 store_status store_payload_read(job_store *store, const job_payload *payload, size_t offset,
                                 size_t size, void *destination);
 
-/* Removes the payload's blob unless its job refers to it. */
+/* Writes the pieces back to back, as the `number`th checkpoint of the job's present attempt, and
+ * with them the `seconds` of work that they hold. */
+store_status store_checkpoint_write(job_store *store, const job_record *job, int number,
+                                    const struct iovec *pieces, size_t count, double seconds,
+                                    job_checkpoint *checkpoint);
+
+/* `bytes` has room for the checkpoint's size. They are of use only after STORE_OK. */
+store_status store_checkpoint_read(job_store *store, const job_checkpoint *checkpoint, void *bytes,
+                                   double *seconds);
+
+/* Both remove a blob unless its job refers to it. There may be none. */
+void store_blob_discard(job_store *store, const char *blob);
 void store_payload_discard(job_store *store, const job_payload *payload);
 
 /* Removes the blobs that commits have done away with, waiting up to `seconds` for some. That can

@@ -27,7 +27,7 @@ static bool cancelled(void *context)
 static api_buffer run(const char *body, const char *query, hearing *heard)
 {
     api_request request = must_parse(span_of(body), query);
-    api_listener listener = {on_event, cancelled, heard, &heard->blocked};
+    api_listener listener = {on_event, cancelled, heard, .blocked_seconds = &heard->blocked};
     api_result result;
     api_error error;
     api_buffer out = {.cap = SIZE_MAX};

@@ -1,6 +1,8 @@
 add_unit_tests(server jacobid_server PkgConfig::LIBPQ)
 
 # The store's tests once more, on a scratch PostgreSQL server.
-add_test(NAME server.store_postgres
-         COMMAND ${JACOBID_PYTHON} -B ${PROJECT_SOURCE_DIR}/tests/service/postgres.py
-                 $<TARGET_FILE:test_server_store>)
+foreach(name store checkpoints)
+  add_test(NAME server.${name}_postgres
+           COMMAND ${JACOBID_PYTHON} -B ${PROJECT_SOURCE_DIR}/tests/service/postgres.py
+                   $<TARGET_FILE:test_server_${name}>)
+endforeach()

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include <libpq-fe.h>
+
 static char folder[64];
 
 const char *scratch_create(void)
@@ -41,4 +43,16 @@ void scratch_write(const char *path, const char *text)
     assert_non_null(file);
     fputs(text, file);
     fclose(file);
+}
+
+const char *scratch_database(void)
+{
+    const char *url = getenv("JACOBID_TEST_DATABASE");
+    if (url) {
+        PGconn *connection = PQconnectdb(url);
+        PQclear(PQexec(connection, "SET client_min_messages = error; DROP SCHEMA public CASCADE;"
+                                   "CREATE SCHEMA public"));
+        PQfinish(connection);
+    }
+    return url;
 }

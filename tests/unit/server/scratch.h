@@ -16,4 +16,7 @@ void scratch_remove(void);
 /* Writes `text` to a path within it, and makes the folders on the way. */
 void scratch_write(const char *path, const char *text);
 
+/* Empties the database in $JACOBID_TEST_DATABASE, and returns its URL. NULL if there is none. */
+const char *scratch_database(void);
+
 #endif

@@ -2,8 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <libpq-fe.h>
-
 #include "scratch.h"
 #include "server/store/backend.h"
 
@@ -21,13 +19,7 @@ static job_store *store;
 static int open_store(void **state)
 {
     (void)state;
-    const char *folder = scratch_create(), *url = getenv("JACOBID_TEST_DATABASE");
-    if (url) {
-        PGconn *connection = PQconnectdb(url);
-        PQclear(PQexec(connection, "SET client_min_messages = error; DROP SCHEMA public CASCADE;"
-                                   "CREATE SCHEMA public"));
-        PQfinish(connection);
-    }
+    const char *folder = scratch_create(), *url = scratch_database();
     store = url ? store_open_shared(url, LASTING, false) : store_open_embedded(folder);
     return store ? 0 : -1;
 }

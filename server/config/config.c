@@ -30,6 +30,7 @@ static void set_defaults(server_config *config)
         .max_connections = 10000,
         .idle_timeout = 75, /* Above the 60 seconds for which balancers keep a connection. */
         .checkpoint_interval = 2,
+        .full_disk_wait = 20,
         .job_ttl = 86400,
         .lease = 15,
         .drain = NOT_GIVEN,

@@ -34,7 +34,7 @@ typedef struct server_config {
     size_t max_disk;          /* 0 for no limit. */
     size_t max_disk_per_key;  /* 0 for equal shares. */
     double max_run_time;      /* 0 for no limit. */
-    double job_ttl, checkpoint_interval, lease, idle_timeout, drain;
+    double job_ttl, checkpoint_interval, full_disk_wait, lease, idle_timeout, drain;
     const char *api_keys_file;
     bool allow_anonymous;
     config_names cors_origins, allowed_hosts;

@@ -35,6 +35,8 @@ const setting settings[SETTING_TOTAL] = {
      "the most that stored jobs may take (no limit)"},
     {"max-disk-per-key", "BYTES", SETTING_BYTES, AT(max_disk_per_key), 0, 0x1p60,
      "the most that those of one key may take (an equal share)"},
+    {"full-disk-wait", "SECONDS", SETTING_SECONDS, AT(full_disk_wait), 0, 1e10,
+     "how long a result waits for room before its job fails (20)"},
     {"max-run-time", "SECONDS", SETTING_SECONDS, AT(max_run_time), 0, 1e10,
      "fail a job that works for longer (no limit)"},
     {"checkpoint-interval", "SECONDS", SETTING_SECONDS, AT(checkpoint_interval), 0, 1e10,

@@ -26,7 +26,7 @@ typedef struct setting {
 } setting;
 
 enum {
-    SETTING_TOTAL = 28
+    SETTING_TOTAL = 29
 };
 extern const setting settings[SETTING_TOTAL];
 

@@ -120,6 +120,12 @@ static void drop_result(job_attempt *attempt)
     *result = (job_payload){0};
 }
 
+static bool may_pass(const job_attempt *attempt, store_status fault)
+{
+    return fault == STORE_UNAVAILABLE ||
+           (fault == STORE_DISK_FULL && clock_seconds() < attempt->give_up_at);
+}
+
 static void take_verdict(job_attempt *attempt, store_status status)
 {
     if (status == STORE_OK) {
@@ -127,8 +133,8 @@ static void take_verdict(job_attempt *attempt, store_status status)
     } else if (status == STORE_FENCED) {
         attempt->service->metrics.fenced++;
         attempt->stop = attempt->settled = true;
-    } else if (status != STORE_UNAVAILABLE && attempt->report == REPORT_OUTCOME &&
-               attempt->outcome.result.bytes) {
+    } else if (attempt->report == REPORT_OUTCOME && attempt->outcome.result.bytes &&
+               !may_pass(attempt, status)) {
         /* The bare failure is smaller than the result, and may still fit. */
         api_error error;
         service_explain(attempt->service, status, &error);

@@ -39,6 +39,7 @@ struct job_attempt {
     /* The worker's, until it calls attempt_end(). */
     size_t memory;
     store_outcome outcome; /* JOB_QUEUED hands the job back. */
+    double give_up_at;     /* On a full disk. */
     char note[96];         /* For the log. */
 
     pthread_mutex_t mutex; /* Guards this paragraph. */

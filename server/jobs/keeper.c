@@ -38,8 +38,8 @@ static void reap_and_expire(store_session *session, void *context)
 {
     store_keeper *keeper = context;
     const job_service *service = keeper->service;
-    /* Nobody could renew a lease while the database was down, so all get the time to do it now. */
-    if (!service_store_is_prompt(service))
+    /* Nobody could renew a lease while the database was down or full, so all get the time now. */
+    if (!service_store_is_prompt(service) || store_found_full_at(service->store) > keeper->up_since)
         keeper->up_since = clock_seconds();
     bool reap = !store_is_shared(service->store) ||
                 clock_seconds() - keeper->up_since >= service->config->lease;

@@ -12,7 +12,7 @@
 #include "server/jobs/turn.h"
 #include "server/support/clock.h"
 
-static const double RETRY_SECONDS = 0.25;
+static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1;
 
 /* A thread needs so much of api_request_effort() to earn its keep. Below the second figure, jobs
  * get more done side by side than by taking turns on all cores. */
@@ -211,17 +211,26 @@ static bool solve(job_work *work, api_result *result)
     return solved;
 }
 
+static bool should_wait_for_room(const job_attempt *attempt, store_status status)
+{
+    if (status != STORE_DISK_FULL || attempt->stop || clock_seconds() >= attempt->give_up_at)
+        return false;
+    clock_sleep(FULL_DISK_RETRY_SECONDS);
+    return true;
+}
+
 static bool save_result(job_work *work, const api_result *result)
 {
     job_attempt *attempt = work->attempt;
     const api_payload *stored = &result->payload;
     job_payload payload;
     store_status status;
+    attempt->give_up_at = clock_seconds() + work->service->config->full_disk_wait;
     do {
         payload = (job_payload){.text_size = stored->text.size, .data_size = stored->data_size};
         status = store_payload_write(work->service->store, attempt->job.id, attempt->job.attempt,
                                      stored->text.data, stored->data, &payload);
-    } while (should_retry(work, status));
+    } while (should_wait_for_room(attempt, status) || should_retry(work, status));
     if (status != STORE_OK)
         return false;
 

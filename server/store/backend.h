@@ -91,7 +91,7 @@ struct job_store {
     pthread_cond_t returned, has_discarded;
     api_buffer discarded; /* Those of committed transactions. */
     double last_complaint;
-    _Atomic double corrupt_at; /* When that was last found, or 0. */
+    _Atomic double corrupt_at, full_at; /* When each was last found, or 0. */
     disk_usage usage;
     /* An embedded store's daemon is alive for as long as it holds the lock. So the clock of its
      * leases stands still, at a time that each opening sets past all earlier leases. */

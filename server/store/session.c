@@ -114,6 +114,8 @@ void session_fail(store_session *session, store_status fault, const char *messag
     double now = clock_seconds();
     if (fault == STORE_CORRUPT)
         store->corrupt_at = now;
+    if (fault == STORE_DISK_FULL && session == &store->writer)
+        store->full_at = now;
     pthread_mutex_lock(&store->mutex);
     bool due = now >= store->last_complaint + 1;
     if (due)
@@ -137,6 +139,11 @@ bool store_is_corrupt(const job_store *store)
 {
     double found_at = store->corrupt_at;
     return found_at && (!store_is_shared(store) || clock_seconds() < found_at + CORRUPTION_SECONDS);
+}
+
+double store_found_full_at(const job_store *store)
+{
+    return store->full_at;
 }
 
 void session_check_format(store_session *session, int64_t format)

@@ -186,6 +186,9 @@ void store_inspect(job_store *store, const atomic_bool *stop);
 /* Whether that or any other read has found the database corrupt. It never waits. */
 bool store_is_corrupt(const job_store *store);
 
+/* When a transaction last found the disk full, by clock_seconds(), or 0. */
+double store_found_full_at(const job_store *store);
+
 /* Copies an embedded store, which a daemon may be using, to a new folder. On failure it logs why.
  */
 bool store_back_up(const char *path, const char *destination);

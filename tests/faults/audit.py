@@ -2,8 +2,8 @@
 import re
 from collections import Counter
 
-from harness import events
-from load import gist
+from harness import PATIENCE, events
+from load import bits, gist
 
 
 def audit_stream(job, replay):
@@ -23,19 +23,17 @@ def audit_stream(job, replay):
         ]
     assert [(state["status"], state["attempt"]) for state in states] == expected, job.path
 
-    # No sweep of an attempt that was taken away may stray into a later one.
-    sweep = None
-    for _, name, data in replay:
-        if name == "sweep":
-            assert data["sweep"] == sweep, job.path
-            sweep += 1
-        elif name == "status":
-            sweep = 0 if data["status"] == "running" else None
+    # Over all attempts, no sweep is left out and none is told twice. A stage may count from 0.
+    sweeps = [data for _, name, data in replay if name == "sweep"]
+    for before, sweep in zip([{"sweep": -1}, *sweeps], sweeps):
+        assert sweep["sweep"] in (0, before["sweep"] + 1), job.path
+    assert all(sweeps.count(sweep) == 1 for sweep in sweeps), job.path
     return [state["reason"] for state in states[1:] if state["status"] == "queued"]
 
 
-def audit(cluster, jobs):
-    """Returns how many attempts were given up, by reason."""
+def audit(cluster, load):
+    """Returns how many attempts were given up, by reason, and how many resumed."""
+    jobs = load.jobs
     rows = cluster.postgres.sql("SELECT idempotency_key, '/v1/jobs/' || id FROM jacobid_jobs_2")
     assert sorted(rows.split()) == sorted(f"{job.key}|{job.path}" for job in jobs)
 
@@ -46,5 +44,10 @@ def audit(cluster, jobs):
     client, reasons = cluster.client(), Counter()
     for job in jobs:
         replay = [gist(event) for event in events(client.get(job.path + "/events", stream=True))]
-        reasons.update(audit_stream(job, replay))
+        interruptions = audit_stream(job, replay)
+        reasons.update(interruptions)
+        if interruptions:
+            again = client.post(f"/v1/jobs?wait={PATIENCE // 2}", **load.problem(job).request)
+            assert bits(again.json()["result"]) == job.digest[0], f"{job.path} has other bits"
+    reasons["resumed from a checkpoint"] = len(re.findall(r" job id=\w+ resumes ", logs))
     return reasons

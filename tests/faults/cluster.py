@@ -7,12 +7,12 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import requests
 from discovery import Discovery
-from harness import PATIENCE, Daemon, free_port, until
+from harness import JACOBID, PATIENCE, Daemon, free_port, until
 from postgres import Postgres
 
 DEPLOY = Path(__file__).resolve().parents[2] / "deploy"
@@ -45,7 +45,7 @@ class Cluster(ExitStack):
     def __enter__(self):
         try:
             self.make_secrets()
-            self.postgres = self.enter_context(Postgres(*self.settings))
+            self.postgres = self.enter_context(Postgres(*self.settings, env=self.prepare_disk()))
             self.discovery = self.enter_context(Discovery())
             self.port = free_port()
             for _ in range(self.size):
@@ -63,6 +63,22 @@ class Cluster(ExitStack):
         subprocess.run([script, PUBLIC_ADDRESS], check=True, stdout=subprocess.DEVNULL)
         self.secrets = self.folder / "secrets"
         self.key = (self.secrets / "api-keys").read_text().strip()
+
+    def prepare_disk(self):
+        """Returns the database's environment. Its user may not be able to read the build."""
+        folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="jacobid-")))
+        folder.chmod(0o755)
+        library = shutil.copy(Path(JACOBID).parent / "tests/faults/libfull_disk.so", folder)
+        self.disk_is_full = folder / "full"
+        return {"LD_PRELOAD": library, "DISK_IS_FULL": str(self.disk_is_full)}
+
+    @contextmanager
+    def full_disk(self):
+        self.disk_is_full.touch()
+        try:
+            yield
+        finally:
+            self.disk_is_full.unlink()
 
     def start_balancer(self):
         configuration = self.folder / "haproxy.cfg"
@@ -104,7 +120,8 @@ class Cluster(ExitStack):
         return self.enter_context(Client(self))
 
     def add(self, *flags):
-        address = f"127.0.0.{2 + len(self.all_replicas)}"
+        network, host = divmod(len(self.all_replicas), 250)
+        address = f"127.{network}.0.{2 + host}"
         replica = Daemon(
             *("--listen", f"{address}:{self.port}", "--database", self.postgres.url),
             *("--api-keys-file", self.secrets / "api-keys", *self.flags, *flags),

@@ -34,7 +34,9 @@ class Faults:
     def recover(self):
         """A job that loses three attempts fails by design, so the next fault spares the hit."""
         self.cluster.await_balancer()
-        self.until(lambda: not self.count("jacobid_jobs_2 WHERE losses > 0 AND finished_at IS NULL"))
+        self.until(
+            lambda: not self.count("jacobid_jobs_2 WHERE losses > 0 AND finished_at IS NULL")
+        )
 
     def kill(self, meanwhile=lambda: None):
         before = self.requeued("worker_lost")
@@ -75,7 +77,9 @@ class Faults:
         time.sleep(seconds)
         self.cluster.postgres.start()
         self.outlast_running_attempts()
-        return self.count(f"jacobid_jobs_2 WHERE started_at < {down_at} AND finished_at > {down_at}")
+        return self.count(
+            f"jacobid_jobs_2 WHERE started_at < {down_at} AND finished_at > {down_at}"
+        )
 
     def crash_database_for_long(self):
         """Every lease runs out while nobody can renew it."""
@@ -83,3 +87,14 @@ class Faults:
 
     def kill_and_crash_database(self):
         return self.kill(self.cluster.postgres.restart)
+
+    def fill_disk(self):
+        """It stays full until a job has been refused, and then past every lease."""
+        refused = self.load.setbacks["507 storage_full"]
+        self.busy_replica()
+        with self.cluster.full_disk():
+            self.until(lambda: self.load.setbacks["507 storage_full"] > refused)
+            hit = self.count("jacobid_jobs_2 WHERE status = 'running'")
+            time.sleep(1.5 * self.lease)
+        self.outlast_running_attempts()
+        return hit

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import requests
-from harness import PATIENCE, assert_solves, encode, events, npy, symmetric
+from harness import PATIENCE, events
+from kinds import KINDS, numbers
 
 
 @dataclass
@@ -16,16 +17,23 @@ class Job:
     """What one client was told about one job. Results are kept as digests."""
 
     key: str
+    number: int
+    kind: str
     path: str = None
     seen: list = field(default_factory=list)
-    digest: int = None
+    digest: tuple = None
     reconnects: int = 0
 
 
+def bits(result):
+    fields = "eigenvalues eigenvectors singular_values left_vectors right_vectors error_bounds"
+    arrays = [numbers(result[name]) for name in fields.split() if name in result]
+    return hash(b"".join(array.tobytes() for array in arrays))
+
+
 def digest(result):
-    """It covers the time of the solve, which tells two attempts' results apart."""
-    numbers = np.array([result["eigenvalues"], *result.get("eigenvectors", [])])
-    return hash((numbers.tobytes(), result["timing"]["solve_seconds"]))
+    """The time of the solve tells two attempts' results apart."""
+    return bits(result), result["timing"]["solve_seconds"]
 
 
 def gist(event):
@@ -35,37 +43,16 @@ def gist(event):
 
 def refusal(answer):
     """Names a refusal that asks for a retry. Any other fails the test."""
-    assert answer.status_code in (502, 503) and answer.headers["Retry-After"], answer.text
+    assert answer.status_code in (502, 503, 507), answer.text
+    assert answer.status_code == 507 or answer.headers["Retry-After"]
     return f"{answer.status_code} {answer.json()['code']}"
-
-
-def draw(seed, number):
-    """A matrix and its request, of a kind that runs in a batch, lies in chunks, or takes long."""
-    rng = np.random.default_rng([seed, number])
-    kind = rng.random()
-    if kind < 0.55:
-        a = symmetric(rng.integers(1, 33), rng)
-        return a, {"data": encode(matrix=a)}
-    if kind < 0.7:
-        a = symmetric(rng.integers(33, 129), rng)
-        return a, {"data": npy(a)}
-    a = symmetric(rng.integers(110, 161), rng)
-    return a, {"data": npy(a), "params": {"block_size": 1, "vectors": "false"}}
-
-
-def assert_correct(a, request, result):
-    if "vectors" in request.get("params", {}):
-        error = np.abs(result["eigenvalues"] - np.linalg.eigvalsh(a)).max()
-        assert error <= 1e-14 * len(a) * np.abs(a).max()
-    else:
-        assert_solves(a, result)
 
 
 class Load:
     """Each client has one job at a time, and goes on until told to finish."""
 
-    def __init__(self, cluster, seed, clients):
-        self.seed = seed
+    def __init__(self, cluster, seed, kinds, clients):
+        self.seed, self.kinds = seed, kinds
         self.jobs, self.numbers = [], itertools.count()
         self.setbacks, self.setback_lock = Counter(), threading.Lock()
         self.finishing = self.aborted = False
@@ -87,14 +74,22 @@ class Load:
         self.aborted = True
         self.pool.shutdown(wait=False)
 
+    def problem(self, job):
+        return KINDS[job.kind](np.random.default_rng([self.seed, job.number]))
+
     def work(self, client):
         while not self.finishing:
             number = next(self.numbers)
-            a, request = draw(self.seed, number)
-            job = Job(key=f"job-{number}")
+            job = Job(f"job-{number}", number, self.kinds[number % len(self.kinds)])
+            problem = self.problem(job)
             self.jobs.append(job)
-            self.persist(self.submit, client, job, request)
-            self.persist(self.wait if number % 4 == 0 else self.follow, client, job, a, request)
+            self.persist(self.submit, client, job, problem.request)
+            self.persist(
+                self.wait if number // len(self.kinds) % 4 == 0 else self.follow,
+                client,
+                job,
+                problem,
+            )
 
     def persist(self, step, *arguments):
         """Repeats a step until it reports no setback."""
@@ -117,7 +112,7 @@ class Load:
             return refusal(answer)
         job.path = answer.headers["Location"]
 
-    def wait(self, client, job, a, request):
+    def wait(self, client, job, problem):
         answer = client.get(job.path, params={"wait": PATIENCE // 2})
         if not answer.ok:
             return refusal(answer)
@@ -125,10 +120,10 @@ class Load:
         if state["status"] in ("queued", "running"):
             return "wait ended early"
         assert state["status"] == "succeeded", state
-        assert_correct(a, request, state["result"])
+        problem.check(state["result"])
         job.digest = digest(state["result"])
 
-    def follow(self, client, job, a, request):
+    def follow(self, client, job, problem):
         headers = {"Last-Event-ID": str(job.seen[-1][0])} if job.seen else {}
         answer = client.get(job.path + "/events", headers=headers, stream=True)
         if not answer.ok:
@@ -139,6 +134,6 @@ class Load:
                 job.seen.append(gist(event))
                 assert event[1] != "error", event
                 if event[1] == "result":
-                    assert_correct(a, request, event[2])
+                    problem.check(event[2])
                     job.digest = job.seen[-1][2]
         return None if job.digest else "stream ended early"

@@ -8,11 +8,13 @@ from collections import Counter
 from audit import audit
 from cluster import Cluster
 from faults import Faults
+from kinds import KINDS
 from load import Load
 
 BASIC_FAULTS = ["kill", "freeze", "roll", "crash_database"]
 ALL_FAULTS = [
     *BASIC_FAULTS,
+    "fill_disk",
     "freeze_for_long",
     "crash_database_for_long",
     "kill_and_crash_database",
@@ -32,13 +34,14 @@ def strike(faults, name, figures):
     raise AssertionError(f"{name} never hit a running job")
 
 
-def trial(seed, jobs, names, lease, settings=()):
+def trial(seed, jobs, kinds, names, lease, settings=()):
     """Goes on until each fault has struck and `jobs` were submitted. Returns its figures."""
     rng, figures, began = random.Random(seed), Counter(), time.monotonic()
     # With no drain, a replica that is rolled must hand its jobs back.
     flags = ["--lease", lease, "--drain", 0, "--workers", 2, "--threads", 1]
+    flags += ["--checkpoint-interval", 0]
     with Cluster(*flags, settings=settings) as cluster:
-        load = Load(cluster, seed, clients=16)
+        load = Load(cluster, seed, kinds, clients=16)
         cluster.callback(load.abort)
         faults = Faults(cluster, load, lease, rng)
         order = rng.sample(names, len(names))
@@ -48,8 +51,9 @@ def trial(seed, jobs, names, lease, settings=()):
             strike(faults, name, figures)
         load.finish()
         figures["seconds"] = round(time.monotonic() - began)
-        figures.update({f"attempts {how}": n for how, n in audit(cluster, load.jobs).items()})
+        figures.update({f"attempts {how}": n for how, n in audit(cluster, load).items()})
     figures["jobs, each with one correct result"] = len(load.jobs)
+    figures.update(Counter(f"jobs of the kind {job.kind}" for job in load.jobs))
     figures["streams"] = sum(bool(job.seen) for job in load.jobs)
     figures["streams resumed"] = sum(bool(job.reconnects) for job in load.jobs)
     figures.update({f"retries after {cause}": count for cause, count in load.setbacks.items()})
@@ -61,7 +65,8 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1000, help="at least so many (1000)")
     parser.add_argument("--lease", type=float, default=2, help="in seconds (2)")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS), help="(all)")
     given = parser.parse_args()
-    outcome = trial(given.seed, given.jobs, ALL_FAULTS, given.lease, ["fsync=on"])
+    outcome = trial(given.seed, given.jobs, given.kinds, ALL_FAULTS, given.lease, ["fsync=on"])
     for label, figure in sorted(outcome.items()):
         print(f"{figure:7} {label}")

@@ -18,10 +18,11 @@ PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin"), default=Path("/usr/bin
 
 
 class Postgres:
-    def __init__(self, *settings):
+    def __init__(self, *settings, env=None):
         """Settings read "name=value". Commits outlive a crash of the server, not of the machine."""
         self.settings = ["fsync=off", "shared_buffers=32MB", "max_connections=200", *settings]
         self.user = "postgres" if os.geteuid() == 0 else None  # It refuses to run as root.
+        self.env = {**os.environ, **(env or {})}
         self.databases = 0
         self.running = False
 
@@ -45,6 +46,7 @@ class Postgres:
             [PROGRAMS / program, *arguments],
             user=self.user,
             cwd=self.scratch.name,
+            env=self.env,
             check=True,
             stdout=subprocess.PIPE,
             text=True,

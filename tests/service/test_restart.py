@@ -126,7 +126,16 @@ def test_a_full_disk_refuses_jobs_and_corrupts_nothing(n):
 
 
 def test_a_result_that_does_not_fit_fails_its_job():
-    with Daemon() as daemon:
+    with Daemon("--full-disk-wait", 0) as daemon:
         limit_files(daemon, 8 * 300 * 300)  # Room for the matrix, but not for its eigenpairs.
         assert_problem(daemon.post("/v1/jobs?wait=60", npy(symmetric(300))), 422, "storage_full")
         until(lambda: not list(daemon.data_dir.glob("blobs/*")))
+
+
+def test_a_result_waits_for_room():
+    with Daemon() as daemon:
+        limit_files(daemon, 8 * 300 * 300)
+        job = daemon.submit(npy(symmetric(300)))
+        until(lambda: "File too large" in daemon.log)
+        limit_files(daemon, resource.RLIM_INFINITY)
+        assert_solves(symmetric(300), daemon.finish(job))

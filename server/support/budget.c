@@ -4,7 +4,8 @@
 
 enum {
     DAEMON_BYTES = 64 << 20,
-    SMALL_HOLDING = 128 << 10
+    SMALL_HOLDING = 128 << 10,
+    LARGE_HOLDING = 32 << 20
 };
 
 void budget_init(memory_budget *budget, size_t max_memory, size_t connections)
@@ -12,10 +13,21 @@ void budget_init(memory_budget *budget, size_t max_memory, size_t connections)
     size_t aside = max_memory / 2 < DAEMON_BYTES ? max_memory / 2 : DAEMON_BYTES;
     budget->capacity = max_memory - aside - connections;
     budget->overdraft = aside / 8;
-    budget->most_unswept = aside / 4;
-    atomic_init(&budget->unswept, 0);
+    budget->leeway = aside / 4;
+    atomic_init(&budget->returned, 0);
+    atomic_init(&budget->swept, 0);
     atomic_init(&budget->used, 0);
     atomic_init(&budget->peak, 0);
+}
+
+/* glibc keeps freed memory in the arena that it came from, where the next holder may not look. This
+ * hands it to the kernel. Small jobs would pay dearly to fault it in again, so it is done only
+ * after a large one, or when the room is needed. */
+static void sweep_arenas(memory_budget *budget)
+{
+    size_t returned = budget->returned;
+    malloc_trim(0);
+    budget->swept = returned;
 }
 
 bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
@@ -29,6 +41,9 @@ bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes)
             return false;
     } while (!atomic_compare_exchange_weak(&budget->used, &used, used + bytes));
     *held += bytes;
+    size_t swept = budget->swept, unswept = budget->returned - swept;
+    if (unswept > budget->leeway + budget_unused(budget))
+        sweep_arenas(budget);
     size_t peak = atomic_load(&budget->peak);
     while (peak < used + bytes && !atomic_compare_exchange_weak(&budget->peak, &peak, used + bytes))
         ;
@@ -41,20 +56,12 @@ size_t budget_unused(const memory_budget *budget)
     return used < budget->capacity ? budget->capacity - used : 0;
 }
 
-/* glibc keeps freed memory in the arena that it came from, where the next holder may not look. So
- * it goes back to the kernel before it is promised to another. */
-static void sweep_arenas(memory_budget *budget, size_t freed)
-{
-    if ((budget->unswept += freed) > budget->most_unswept) {
-        budget->unswept = 0;
-        malloc_trim(0);
-    }
-}
-
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep)
 {
     if (*held > keep) {
-        sweep_arenas(budget, *held - keep);
+        budget->returned += *held - keep;
+        if (*held - keep >= LARGE_HOLDING)
+            sweep_arenas(budget);
         atomic_fetch_sub(&budget->used, *held - keep);
         *held = keep;
     }

@@ -9,9 +9,9 @@
 typedef struct memory_budget {
     size_t capacity;
     size_t overdraft; /* Small holders may pass `capacity` by this, so one job cannot stop all. */
-    size_t most_unswept;
+    size_t leeway;    /* For memory that has been given back, but is still resident. */
     atomic_size_t used, peak;
-    atomic_size_t unswept; /* Given back, but perhaps still resident. */
+    atomic_size_t returned, swept; /* All that was ever given back; as of the last sweep. */
 } memory_budget;
 
 /* Sets `connections` bytes of `max_memory` aside, and some for the daemon itself. */

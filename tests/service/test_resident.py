@@ -1,15 +1,15 @@
 """--max-memory holds for the resident size, whichever threads have freed what."""
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from harness import PATIENCE, Daemon, encode, new_session, until
 
-LIMIT = 160 << 20
 
-
-def test_long_explicit_strategies_leave_nothing_behind():
-    body = encode(matrix=[[2, 1], [1, 2]], block_size=1, strategy={"pairs": [[1, 2]] * 150_000})
-    with Daemon("--max-memory", LIMIT, "--max-connections", 50, "--workers", 4) as daemon:
-        idle = daemon.memory()
+@pytest.mark.parametrize("pairs, limit", [(150_000, 160 << 20), (60_000, 64 << 20)])
+def test_long_explicit_strategies_stay_within_the_limit(pairs, limit):
+    body = encode(matrix=[[2, 1], [1, 2]], block_size=1, strategy={"pairs": [[1, 2]] * pairs})
+    with Daemon("--max-memory", limit, "--max-connections", 50, "--workers", 4) as daemon:
 
         def solve():
             response = new_session().post(f"{daemon.url}/v1/jobs?wait={PATIENCE}", body)
@@ -18,6 +18,4 @@ def test_long_explicit_strategies_leave_nothing_behind():
 
         with ThreadPoolExecutor(3) as pool:
             list(pool.map(until, 8 * [solve]))
-        until(lambda: daemon.metric("memory_reserved_bytes") == 0)
-        assert daemon.memory("VmHWM") <= LIMIT
-        assert daemon.memory() - idle < 32 << 20
+        assert daemon.memory("VmHWM") <= limit

@@ -93,6 +93,9 @@ size_t api_request_order(const api_request *request);
 /* The order of one real matrix that is about as much work. */
 size_t api_request_effort(const api_request *request);
 
+/* How many of these cores the job can use, and the client allows. */
+unsigned api_request_threads(const api_request *request, unsigned cores);
+
 /* The most that running the job on `threads` threads holds: the request, the solve and the result's
  * stored form. 0 if there was no memory to work that out. */
 size_t api_request_memory(const api_request *request, unsigned threads);

@@ -66,6 +66,10 @@ bool api_accepts_events(const char *accept);
 
 const char *api_document_content_type(api_document document);
 
+/* The end of its name, such as ".csv", and whether it holds the whole result. */
+const char *api_document_ending(api_document document);
+bool api_document_is_whole(api_document document);
+
 /* Reads `select`, `vectors`, `labels` and a table's options, and refuses any other parameter. */
 bool api_view_parse(api_document document, const api_parameter *parameters, size_t parameter_count,
                     api_view *view, api_error *error);

@@ -11,6 +11,7 @@
 #include "server/support/clock.h"
 #include "server/support/log.h"
 #include "server/support/process.h"
+#include "server/terminal/terminal.h"
 
 /* How long a balancer gets to notice that this replica is not ready. */
 static const double NOTICE_SECONDS = 3;
@@ -136,6 +137,8 @@ static int back_up(void)
 int main(int argc, char **argv)
 {
     process_unbind();
+    if (terminal_has_command(argc, argv))
+        return terminal_run(argc, argv);
     if (!config_read(&config, argc, argv, stderr))
         return EXIT_USAGE;
     if (config.help)

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "api/request/task.h"
 #include "api/strategies/strategy.h"
@@ -56,6 +57,13 @@ static size_t label_bytes(const json_t *labels)
         bytes +=
             BYTES_PER_LABEL + BYTES_PER_LABEL_BYTE * json_string_length(json_array_get(labels, k));
     return bytes;
+}
+
+unsigned api_request_threads(const api_request *request, unsigned cores)
+{
+    const size_t effort_a_thread = 64; /* With less, a thread does not earn its keep. */
+    size_t threads = MIN(cores, MAX(api_request_effort(request) / effort_a_thread, 1));
+    return (unsigned)(request->options.threads ? MIN(threads, request->options.threads) : threads);
 }
 
 size_t api_request_memory(const api_request *request, unsigned threads)

@@ -24,6 +24,16 @@ const char *api_document_content_type(api_document document)
     return formats[document.format].content_type;
 }
 
+const char *api_document_ending(api_document document)
+{
+    return formats[document.format].ending;
+}
+
+bool api_document_is_whole(api_document document)
+{
+    return formats[document.format].is_whole;
+}
+
 bool api_document_named(const char *name, api_document *document)
 {
     span stem = {name, name + strspn(name, "abcdefghijklmnopqrstuvwxyz_")};

@@ -10,6 +10,8 @@
 
 #include "server/config/host.h"
 #include "server/config/settings.h"
+#include "server/support/suggest.h"
+#include "server/support/text.h"
 
 static const double NOT_GIVEN = -1;
 static const double SHARED_DRAIN_SECONDS = 3;
@@ -48,6 +50,19 @@ static bool assign(const setting *entry, const char *text, server_config *config
     return false;
 }
 
+static void refuse_flag(const char *word, FILE *errors)
+{
+    char typed[64];
+    text_copy(typed, sizeof typed, word + strspn(word, "-"));
+    typed[strcspn(typed, "=")] = '\0';
+    suggestion nearest = {.typed = typed};
+    for (size_t k = 0; k < SETTING_TOTAL; k++)
+        suggestion_offer(&nearest, settings[k].name);
+    fprintf(errors, "jacobid: %s is not a flag; see jacobid --help\n", word);
+    if (nearest.name)
+        fprintf(errors, "Did you mean --%s?\n", nearest.name);
+}
+
 static bool read_flags(server_config *config, int argc, char **argv, bool *given, FILE *errors)
 {
     struct option options[SETTING_TOTAL + 1] = {0};
@@ -59,9 +74,11 @@ static bool read_flags(server_config *config, int argc, char **argv, bool *given
     for (int found, k; (found = getopt_long(argc, argv, ":h", options, &k)) != -1;) {
         if (found == 'h') {
             config->help = true;
+        } else if (found == ':') {
+            fprintf(errors, "jacobid: %s needs a value; see jacobid --help\n", argv[optind - 1]);
+            return false;
         } else if (found <= UCHAR_MAX) {
-            fprintf(errors, "jacobid: %s %s; see jacobid --help\n", argv[optind - 1],
-                    found == ':' ? "needs a value" : "is not a flag");
+            refuse_flag(argv[optind - 1], errors);
             return false;
         } else {
             given[k] = true;
@@ -130,7 +147,16 @@ bool config_read(server_config *config, int argc, char **argv, FILE *errors)
 void config_print_help(FILE *out)
 {
     fputs("Usage: jacobid [FLAG]...\n"
-          "Solves dense symmetric eigenproblems by the block Jacobi method, over HTTP.\n\n",
+          "       jacobid COMMAND [ARGUMENT]...\n"
+          "Solves dense eigenproblems by the block Jacobi method, with proven error bounds.\n\n"
+          "Commands, each with a --help of its own:\n"
+          "  solve        solve a file, as in: jacobid solve K.mtx M.mtx --select 1,3\n"
+          "  strategies   list the pivot strategies\n"
+          "  analyze      say whether a strategy is proven to converge\n"
+          "  compare      say whether two strategies are equivalent\n"
+          "  operator     give the norm of a sweep's operator\n"
+          "  pipe         solve jobs for the Python package\n\n"
+          "With no command it serves HTTP, and takes these flags:\n",
           out);
     for (const setting *entry = settings; entry < settings + SETTING_TOTAL; entry++) {
         char flag[64];

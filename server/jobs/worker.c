@@ -14,10 +14,9 @@
 
 static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1;
 
-/* A thread needs so much of api_request_effort() to earn its keep. Below the second figure, jobs
- * get more done side by side than by taking turns on all cores. */
+/* Below this api_request_effort(), jobs get more done side by side than by taking turns on all
+ * cores. */
 enum {
-    EFFORT_A_THREAD = 64,
     SIDE_BY_SIDE_EFFORT = 512
 };
 
@@ -33,17 +32,10 @@ typedef struct job_work {
     job_history history;
 } job_work;
 
-static unsigned most_threads(const job_service *service, const api_request *request)
-{
-    size_t threads =
-        MIN(service->cores.total, MAX(api_request_effort(request) / EFFORT_A_THREAD, 1));
-    return (unsigned)(request->options.threads ? MIN(threads, request->options.threads) : threads);
-}
-
 bool worker_memory(const job_service *service, const api_request *request, size_t *bytes,
                    api_error *error)
 {
-    *bytes = api_request_memory(request, most_threads(service, request));
+    *bytes = api_request_memory(request, api_request_threads(request, service->cores.total));
     if (*bytes == 0)
         return api_out_of_memory(error);
     return *bytes <= service->memory.capacity ||
@@ -59,7 +51,7 @@ static bool choose_threads(job_work *work)
 {
     job_service *service = work->service;
     size_t *held = &work->attempt->memory;
-    work->threads = most_threads(service, &work->request);
+    work->threads = api_request_threads(&work->request, service->cores.total);
     if (api_request_effort(&work->request) < SIDE_BY_SIDE_EFFORT) {
         size_t share = service->cores.total / MAX(service->busy_workers, 1);
         work->threads = MAX(MIN(work->threads, (unsigned)share), 1);

@@ -15,7 +15,7 @@ RUN cmake -S . -B /build \
 FROM ${BASE}
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        libcurl4 libgomp1 libisal2 libjansson4 liblapacke libmicrohttpd12 libnettle8 \
+        libcurl4 libgomp1 libisal2 libjansson4 liblapacke libmicrohttpd12 libmpfr6 libnettle8 \
         libopenblas0-openmp libpq5 libsqlite3-0 libstdc++6 libxxhash0 zlib1g \
     && apt-get clean \
     && rm -rf /var/lib/apt/lists/* \

@@ -53,6 +53,19 @@ enum {
     BJ_NONZERO_REST = 2,
 };
 
+/* A number as the sum of two doubles. */
+typedef struct bj_twofold {
+    double high, low;
+} bj_twofold;
+
+/* One term of a residual. Its entry r is factor (high[r] + low[r]) weights[r] scale, and is
+ * measured in units of weights[r] unit. The weights, the scale and the unit are powers of two. */
+typedef struct bj_term {
+    const double *high, *low, *weights;
+    bj_twofold factor;
+    double scale, unit;
+} bj_term;
+
 typedef struct bj_kernels {
     void (*multiply)(const bj_multiplication *product);
 
@@ -74,12 +87,16 @@ typedef struct bj_kernels {
     /* Rounds x to multiples of the power of two `grid`, where |x| < 2^51 grid, and writes what is
      * left to `rest`, which may be x. Returns which of the two are not all zero. */
     unsigned (*split)(size_t n, const double *x, double grid, double *slice, double *rest);
+
+    /* Adds two terms in twofold precision, and rounds once. Returns the sum of the squares of the
+     * result, each entry in the larger of its two units. */
+    double (*combine)(size_t n, const bj_term *first, const bj_term *second, double *sum);
 } bj_kernels;
 
 /* Each instruction set has static functions by these names. */
 #define BJ_KERNEL_TABLE                                                                            \
     {                                                                                              \
-        multiply, diagonalize, four_columns_times, eliminate, rescale, split                       \
+        multiply, diagonalize, four_columns_times, eliminate, rescale, split, combine              \
     }
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;

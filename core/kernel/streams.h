@@ -96,3 +96,22 @@ static unsigned split(size_t n, const double *x, double grid, double *slice, dou
     }
     return (in_slice ? BJ_NONZERO_SLICE : 0) | (in_rest ? BJ_NONZERO_REST : 0);
 }
+
+static double combine(size_t n, const bj_term *first, const bj_term *second, double *sum)
+{
+    const bj_term s = *first, t = *second;
+    double squares = 0;
+#pragma omp simd reduction(+ : squares)
+    for (size_t r = 0; r < n; r++) {
+        double x = s.factor.high * s.high[r], y = t.factor.high * t.high[r];
+        double x_low = fma(s.factor.high, s.high[r], -x) +
+                       (s.factor.high * s.low[r] + s.factor.low * s.high[r]);
+        double y_low = fma(t.factor.high, t.high[r], -y) +
+                       (t.factor.high * t.low[r] + t.factor.low * t.high[r]);
+        double x_scale = s.weights[r] * s.scale, y_scale = t.weights[r] * t.scale;
+        sum[r] = (x * x_scale + y * y_scale) + (x_low * x_scale + y_low * y_scale);
+        double measured = sum[r] / bj_larger(s.weights[r] * s.unit, t.weights[r] * t.unit);
+        squares += measured * measured;
+    }
+    return squares;
+}

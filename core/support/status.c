@@ -21,6 +21,7 @@ static const status_text texts[] = {
     [BJ_OVERFLOW] = {"overflow", "An eigenvalue is too large for a double"},
     [BJ_NUMERICAL_FAILURE] = {"numerical_failure", "The method broke down on this matrix"},
     [BJ_CANCELLED] = {"cancelled", "The work was cancelled"},
+    [BJ_SINGULAR_PAIR] = {"singular_pair", "The two matrices have a common null vector"},
 };
 
 static status_text text_of(bj_status status)

@@ -17,6 +17,10 @@ void bj_answer_free(bj_answer *answer)
         free((double *)answer->arrays[k].entries);
     for (size_t k = 0; k < answer->warning_count; k++)
         free(answer->warnings[k]);
+    for (size_t k = 0; k < answer->stage_count; k++)
+        free((double *)answer->stages[k].off_norms);
+    free(answer->clusters);
+    free(answer->errors);
     free((double *)answer->run.off_norms);
     free((size_t *)answer->run.partition);
     bj_sequence_free(&answer->run.sequence);
@@ -100,6 +104,21 @@ const bj_number *bj_answer_number_at(const bj_answer *answer, size_t index)
 const char *bj_answer_warning_at(const bj_answer *answer, size_t index)
 {
     return index < answer->warning_count ? answer->warnings[index] : NULL;
+}
+
+const bj_stage_report *bj_answer_stage_at(const bj_answer *answer, size_t index)
+{
+    return index < answer->stage_count ? &answer->stages[index] : NULL;
+}
+
+const bj_cluster *bj_answer_cluster_at(const bj_answer *answer, size_t index)
+{
+    return index < answer->cluster_count ? &answer->clusters[index] : NULL;
+}
+
+const bj_member_error *bj_answer_error_at(const bj_answer *answer, size_t index)
+{
+    return index < answer->error_count ? &answer->errors[index] : NULL;
 }
 
 size_t bj_answer_first(const bj_answer *answer)

@@ -6,7 +6,8 @@
 
 enum {
     BJ_MAX_FIELDS = 8,
-    BJ_MAX_WARNINGS = 12,
+    BJ_MAX_WARNINGS = 16,
+    BJ_MAX_STAGES = 24,
     BJ_WARNING_SIZE = 768,
 };
 
@@ -16,6 +17,10 @@ struct bj_answer {
     bj_array arrays[BJ_MAX_FIELDS];
     bj_number numbers[BJ_MAX_FIELDS];
     char *warnings[BJ_MAX_WARNINGS];
+    size_t stage_count, cluster_count, error_count;
+    bj_stage_report stages[BJ_MAX_STAGES];
+    bj_cluster *clusters;
+    bj_member_error *errors;
     size_t first;
     bj_run run;
     double seconds;

@@ -15,7 +15,7 @@ bj_task *bj_task_create(void)
 {
     bj_task *task = bj_allocate(1, sizeof *task);
     if (task)
-        *task = (bj_task){.options = bj_default_options()};
+        *task = (bj_task){.precision = DBL_EPSILON / 2, .options = bj_default_options()};
     return task;
 }
 
@@ -27,9 +27,44 @@ void bj_task_free(bj_task *task)
 void bj_task_set_matrix(bj_task *task, bj_role role, bj_field field, bj_layout layout, size_t rows,
                         size_t columns, size_t stride, const double *entries)
 {
+    bj_input *input = role == BJ_B ? &task->b : &task->a;
     size_t tight = layout == BJ_BY_ROWS ? columns : rows;
-    *(role == BJ_B ? &task->b : &task->a) =
-        (bj_input){true, field, layout, rows, columns, stride ? stride : tight, entries};
+    *input =
+        (bj_input){true,    field,           layout,      rows, columns, stride ? stride : tight,
+                   entries, input->is_stack, input->count};
+}
+
+void bj_task_set_stack(bj_task *task, bj_role role, size_t count)
+{
+    bj_input *input = role == BJ_B ? &task->b : &task->a;
+    input->is_stack = true;
+    input->count = count;
+}
+
+void bj_task_set_kind(bj_task *task, bj_kind kind)
+{
+    task->kind = kind;
+}
+
+void bj_task_set_center(bj_task *task, bool center)
+{
+    task->center = center;
+}
+
+void bj_task_set_b_cutoff(bj_task *task, double cutoff)
+{
+    task->has_b_cutoff = true;
+    task->b_cutoff = cutoff;
+}
+
+void bj_task_set_precision(bj_task *task, double precision)
+{
+    task->precision = precision;
+}
+
+void bj_task_set_refine(bj_task *task, bool refine)
+{
+    task->refine = refine;
 }
 
 void bj_task_set_signature(bj_task *task, size_t positive)
@@ -53,6 +88,19 @@ void bj_task_select(bj_task *task, size_t first, size_t last)
     task->selects = true;
     task->first = first;
     task->last = last;
+}
+
+void bj_task_set_interval(bj_task *task, double low, double high)
+{
+    task->has_interval = true;
+    task->low = low;
+    task->high = high;
+}
+
+void bj_task_on_progress(bj_task *task, bj_progress_fn *tell, void *context)
+{
+    task->on_progress = tell;
+    task->progress_context = context;
 }
 
 void bj_task_set_observer(bj_task *task, const bj_observer *observer)

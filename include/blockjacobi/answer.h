@@ -21,7 +21,8 @@ typedef enum bj_field {
 #define BJ_MAX_RANK 3
 
 /* The last axis is contiguous. A list such as "eigenvalues" has the shape (values), and one such as
- * "eigenvectors" has (values, length), so that each vector is contiguous. */
+ * "eigenvectors" has (values, length), so that each vector is contiguous. A stack puts an axis for
+ * its members before these. */
 typedef struct bj_array {
     const char *name;
     bj_field field;
@@ -54,6 +55,30 @@ typedef struct bj_run {
     bj_sequence sequence; /* Over `partition`, with reverse, permutation and shift applied. */
 } bj_run;
 
+/* One stage of a solve, such as "eigenbasis", "jacobi" or "proof". */
+typedef struct bj_stage_report {
+    const char *name;
+    size_t sweeps;
+    const double *off_norms; /* sweeps + 1 of them, or NULL if the stage has no sweeps. */
+    double seconds;
+} bj_stage_report;
+
+/* A run of values whose vectors are decided only as a subspace. It counts from 1 in the whole
+ * spectrum, in the task's order, and so may reach past what was selected. */
+typedef struct bj_cluster {
+    size_t member; /* Of a stack, from 1; or 0. */
+    size_t first, last;
+} bj_cluster;
+
+/* Why one member of a stack has no values. Its rows are NaN. */
+typedef struct bj_member_error {
+    size_t index; /* From 1. */
+    bj_error error;
+} bj_member_error;
+
+/* A stack lists so many errors, the earliest ones. Its number "failed" counts them all. */
+#define BJ_MAX_MEMBER_ERRORS 1000
+
 /* NULL is allowed. */
 BJ_API void bj_answer_free(bj_answer *answer);
 
@@ -69,6 +94,9 @@ BJ_API const bj_number *bj_answer_number(const bj_answer *answer, const char *na
 BJ_API const bj_array *bj_answer_array_at(const bj_answer *answer, size_t index);
 BJ_API const bj_number *bj_answer_number_at(const bj_answer *answer, size_t index);
 BJ_API const char *bj_answer_warning_at(const bj_answer *answer, size_t index);
+BJ_API const bj_stage_report *bj_answer_stage_at(const bj_answer *answer, size_t index);
+BJ_API const bj_cluster *bj_answer_cluster_at(const bj_answer *answer, size_t index);
+BJ_API const bj_member_error *bj_answer_error_at(const bj_answer *answer, size_t index);
 
 /* The place of the first value in the whole spectrum, counted from 1 in the task's order. */
 BJ_API size_t bj_answer_first(const bj_answer *answer);

@@ -21,6 +21,7 @@ typedef enum bj_status {
     BJ_OVERFLOW,
     BJ_NUMERICAL_FAILURE,
     BJ_CANCELLED,
+    BJ_SINGULAR_PAIR,
 } bj_status;
 
 /* Filled in by a call that fails. Wherever a function takes one, NULL is allowed. */

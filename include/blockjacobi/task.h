@@ -28,10 +28,28 @@ typedef enum bj_layout {
 } bj_layout;
 
 typedef enum bj_order {
-    BJ_USUAL_ORDER = 0, /* Eigenvalues ascend. */
+    BJ_USUAL_ORDER = 0, /* Eigenvalues ascend, and singular values descend. */
     BJ_ASCENDING,
     BJ_DESCENDING,
 } bj_order;
+
+typedef enum bj_kind {
+    BJ_SYMMETRIC = 0, /* A x = lambda x or A x = lambda B x. Complex matrices are Hermitian. */
+    BJ_SKEW,          /* A x = i lambda x, for a skew-symmetric A. */
+    BJ_SVD,           /* A = U Sigma V', for any shape. */
+} bj_kind;
+
+/* Where a solve stands. Only the library allocates this, so later releases may add members. */
+typedef struct bj_progress {
+    const char *stage;
+    size_t stage_number; /* Its place among the answer's stages, from 1. */
+    size_t done, total;  /* The values that are proven, or the members of a stack that are done. */
+} bj_progress;
+
+typedef void bj_progress_fn(void *context, const bj_progress *progress);
+
+/* The most entries that one matrix may have. Its shorter side is at most BJ_MAX_ORDER. */
+#define BJ_MAX_ENTRIES ((size_t)1 << 30)
 
 /* It starts with no matrix and with bj_default_options(). NULL without memory. */
 BJ_API bj_task *bj_task_create(void);
@@ -41,6 +59,27 @@ BJ_API void bj_task_free(bj_task *task);
  * they follow each other. `entries` may be NULL until the task is solved. */
 BJ_API void bj_task_set_matrix(bj_task *task, bj_role role, bj_field field, bj_layout layout,
                                size_t rows, size_t columns, size_t stride, const double *entries);
+
+/* Makes the matrix a stack of `count` like ones, each starting where the last row or column of the
+ * one before has had its stride. B may be a stack of as many, or one matrix for all. */
+BJ_API void bj_task_set_stack(bj_task *task, bj_role role, size_t count);
+
+BJ_API void bj_task_set_kind(bj_task *task, bj_kind kind);
+
+/* For BJ_SVD: subtracts each column's mean first, as for principal components. */
+BJ_API void bj_task_set_center(bj_task *task, bool center);
+
+/* Scales B to a unit diagonal, drops its eigenvectors whose eigenvalues are below `cutoff`, and
+ * solves in the rest. This changes the problem. */
+BJ_API void bj_task_set_b_cutoff(bj_task *task, double cutoff);
+
+/* The relative uncertainty of each given entry, from which "sensitivities" follow. It starts as
+ * 2^-53, and 0 says that the entries are exact. */
+BJ_API void bj_task_set_precision(bj_task *task, double precision);
+
+/* Asks that each entry of each simple eigenvector be right to 1e-15 of itself, or to 1e-30 of the
+ * vector's length. */
+BJ_API void bj_task_set_refine(bj_task *task, bool refine);
 
 /* Asks for A x = lambda J x, with J = diag(I_positive, -I) and a positive definite A. */
 BJ_API void bj_task_set_signature(bj_task *task, size_t positive);
@@ -54,7 +93,14 @@ BJ_API void bj_task_set_order(bj_task *task, bj_order order);
 /* Asks only for the values `first` to `last`, counted from 1 in the task's order. */
 BJ_API void bj_task_select(bj_task *task, size_t first, size_t last);
 
+/* Asks only for the values from `low` to `high`, which may be infinite. Not with bj_task_select().
+ */
+BJ_API void bj_task_set_interval(bj_task *task, double low, double high);
+
 BJ_API void bj_task_set_observer(bj_task *task, const bj_observer *observer);
+
+/* `tell` is called on the solving thread as each stage starts, and as it gets on. */
+BJ_API void bj_task_on_progress(bj_task *task, bj_progress_fn *tell, void *context);
 
 /* Finds every fault that shows without reading the matrices' entries. */
 BJ_API bj_status bj_task_check(const bj_task *task, bj_error *error);

@@ -85,6 +85,8 @@ job_runner *runner_create(job_service *service)
         runner_free(runner);
         return NULL;
     }
+    /* Every job waits for the scribe, so it should hand out a whole batch and go on. */
+    pool_defer_to_posters(runner->tiny_workers);
     runner->service = runner->claims.service = service;
     runner->owner = (attempt_owner){vacate, retire, runner};
     runner->claims.owner = &runner->owner;

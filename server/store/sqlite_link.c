@@ -7,7 +7,10 @@
 #include "server/store/folder.h"
 
 enum {
-    BUSY_TIMEOUT_MS = 5000
+    BUSY_TIMEOUT_MS = 5000,
+    SHORT_LOG_PAGES = 1000,
+    LONG_LOG_PAGES = 4000,
+    ROOM_FOR_LONG_LOG = 256 << 20
 };
 
 static const char SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
@@ -62,11 +65,21 @@ void sqlite_disconnect(store_session *session)
     session->connection = NULL;
 }
 
+/* Emptying the log into the database holds up all writes. The longer the log has grown, the more of
+ * its pages are versions of the same few, and are copied only once. */
+static int after_commit(void *folder, sqlite3 *database, const char *name, int pages)
+{
+    if (pages >= LONG_LOG_PAGES ||
+        (pages >= SHORT_LOG_PAGES && !folder_has_room(folder, ROOM_FOR_LONG_LOG)))
+        sqlite3_wal_checkpoint(database, name);
+    return SQLITE_OK;
+}
+
 void sqlite_connect(store_session *session)
 {
     if (session->connection)
         return;
-    const store_folder *folder = session->store->state;
+    store_folder *folder = session->store->state;
     sqlite_connection *connection = session->connection = calloc(1, sizeof *connection);
     /* Once the store is open, a database that is missing must not be made anew. */
     int flags =
@@ -77,6 +90,8 @@ void sqlite_connect(store_session *session)
         sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT_MS);
     if (session->fault || !sqlite_script(session, SETTINGS))
         sqlite_disconnect(session);
+    else
+        sqlite3_wal_hook(connection->database, after_commit, folder);
 }
 
 /* SQLite would number $2 by where it first appears, so it gets ?2 instead. */

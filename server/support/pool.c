@@ -1,6 +1,7 @@
 #include "server/support/pool.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -51,6 +52,12 @@ thread_pool *pool_start(const char *name, size_t threads)
         pthread_setname_np(pool->threads[pool->thread_count++], name);
     }
     return pool;
+}
+
+void pool_defer_to_posters(thread_pool *pool)
+{
+    for (size_t k = 0; k < pool->thread_count; k++)
+        pthread_setschedparam(pool->threads[k], SCHED_BATCH, &(struct sched_param){0});
 }
 
 void pool_post(thread_pool *pool, pool_task *task)

@@ -17,6 +17,10 @@ typedef struct thread_pool thread_pool;
 /* `name` shows in top and gdb: at most 15 characters. NULL on failure. */
 thread_pool *pool_start(const char *name, size_t threads);
 
+/* Keeps its threads from taking the core of the thread that wakes them. Their share of the
+ * processor stays the same. */
+void pool_defer_to_posters(thread_pool *pool);
+
 void pool_post(thread_pool *pool, pool_task *task);
 
 /* Tasks that have not started. */

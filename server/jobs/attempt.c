@@ -79,11 +79,20 @@ static store_status write_report(store_session *session, void *context)
         return STORE_OK;
     store_lease lease = store_lease_of(&attempt->job);
     if (attempt->report == REPORT_OUTCOME)
-        return store_finish(session, &lease, &attempt->unsaved, &attempt->outcome);
+        return store_finish(session, &lease, &attempt->unsaved, &attempt->outcome,
+                            &attempt->ending);
     store_status status = write_progress(session, attempt, &lease);
     if (status == STORE_OK && attempt->report == REPORT_HAND_BACK)
         return store_hand_back(session, &lease);
     return status;
+}
+
+static void announce_end(job_attempt *attempt)
+{
+    job_payload *result = &attempt->outcome.result;
+    attempt->ending.payload = *result;
+    if (hub_deliver(&attempt->service->hub, &attempt->ending))
+        *result = (job_payload){0};
 }
 
 static void accept_report(job_attempt *attempt)
@@ -99,7 +108,7 @@ static void accept_report(job_attempt *attempt)
         job->status = attempt->outcome.status;
         job->error = attempt->outcome.error;
         service_record_end(service, job, attempt->note);
-        hub_announce(&service->hub, job->id, NEWS_ENDED);
+        announce_end(attempt);
     } else if (attempt->report == REPORT_HAND_BACK) {
         service->metrics.handed_back++;
         log_info("job id=%s status=queued reason=handed_back", job->id);

@@ -56,6 +56,7 @@ struct job_attempt {
     api_buffer unsaved_texts;
     store_events unsaved;
     job_checkpoint unsaved_checkpoint;
+    job_record ending; /* The job as the outcome has left it. */
     bool vacated;
     bool settled; /* The store wants nothing more. */
 };

@@ -1,13 +1,14 @@
 #include "server/jobs/watch.h"
 
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/buffer.h"
 
 static const double SOCKET_CHECK_SECONDS = 1;
 
-typedef void watch_visitor(job_watch *watch, const void *context);
+typedef void watch_visitor(job_watch *watch, void *context);
 
 static struct watch_list *bucket_of(watch_hub *hub, const char *id)
 {
@@ -17,7 +18,7 @@ static struct watch_list *bucket_of(watch_hub *hub, const char *id)
     return &hub->buckets[hash % WATCH_BUCKETS];
 }
 
-static void visit_job(watch_hub *hub, const char *id, watch_visitor *visit, const void *context)
+static void visit_job(watch_hub *hub, const char *id, watch_visitor *visit, void *context)
 {
     pthread_mutex_lock(&hub->mutex);
     for (job_watch *watch = LIST_FIRST(bucket_of(hub, id)); watch; watch = LIST_NEXT(watch, link))
@@ -26,7 +27,7 @@ static void visit_job(watch_hub *hub, const char *id, watch_visitor *visit, cons
     pthread_mutex_unlock(&hub->mutex);
 }
 
-static void visit_parked(watch_hub *hub, watch_visitor *visit, const void *context)
+static void visit_parked(watch_hub *hub, watch_visitor *visit, void *context)
 {
     pthread_mutex_lock(&hub->mutex);
     for (size_t k = 0; k < WATCH_BUCKETS && hub->count; k++)
@@ -76,6 +77,16 @@ void watch_park(watch_hub *hub, job_watch *watch, int64_t known_event, double de
     pthread_mutex_unlock(&hub->mutex);
 }
 
+bool watch_take_ending(job_watch *watch, job_record *job)
+{
+    if (!watch->ending)
+        return false;
+    *job = *watch->ending;
+    free(watch->ending);
+    watch->ending = NULL;
+    return true;
+}
+
 void watch_end(watch_hub *hub, job_watch *watch)
 {
     if (!watch->begun)
@@ -85,9 +96,12 @@ void watch_end(watch_hub *hub, job_watch *watch)
     watch->begun = watch->has_news = false;
     hub->count--;
     pthread_mutex_unlock(&hub->mutex);
+    job_record unread;
+    if (watch_take_ending(watch, &unread))
+        job_payload_free(&unread.payload);
 }
 
-static void tell(job_watch *watch, const void *news)
+static void tell(job_watch *watch, void *news)
 {
     if (*(const store_news *)news != NEWS_ENDED && !watch->wants_progress)
         return;
@@ -101,14 +115,32 @@ void hub_announce(watch_hub *hub, const char *id, store_news news)
     visit_job(hub, id, tell, &news);
 }
 
-static void wake_if_due(job_watch *watch, const void *now)
+static void deliver(job_watch *watch, void *context)
+{
+    const job_record **undelivered = context;
+    if (*undelivered && watch->parked && !watch->ending &&
+        (watch->ending = malloc(sizeof *watch->ending))) {
+        *watch->ending = **undelivered;
+        *undelivered = NULL;
+    }
+    tell(watch, &(store_news){NEWS_ENDED});
+}
+
+bool hub_deliver(watch_hub *hub, const job_record *job)
+{
+    const job_record *undelivered = job;
+    visit_job(hub, job->id, deliver, &undelivered);
+    return !undelivered;
+}
+
+static void wake_if_due(job_watch *watch, void *now)
 {
     if (*(const double *)now >= watch->deadline)
         wake(watch, WATCH_DEADLINE);
 }
 
 /* libmicrohttpd does not look at a suspended connection. */
-static void wake_if_abandoned(job_watch *watch, const void *unused)
+static void wake_if_abandoned(job_watch *watch, void *unused)
 {
     (void)unused;
     if (poll(&(struct pollfd){.fd = watch->socket, .events = POLLRDHUP}, 1, 0) > 0)
@@ -124,14 +156,14 @@ void hub_tick(watch_hub *hub, double now)
     }
 }
 
-static void cast_doubt(job_watch *watch, const void *context)
+static void cast_doubt(job_watch *watch, void *context)
 {
-    api_buffer *ids = *(api_buffer *const *)context;
+    api_buffer *ids = context;
     watch->in_doubt = true;
     api_buffer_printf(ids, "%c\"%s\"", ids->size ? ',' : '[', watch->id);
 }
 
-static void confirm(job_watch *watch, const void *context)
+static void confirm(job_watch *watch, void *context)
 {
     const job_record *job = context;
     if (!job_has_ended(job) && (!watch->wants_progress || job->last_event <= watch->known_event))
@@ -140,10 +172,10 @@ static void confirm(job_watch *watch, const void *context)
 
 static void confirm_job(void *hub, const job_record *job)
 {
-    visit_job(hub, job->id, confirm, job);
+    visit_job(hub, job->id, confirm, (void *)job);
 }
 
-static void wake_if_in_doubt(job_watch *watch, const void *unused)
+static void wake_if_in_doubt(job_watch *watch, void *unused)
 {
     (void)unused;
     if (watch->in_doubt)
@@ -154,14 +186,14 @@ static void wake_if_in_doubt(job_watch *watch, const void *unused)
 void hub_poll(watch_hub *hub, job_store *store)
 {
     api_buffer ids = {.cap = SIZE_MAX};
-    visit_parked(hub, cast_doubt, &(api_buffer *){&ids});
+    visit_parked(hub, cast_doubt, &ids);
     if (ids.size && api_buffer_text(&ids, "]") &&
         store_read_many(store, ids.data, confirm_job, hub) == STORE_OK)
         visit_parked(hub, wake_if_in_doubt, NULL);
     api_buffer_free(&ids);
 }
 
-static void dismiss(job_watch *watch, const void *unused)
+static void dismiss(job_watch *watch, void *unused)
 {
     (void)unused;
     wake(watch, WATCH_OVER);

@@ -1,6 +1,6 @@
 /* Where open streams and waits sleep, holding no thread, until their job changes.
  *
- * A watch carries no data, only the hint to read the store again. So that no change is missed, it
+ * As a rule a watch gets only the hint to read the store again. So that no change is missed, it
  * begins before the first read, and parking returns at once if news has come since the last. */
 #ifndef JACOBID_JOBS_WATCH_H
 #define JACOBID_JOBS_WATCH_H
@@ -32,6 +32,7 @@ typedef struct job_watch {
     bool begun, parked, has_news, in_doubt;
     int64_t known_event;
     double deadline;
+    job_record *ending; /* From hub_deliver(). */
     LIST_ENTRY(job_watch) link;
 } job_watch;
 
@@ -55,6 +56,14 @@ void watch_park(watch_hub *hub, job_watch *watch, int64_t known_event, double de
 void watch_end(watch_hub *hub, job_watch *watch);
 
 void hub_announce(watch_hub *hub, const char *id, store_news news);
+
+/* Announces a job's end, which has just been committed. One parked watch is spared its read: it
+ * gets the record, and takes over what the payload holds in memory. Returns whether there was one.
+ */
+bool hub_deliver(watch_hub *hub, const job_record *job);
+
+/* Moves such a record to `job`, if there is one. The watch must not be parked. */
+bool watch_take_ending(job_watch *watch, job_record *job);
 
 /* Wakes the watches whose deadline has passed or whose client is gone. */
 void hub_tick(watch_hub *hub, double now);

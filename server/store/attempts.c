@@ -102,13 +102,12 @@ store_status store_append(store_session *session, const store_lease *lease, doub
 }
 
 store_status store_finish(store_session *session, const store_lease *lease,
-                          const store_events *events, const store_outcome *outcome)
+                          const store_events *events, const store_outcome *outcome, job_record *job)
 {
-    job_record job;
-    if (!lock_held_job(session, lease, &job))
+    if (!lock_held_job(session, lease, job))
         return session_verdict(session, STORE_FENCED);
-    insert_named_events(session, &job, events);
-    rows_end_job(session, &job, outcome);
+    insert_named_events(session, job, events);
+    rows_end_job(session, job, outcome);
     return session_verdict(session, STORE_OK);
 }
 

@@ -103,8 +103,10 @@ store_status store_renew(store_session *session, const store_lease *lease, doubl
 /* Renews as well. The last event named "sweep" becomes the job's progress. */
 store_status store_append(store_session *session, const store_lease *lease, double seconds,
                           const store_events *events);
+/* `job` becomes what store_read() will give, but for the bytes and sums of the result. */
 store_status store_finish(store_session *session, const store_lease *lease,
-                          const store_events *events, const store_outcome *outcome);
+                          const store_events *events, const store_outcome *outcome,
+                          job_record *job);
 /* Makes a checkpoint that has been written the job's own, in place of the last. */
 store_status store_adopt_checkpoint(store_session *session, const store_lease *lease,
                                     const job_checkpoint *checkpoint);

@@ -17,8 +17,10 @@ store_status inquiry_read(http_exchange *exchange)
 {
     job_inquiry *inquiry = &exchange->inquiry;
     job_record fresh = {0};
-    store_status status =
-        store_read(exchange->service->store, inquiry->job.id, exchange_owner(exchange), &fresh);
+    store_status status = watch_take_ending(&inquiry->watch, &fresh)
+                              ? STORE_OK
+                              : store_read(exchange->service->store, inquiry->job.id,
+                                           exchange_owner(exchange), &fresh);
     if (status != STORE_OK) {
         job_payload_free(&fresh.payload);
         return status;

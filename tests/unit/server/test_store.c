@@ -67,7 +67,8 @@ static store_lease claim(store_session *session, double seconds)
 
 static store_status succeed(store_session *session, const store_lease *lease)
 {
-    return store_finish(session, lease, &NO_EVENTS, &(store_outcome){.status = JOB_SUCCEEDED});
+    return store_finish(session, lease, &NO_EVENTS, &(store_outcome){.status = JOB_SUCCEEDED},
+                        &(job_record){0});
 }
 
 static void assert_fenced(store_session *session, const store_lease *lease)
@@ -201,7 +202,7 @@ static void append_twice(store_session *session, void *job)
     store_append(session, &lease, LASTING, &(store_events){3, 1, "sweep\0a"});
     store_append(session, &lease, LASTING, &(store_events){3, 2, "sweep\0a\0sweep\0b"});
     store_finish(session, &lease, &(store_events){5, 1, "stage\0c"},
-                 &(store_outcome){.status = JOB_FAILED});
+                 &(store_outcome){.status = JOB_FAILED}, &(job_record){0});
 }
 
 static void note_event(void *notes, const job_event *event)

@@ -65,7 +65,8 @@ static void start_claimed(void *context, store_status status)
     for (size_t k = 0; k < claims->count; k++) {
         job_attempt *attempt = claims->attempts[k];
         attempt_begin(attempt, &claims->records[k]);
-        attempt->task = (pool_task){.run = worker_run, .context = attempt};
+        attempt->task =
+            (pool_task){.run = worker_run, .context = attempt, .rank = attempt->seat.round};
         pthread_mutex_lock(&runner->mutex);
         LIST_INSERT_HEAD(&runner->attempts, attempt, link);
         attempt->stop = runner->handing_back;

@@ -1,6 +1,7 @@
 #include "server/jobs/seats.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 void seats_init(seat_plan *plan, size_t workers)
 {
@@ -12,10 +13,21 @@ void seats_init(seat_plan *plan, size_t workers)
     }
 }
 
+/* The newest seats come first. */
+static size_t next_round(const seat_plan *plan, const char *owner)
+{
+    for (const job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link))
+        if (seat->kind == SEAT_TINY && strcmp(seat->owner, owner) == 0)
+            return MAX(seat->round + 1, plan->round);
+    return plan->round;
+}
+
 void seats_take(seat_plan *plan, job_seat *seat, seat_kind kind, const job_record *job,
                 size_t memory)
 {
-    *seat = (job_seat){.kind = kind, .memory = memory, .passed = true};
+    *seat = (job_seat){.kind = kind, .n = job->n, .memory = memory, .passed = true};
+    if (kind == SEAT_TINY)
+        seat->round = next_round(plan, job->owner);
     memcpy(seat->owner, job->owner, sizeof seat->owner);
     LIST_INSERT_HEAD(&plan->taken, seat, link);
     plan->free[kind]--;
@@ -25,15 +37,25 @@ void seats_leave(seat_plan *plan, job_seat *seat)
 {
     LIST_REMOVE(seat, link);
     plan->free[seat->kind]++;
+    plan->round = MAX(plan->round, seat->round);
+}
+
+static bool is_clearly_smaller(const job_record *job, const job_seat *seat)
+{
+    return 4 * job->n <= 3 * seat->n || job->memory <= seat->memory / 4 * 3;
 }
 
 bool seats_welcome_guest(const seat_plan *plan, const job_record *job)
 {
-    for (const job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link))
-        if (seat->kind != SEAT_TINY && strcmp(seat->owner, job->owner) == 0 &&
-            job->memory > seat->memory / 4 * 3)
+    size_t guests = 0;
+    for (const job_seat *seat = LIST_FIRST(&plan->taken); seat; seat = LIST_NEXT(seat, link)) {
+        if (seat->kind == SEAT_TINY || strcmp(seat->owner, job->owner) != 0)
+            continue;
+        if (!is_clearly_smaller(job, seat))
             return false;
-    return true;
+        guests += seat->kind == SEAT_GUEST;
+    }
+    return guests < GUEST_SEATS_AN_OWNER;
 }
 
 void seats_make_wait(seat_plan *plan, const job_record *job, size_t memory)

@@ -15,6 +15,7 @@
 
 enum {
     GUEST_SEATS = 8,
+    GUEST_SEATS_AN_OWNER = 4,
     GUEST_ORDER = 512,
     GUEST_MEMORY = 96 << 20,
     TINY_SEATS = 128
@@ -31,14 +32,16 @@ typedef enum seat_kind {
 typedef struct job_seat {
     seat_kind kind;
     char owner[JOB_OWNER_SIZE];
-    size_t memory;
-    bool passed; /* It was taken while the present waiter waited. */
+    size_t n, memory;
+    size_t round; /* In which a tiny job gets a thread. An owner has one job in each. */
+    bool passed;  /* It was taken while the present waiter waited. */
     LIST_ENTRY(job_seat) link;
 } job_seat;
 
 typedef struct seat_plan {
     size_t free[SEAT_KINDS];
     LIST_HEAD(, job_seat) taken;
+    size_t round;             /* The latest in which a tiny job has ended. */
     char waiter[JOB_ID_SIZE]; /* The last job whose turn found too little memory. */
     size_t wanted;            /* What it takes, if it is known to be waiting still; else 0. */
 } seat_plan;

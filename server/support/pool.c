@@ -63,7 +63,14 @@ void pool_defer_to_posters(thread_pool *pool)
 void pool_post(thread_pool *pool, pool_task *task)
 {
     pthread_mutex_lock(&pool->mutex);
-    STAILQ_INSERT_TAIL(&pool->tasks, task, link);
+    pool_task *before = NULL;
+    for (pool_task *each = STAILQ_FIRST(&pool->tasks); each && each->rank <= task->rank;
+         each = STAILQ_NEXT(each, link))
+        before = each;
+    if (before)
+        STAILQ_INSERT_AFTER(&pool->tasks, before, task, link);
+    else
+        STAILQ_INSERT_HEAD(&pool->tasks, task, link);
     pool->backlog++;
     pthread_cond_signal(&pool->posted);
     pthread_mutex_unlock(&pool->mutex);

@@ -1,5 +1,5 @@
-/* Threads that run tasks in the order they were posted. A task is a member of its owner's struct,
- * so posting never fails, and the queue is no longer than there are owners. */
+/* Threads that run tasks by rank, and else in the order they were posted. A task is a member of its
+ * owner's struct, so posting never fails, and the queue is no longer than there are owners. */
 #ifndef JACOBID_SUPPORT_POOL_H
 #define JACOBID_SUPPORT_POOL_H
 
@@ -9,6 +9,7 @@
 typedef struct pool_task {
     void (*run)(void *context);
     void *context;
+    size_t rank; /* The lowest goes first. */
     STAILQ_ENTRY(pool_task) link;
 } pool_task;
 

@@ -132,7 +132,8 @@ static void fill_tiny(job_claims *claims, store_session *session)
 static void fill_guests(job_claims *claims, store_session *session)
 {
     double began = clock_seconds();
-    if ((claims->search_owed = began < claims->next_guest_search))
+    claims->search_owed = began < claims->next_guest_search;
+    if (began < claims->next_guest_search)
         return;
     claim_turn first_refused = {0};
     for (size_t k = 0; k < MAX_OWNERS_A_SEARCH && room_in(claims, LINE_GUESTS); k++) {

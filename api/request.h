@@ -16,6 +16,9 @@
 /* A, and perhaps B. */
 #define API_MAX_INPUTS 2
 
+/* A stack's members times their order. The text that lists their clusters must fit the store. */
+#define API_MAX_STACK_VALUES ((size_t)1 << 24)
+
 /* A query parameter, percent-decoded. `value` is NULL if there was no '='. */
 typedef struct api_parameter {
     const char *name;
@@ -51,10 +54,15 @@ typedef struct api_range {
     size_t first, last;
 } api_range;
 
+/* An open end is infinite. */
+typedef struct api_interval {
+    double low, high;
+} api_interval;
+
 typedef enum api_kind {
-    API_SYMMETRIC_PROBLEM = 0,
-    API_SKEW_PROBLEM,
-    API_SVD_PROBLEM,
+    API_SYMMETRIC_PROBLEM = BJ_SYMMETRIC,
+    API_SKEW_PROBLEM = BJ_SKEW,
+    API_SVD_PROBLEM = BJ_SVD,
 } api_kind;
 
 /* Owns all that it points to, the arrays in `options` too. */
@@ -64,8 +72,11 @@ typedef struct api_request {
 
     json_t *fields; /* The options as the client gave them. This paragraph follows from them. */
     api_kind kind;
-    bool has_signature;
+    bool center, refine;
+    bool has_signature, has_b_cutoff, has_precision, has_interval;
     size_t signature;
+    double b_cutoff, precision;
+    api_interval interval;
     bj_options options; /* `threads` is the most that the client wants, or 0. */
     double timeout;     /* Seconds of solving; 0 for no limit. */
     bj_order order;
@@ -89,6 +100,12 @@ bool api_request_parse(const api_upload *upload, const api_limits *limits, api_r
 
 /* The order of the matrix, or a rectangle's shorter side. */
 size_t api_request_order(const api_request *request);
+
+/* Whether it is solved in complex arithmetic, as a skew problem is too. */
+bool api_request_is_complex(const api_request *request);
+
+/* The relative uncertainty of the entries: the client's word, or else that of their file. */
+double api_request_precision(const api_request *request);
 
 /* The order of one real matrix that is about as much work. */
 size_t api_request_effort(const api_request *request);

@@ -25,6 +25,12 @@ static bool check_entries(reading *r, matrix_shape shape)
                               "square of --max-n).",
                               shape.rows, shape.columns, most);
     size_t most_members = most / (shape.rows * shape.columns);
+    size_t order = shape.rows < shape.columns ? shape.rows : shape.columns;
+    if (shape.count <= most_members && shape.count > API_MAX_STACK_VALUES / order)
+        return reading_refuse(r, "too_large",
+                              "the stack has %zu members, and the limit is %zu of this shape (%zu "
+                              "values in all). Send it in parts.",
+                              shape.count, API_MAX_STACK_VALUES / order, API_MAX_STACK_VALUES);
     return shape.count <= most_members ||
            reading_refuse(r, "too_large",
                           "the stack has %zu members, and this server's limit is %zu of this shape "

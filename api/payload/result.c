@@ -1,7 +1,7 @@
-/* A stored result is this text, with labels only if there are any,
+/* A stored result is this text, with only the lists that it has,
  *
  *     {"format": 2, "arrays": {"eigenvalues": {...}, ...}, "n": 3, "first": 1, "labels": [...],
- *      "column_labels": [...], "fields": {"converged": true, ...}}
+ *      "column_labels": [...], "clusters": [...], "fields": {"converged": true, ...}}
  *
  * and then each array, dense. Format 1 has "count", "bounds" and "vectors" in place of the first
  * two members. */
@@ -34,6 +34,7 @@ static bool write_text(const stored_result *result, api_buffer *text)
     api_buffer_size(text, result->first);
     append_member(text, ",\"labels\":", result->labels);
     append_member(text, ",\"column_labels\":", result->column_labels);
+    append_member(text, ",\"clusters\":", result->clusters);
     append_member(text, ",\"fields\":", result->fields);
     return api_buffer_text(text, "}");
 }
@@ -103,6 +104,7 @@ bool result_restore(span text, stored_result *result, api_error *error)
         return api_refuse(error, 500, "damaged_job", "The stored result cannot be read.");
     result->labels = directory_member(&members, "labels");
     result->column_labels = directory_member(&members, "column_labels");
+    result->clusters = directory_member(&members, "clusters");
     result->fields = directory_member(&members, "fields");
     return true;
 }

@@ -16,7 +16,8 @@ typedef struct stored_result {
     api_array arrays[MAX_RESULT_ARRAYS];
     size_t array_count;
     span labels, column_labels; /* JSON lists, or empty. */
-    span fields;                /* A JSON object, whose members go into the result as they are. */
+    span clusters; /* Likewise. A stack's is long, and need not be parsed with the fields. */
+    span fields;   /* A JSON object, whose members go into the result as they are. */
 } stored_result;
 
 static inline bool result_is_stack(const stored_result *result)

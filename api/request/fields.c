@@ -65,9 +65,7 @@ static bool set_kernel(field f, target to)
 
 static bool set_tolerance(field f, target to)
 {
-    double tolerance = to.options->tolerance = json_number_value(f.value);
-    return (json_is_number(f.value) && tolerance >= 0 && tolerance < 1) ||
-           field_refuse(f, "a number from 0 to below 1");
+    return field_fraction(f, &to.options->tolerance);
 }
 
 static bool set_max_sweeps(field f, target to)
@@ -128,6 +126,35 @@ static bool set_problem(field f, target to)
 static bool set_select(field f, target to)
 {
     return field_range(f, &to.request->select);
+}
+
+static bool set_interval(field f, target to)
+{
+    to.request->has_interval = true;
+    return field_interval(f, &to.request->interval);
+}
+
+static bool set_refine(field f, target to)
+{
+    return field_flag(f, &to.request->refine);
+}
+
+static bool set_center(field f, target to)
+{
+    return field_flag(f, &to.request->center);
+}
+
+static bool set_b_cutoff(field f, target to)
+{
+    to.request->has_b_cutoff = true;
+    double cutoff = to.request->b_cutoff = json_number_value(f.value);
+    return (cutoff > 0 && cutoff < 1) || field_refuse(f, "a number above 0 and below 1, as 1e-8");
+}
+
+static bool set_precision(field f, target to)
+{
+    to.request->has_precision = true;
+    return field_fraction(f, &to.request->precision);
 }
 
 static bool set_signature(field f, target to)
@@ -202,6 +229,9 @@ static const struct field_rule {
     bool (*set)(field f, target to);
 } rules[] = {
     {"problem", SPELLED_WORD, set_problem},
+    {"center", SPELLED_FLAG, set_center},
+    {"b_cutoff", SPELLED_NUMBER, set_b_cutoff},
+    {"precision", SPELLED_NUMBER, set_precision},
     {"method", SPELLED_WORD, set_method},
     {"partition", SPELLED_LIST, set_partition},
     {"block_size", SPELLED_NUMBER, set_block_size},
@@ -214,9 +244,11 @@ static const struct field_rule {
     {"threads", SPELLED_NUMBER, set_threads},
     {"vectors", SPELLED_FLAG, set_vectors},
     {"certify", SPELLED_FLAG, set_certify},
+    {"refine", SPELLED_FLAG, set_refine},
     {"measure_cosines", SPELLED_FLAG, set_measure_cosines},
     {"order", SPELLED_WORD, set_order},
     {"select", SPELLED_LIST, set_select},
+    {"interval", SPELLED_INTERVAL, set_interval},
     {"signature", SPELLED_NUMBER, set_signature},
     {"labels", SPELLED_LABELS, set_labels},
     {"column_labels", SPELLED_LABELS, set_column_labels},
@@ -281,14 +313,5 @@ bool fields_apply(api_request *request, reading_hints *hints, api_error *error)
         if (!rule || !rule->set((field){name, value, error}, to))
             return false;
     }
-    if (request->options.partition && request->options.block_size)
-        return api_refuse(error, 422, "invalid_field",
-                          "Give either partition or block_size, not both.");
-    if (request->kind == API_SVD_PROBLEM && hints->triangle)
-        return api_refuse(error, 422, "invalid_field",
-                          "triangle does not go with problem svd, which reads the whole matrix.");
-    if (request->kind != API_SVD_PROBLEM && request->column_labels)
-        return api_refuse(error, 422, "invalid_field",
-                          "column_labels goes only with problem svd. Use labels.");
     return true;
 }

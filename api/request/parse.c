@@ -5,9 +5,9 @@
 #include "api/payload/packing.h"
 #include "api/request.h"
 #include "api/request/fields.h"
+#include "api/request/fit.h"
 #include "api/request/gather.h"
 #include "api/request/symmetry.h"
-#include "api/request/task.h"
 
 static bool read_source(reading *r, const char *name, const matrix_source *source, matrix *m)
 {
@@ -96,9 +96,6 @@ static bool read_arrays(reading *r, const gathered *job, api_request *request)
     static const api_symmetry symmetries[] = {[API_SYMMETRIC_PROBLEM] = API_HERMITIAN,
                                               [API_SKEW_PROBLEM] = API_SKEW,
                                               [API_SVD_PROBLEM] = API_GENERAL};
-    if (job->b.given && request->kind == API_SVD_PROBLEM)
-        return api_refuse(r->error, 422, "invalid_field",
-                          "b does not go with problem svd, which takes one matrix.");
     matrix a = {0}, b = {0};
     bool ok = read_source(r, "matrix", &job->a, &a) && settle_kind(r, &a, request) &&
               add_array(r, &a, symmetries[request->kind], request);
@@ -108,28 +105,6 @@ static bool read_arrays(reading *r, const gathered *job, api_request *request)
     matrix_free(&a);
     matrix_free(&b);
     return ok && reading_reserve(r, packing_workspace(request->arrays, request->array_count));
-}
-
-static bool check_labels(const char *name, const json_t *labels, size_t count, const char *things,
-                         api_error *error)
-{
-    return !labels || json_array_size(labels) == count ||
-           api_refuse(error, 422, "invalid_field", "%s has %zu items, but the matrix has %zu %s.",
-                      name, json_array_size(labels), count, things);
-}
-
-static bool check_fit(const api_request *request, api_error *error)
-{
-    const api_array *a = &request->arrays[BJ_A];
-    size_t n = api_request_order(request);
-    if (request->select.last > n)
-        return api_refuse(error, 422, "invalid_field",
-                          "select ends at %zu, but there are only %zu %s.", request->select.last, n,
-                          request->kind == API_SVD_PROBLEM ? "singular values" : "eigenvalues");
-    return check_labels("labels", request->labels, api_array_rows(a), "rows", error) &&
-           check_labels("column_labels", request->column_labels, api_array_columns(a), "columns",
-                        error) &&
-           request_check_task(request, error);
 }
 
 bool api_request_parse(const api_upload *upload, const api_limits *limits, api_request *request,
@@ -142,7 +117,8 @@ bool api_request_parse(const api_upload *upload, const api_limits *limits, api_r
     reading r = {.limits = limits, .error = error, .name = "matrix"};
     gathered job = {.fields = request->fields};
     bool ok = gather_upload(&r, upload, &job) && fields_apply(request, &r.hints, error) &&
-              read_arrays(&r, &job, request) && check_fit(request, error);
+              check_fields_agree(request, &r.hints, job.b.given, error) &&
+              read_arrays(&r, &job, request) && check_fields_fit(request, error);
 
     /* Labels are stored apart, as a table's are. */
     json_object_del(request->fields, "labels");

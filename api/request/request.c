@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "api/request/result_size.h"
 #include "api/request/task.h"
 #include "api/strategies/strategy.h"
 
@@ -13,10 +14,6 @@
 #define BYTES_PER_LABEL 256
 #define BYTES_PER_LABEL_BYTE 16
 #define FIXED_BYTES ((size_t)64 << 10)
-#define MEMBER_ERROR_BYTES ((size_t)2 << 20)
-
-/* The value, its bound, its vector's bound and its sensitivity. */
-#define DOUBLES_PER_VALUE 4
 
 /* A member of a stack costs about as much as if its order were larger by this. */
 #define MEMBER_OVERHEAD 8
@@ -28,26 +25,24 @@ size_t api_request_order(const api_request *request)
     return rows < columns ? rows : columns;
 }
 
+bool api_request_is_complex(const api_request *request)
+{
+    return request->kind == API_SKEW_PROBLEM || request->arrays[BJ_A].is_complex ||
+           request->arrays[BJ_B].is_complex;
+}
+
+double api_request_precision(const api_request *request)
+{
+    return request->has_precision ? request->precision : request->source_precision;
+}
+
 size_t api_request_effort(const api_request *request)
 {
     const api_array *a = &request->arrays[BJ_A];
     double extra = a->rank == 3 ? MEMBER_OVERHEAD : 0;
     double work = ((double)api_array_rows(a) + extra) * ((double)api_array_columns(a) + extra) *
                   ((double)api_request_order(request) + extra) * (double)api_array_members(a);
-    return (size_t)lround(cbrt(a->is_complex ? 4 * work : work));
-}
-
-static size_t result_bytes(const api_request *request)
-{
-    const api_array *a = &request->arrays[BJ_A];
-    size_t length = api_array_rows(a);
-    if (request->kind == API_SVD_PROBLEM)
-        length += api_array_columns(a);
-    bool is_complex =
-        request->kind == API_SKEW_PROBLEM || a->is_complex || request->arrays[BJ_B].is_complex;
-    size_t vector = request->options.vectors ? length * (is_complex ? 2 : 1) : 0;
-    return api_array_members(a) * api_request_order(request) * (DOUBLES_PER_VALUE + vector) *
-           sizeof(double);
+    return (size_t)lround(cbrt(api_request_is_complex(request) ? 4 * work : work));
 }
 
 static size_t label_bytes(const json_t *labels)
@@ -79,11 +74,10 @@ size_t api_request_memory(const api_request *request, unsigned threads)
     /* Three phases: a sparse array is spread out from a smaller copy; the solve; and the answer is
      * copied to its stored form, when the entries have gone. */
     size_t before = entries + (solving > entries / 2 ? solving : entries / 2);
-    size_t after = 2 * result_bytes(request);
+    size_t after = result_storing_memory(request);
     return (before > after ? before : after) +
            request->options.strategy.pair_count * BYTES_PER_PAIR + label_bytes(request->labels) +
-           label_bytes(request->column_labels) +
-           (request->arrays[BJ_A].rank == 3 ? MEMBER_ERROR_BYTES : 0) + FIXED_BYTES;
+           label_bytes(request->column_labels) + FIXED_BYTES;
 }
 
 void api_request_drop_entries(api_request *request)

@@ -1,5 +1,6 @@
 #include "api/request/values.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "api/buffer.h"
@@ -44,6 +45,30 @@ static json_t *list_from_text(span text, bool numbers)
     return list;
 }
 
+static json_t *end_from_text(span text, bool is_low)
+{
+    span bare = span_trim(text), word = bare;
+    bool is_negative = span_take(&word, "-");
+    if (!is_negative)
+        span_take(&word, "+");
+    bool is_infinite = span_is(word, "inf") || span_is(word, "infinity");
+    if (is_infinite && is_negative != is_low)
+        return NULL;
+    return is_infinite || span_empty(bare) || span_is(bare, "null") ? json_null()
+                                                                    : number_from_text(bare);
+}
+
+static json_t *interval_from_text(span text)
+{
+    if (span_starts(text, "[") && text.end[-1] == ']')
+        text = (span){text.at + 1, text.end - 1};
+    const char *comma = memchr(text.at, ',', span_size(text));
+    if (!comma)
+        return NULL;
+    json_t *ends = api_push(json_array(), end_from_text((span){text.at, comma}, true));
+    return api_push(ends, end_from_text((span){comma + 1, text.end}, false));
+}
+
 json_t *value_from_text(span text, spelling how)
 {
     if (memchr(text.at, 0, span_size(text)))
@@ -54,6 +79,8 @@ json_t *value_from_text(span text, spelling how)
         value = flag_from_text(bare);
     else if (how == SPELLED_NUMBER)
         value = number_from_text(bare);
+    else if (how == SPELLED_INTERVAL)
+        value = interval_from_text(bare);
     else if (how != SPELLED_WORD)
         value = list_from_text(bare, how == SPELLED_LIST);
     else if (span_starts(bare, "{"))
@@ -87,6 +114,27 @@ bool field_size(field f, size_t low, size_t high, size_t *size)
     char expected[80];
     snprintf(expected, sizeof expected, "a whole number from %zu to %zu", low, high);
     return field_refuse(f, expected);
+}
+
+bool field_fraction(field f, double *fraction)
+{
+    *fraction = json_number_value(f.value);
+    return (json_is_number(f.value) && *fraction >= 0 && *fraction < 1) ||
+           field_refuse(f, "a number from 0 to below 1");
+}
+
+/* NaN if it is neither a number nor null. */
+static double interval_end(const json_t *end, double if_open)
+{
+    return json_is_null(end) ? if_open : json_is_number(end) ? json_number_value(end) : NAN;
+}
+
+bool field_interval(field f, api_interval *interval)
+{
+    *interval = (api_interval){interval_end(json_array_get(f.value, 0), -INFINITY),
+                               interval_end(json_array_get(f.value, 1), INFINITY)};
+    return (json_array_size(f.value) == 2 && interval->low <= interval->high) ||
+           field_refuse(f, "[low, high], with low <= high and null for an open end");
 }
 
 bool field_range(field f, api_range *range)

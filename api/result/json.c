@@ -28,6 +28,7 @@ static void append_opening(const stored_result *result, api_buffer *text)
 static void append_fields(const stored_result *result, api_buffer *text)
 {
     append_text(text, ",", (span){result->fields.at + 1, result->fields.end - 1});
+    append_text(text, ",\"clusters\":", result->clusters);
     append_text(text, ",\"labels\":", result->labels);
     append_text(text, ",\"column_labels\":", result->column_labels);
 }

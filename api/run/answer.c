@@ -55,6 +55,66 @@ static void append_sweeps(api_buffer *out, size_t sweeps, const double *off_norm
     api_buffer_text(out, "]");
 }
 
+static void append_stages(api_buffer *out, const bj_answer *answer)
+{
+    api_buffer_text(out, ",\"stages\":[");
+    const bj_stage_report *stage;
+    for (size_t k = 0; (stage = bj_answer_stage_at(answer, k)); k++) {
+        api_buffer_text(out, k > 0 ? ",{\"name\":\"" : "{\"name\":\"");
+        api_buffer_text(out, stage->name);
+        api_buffer_text(out, "\"");
+        if (stage->off_norms)
+            append_sweeps(out, stage->sweeps, stage->off_norms);
+        append_name(out, "seconds");
+        api_buffer_number(out, stage->seconds);
+        api_buffer_text(out, "}");
+    }
+    api_buffer_text(out, "]");
+}
+
+static void append_errors(api_buffer *out, const bj_answer *answer)
+{
+    api_buffer_text(out, ",\"errors\":[");
+    const bj_member_error *failure;
+    for (size_t k = 0; (failure = bj_answer_error_at(answer, k)); k++) {
+        api_error error;
+        api_error_from_library(&error, &failure->error);
+        api_buffer_text(out, k > 0 ? ",{\"index\":" : "{\"index\":");
+        api_buffer_size(out, failure->index);
+        append_word(out, "code", error.code);
+        append_json(out, "detail", json_string(error.detail));
+        api_buffer_text(out, "}");
+    }
+    api_buffer_text(out, "]");
+}
+
+/* The answer lists the clusters member by member. `*next` is the first that is not yet written. */
+static void append_runs(api_buffer *out, const bj_answer *answer, size_t member, size_t *next)
+{
+    api_buffer_text(out, "[");
+    const bj_cluster *cluster;
+    for (size_t first = *next;
+         (cluster = bj_answer_cluster_at(answer, *next)) && cluster->member == member; ++*next) {
+        api_buffer_text(out, *next > first ? "," : "");
+        append_sizes(out, (size_t[]){cluster->first, cluster->last}, 2);
+    }
+    api_buffer_text(out, "]");
+}
+
+static void append_clusters(api_buffer *out, const api_array *a, const bj_answer *answer)
+{
+    size_t next = 0;
+    if (a->rank == 2) {
+        append_runs(out, answer, 0, &next);
+        return;
+    }
+    for (size_t member = 1; member <= api_array_members(a); member++) {
+        api_buffer_text(out, member > 1 ? "," : "[");
+        append_runs(out, answer, member, &next);
+    }
+    api_buffer_text(out, "]");
+}
+
 static void append_numbers(api_buffer *out, const bj_answer *answer)
 {
     const bj_number *number;
@@ -95,23 +155,31 @@ static bool descends(const api_request *request)
 static void append_fields(api_buffer *out, const api_request *request, const bj_answer *answer,
                           double seconds)
 {
+    const api_array *a = &request->arrays[BJ_A];
     const bj_run *run = bj_answer_run(answer);
     api_buffer_text(out,
                     descends(request) ? "{\"order\":\"descending\"" : "{\"order\":\"ascending\"");
     append_word(out, "equation", bj_answer_equation(answer));
     if (request->kind == API_SVD_PROBLEM) {
-        const api_array *a = &request->arrays[BJ_A];
         append_name(out, "shape");
         append_sizes(out, a->shape + a->rank - 2, 2);
     }
     api_buffer_text(out, run->converged ? ",\"converged\":true" : ",\"converged\":false");
     append_sweeps(out, run->sweeps, run->off_norms);
     append_numbers(out, answer);
+    if (bj_answer_array(answer, "sensitivities")) {
+        append_name(out, "precision");
+        api_buffer_number(out, api_request_precision(request));
+    }
+    if (a->rank == 3)
+        append_errors(out, answer);
     append_what_ran(out, run);
+    append_stages(out, answer);
 
     json_t *warnings = gather_warnings(request, answer);
     append_json(out, "strategy",
-                api_strategy_result_json(&request->options.strategy, run, warnings));
+                api_strategy_result_json(&request->options.strategy, run,
+                                         api_request_is_complex(request), warnings));
     append_json(out, "warnings", warnings);
     if (request->input)
         append_json(out, "input", json_incref(request->input));
@@ -141,6 +209,9 @@ bool answer_store(const api_request *request, const bj_answer *answer, double se
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
     append_fields(&text, request, answer, seconds);
     size_t fields_end = text.size;
+    if (request->options.certify)
+        append_clusters(&text, &request->arrays[BJ_A], answer);
+    size_t clusters_end = text.size;
     if (request->labels)
         api_buffer_json(&text, request->labels);
     size_t labels_end = text.size;
@@ -153,7 +224,8 @@ bool answer_store(const api_request *request, const bj_answer *answer, double se
         stored_result result = {.n = api_request_order(request),
                                 .first = bj_answer_first(answer),
                                 .fields = {text.data, text.data + fields_end},
-                                .labels = {text.data + fields_end, text.data + labels_end},
+                                .clusters = {text.data + fields_end, text.data + clusters_end},
+                                .labels = {text.data + clusters_end, text.data + labels_end},
                                 .column_labels = {text.data + labels_end, text.data + text.size}};
         borrow_arrays(answer, &result);
         ok = result_store(&result, payload, error);

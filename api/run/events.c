@@ -26,3 +26,14 @@ json_t *sweep_event(const bj_sweep *sweep)
     json_decref(data);
     return NULL;
 }
+
+json_t *stage_event(const bj_progress *progress)
+{
+    /* clang-format off */
+    return json_pack("{ss sI sI sI}",
+                     "stage", progress->stage,
+                     "number", (json_int_t)progress->stage_number,
+                     "done", (json_int_t)progress->done,
+                     "total", (json_int_t)progress->total);
+    /* clang-format on */
+}

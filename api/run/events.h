@@ -8,4 +8,7 @@
 
 json_t *sweep_event(const bj_sweep *sweep);
 
+/* For a `stage` event and for a `progress` event. */
+json_t *stage_event(const bj_progress *progress);
+
 #endif

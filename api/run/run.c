@@ -7,10 +7,16 @@
 #include "api/run/answer.h"
 #include "api/run/events.h"
 
+/* Each event is a write to the store, so a stage reports only so often. */
+#define PROGRESS_SECONDS 0.1
+#define PROGRESS_STEPS 100
+
 typedef struct running {
     api_listener listener;
     double began, timeout;
     bool timed_out;
+    size_t told_stage, told_done;
+    double told_at;
 } running;
 
 static double now(void)
@@ -38,6 +44,27 @@ static void on_sweep(void *context, const bj_sweep *sweep)
     send_event(context, "sweep", sweep_event(sweep));
 }
 
+static bool is_worth_telling(const running *run, const bj_progress *progress)
+{
+    if (progress->done <= run->told_done)
+        return false;
+    return progress->done == progress->total ||
+           ((progress->done - run->told_done) * PROGRESS_STEPS >= progress->total &&
+            now() - run->told_at >= PROGRESS_SECONDS);
+}
+
+static void on_progress(void *context, const bj_progress *progress)
+{
+    running *run = context;
+    bool is_new_stage = progress->stage_number != run->told_stage;
+    if (!is_new_stage && !is_worth_telling(run, progress))
+        return;
+    send_event(run, is_new_stage ? "stage" : "progress", stage_event(progress));
+    run->told_stage = progress->stage_number;
+    run->told_done = progress->done;
+    run->told_at = now();
+}
+
 static bool should_stop(void *context)
 {
     running *run = context;
@@ -55,6 +82,8 @@ static bool solve(const api_request *request, unsigned threads, running *run, bj
         return api_out_of_memory(error);
     bj_observer observer = {run->listener.on_event ? on_sweep : NULL, should_stop, run};
     bj_task_set_observer(task, &observer);
+    if (run->listener.on_event)
+        bj_task_on_progress(task, on_progress, run);
     bj_error failure;
     bj_status status = bj_task_solve(task, answer, &failure);
     bj_task_free(task);

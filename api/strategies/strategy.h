@@ -23,8 +23,10 @@ void api_strategy_free(bj_strategy *strategy);
 json_t *api_strategy_json(const bj_strategy *strategy);
 
 /* The `strategy` of a job's result, as a new object: what ran (an explicit sequence without its
- * pairs), `kind`, `class` and `convergence_proven`. If the class or the pivot order leaves
- * convergence unproven, a sentence is appended to the array `warnings`. NULL without memory. */
-json_t *api_strategy_result_json(const bj_strategy *requested, const bj_run *run, json_t *warnings);
+ * pairs), `kind`, `class` and `convergence_proven`. If the class, the pivot order or complex
+ * arithmetic leaves convergence unproven, a sentence is appended to the array `warnings`. NULL
+ * without memory. */
+json_t *api_strategy_result_json(const bj_strategy *requested, const bj_run *run, bool is_complex,
+                                 json_t *warnings);
 
 #endif

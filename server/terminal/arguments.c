@@ -12,11 +12,9 @@
 
 size_t command_flags(const command *of, flag all[MAX_FLAGS])
 {
-    static const char *const placeholders[] = {[SPELLED_WORD] = "WORD",
-                                               [SPELLED_NUMBER] = "NUMBER",
-                                               [SPELLED_FLAG] = NULL,
-                                               [SPELLED_LIST] = "LIST",
-                                               [SPELLED_LABELS] = "LIST"};
+    static const char *const placeholders[] = {
+        [SPELLED_WORD] = "WORD", [SPELLED_NUMBER] = "NUMBER", [SPELLED_FLAG] = NULL,
+        [SPELLED_LIST] = "LIST", [SPELLED_LABELS] = "LIST",   [SPELLED_INTERVAL] = "LOW,HIGH"};
     size_t count = 0;
     for (const flag *own = of->flags; own && own->name; own++)
         all[count++] = *own;

@@ -1,7 +1,6 @@
 #include "server/support/process.h"
 
 #include <malloc.h>
-#include <omp.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <sys/auxv.h>
@@ -14,20 +13,22 @@ enum {
     ARENAS = 4
 };
 
+static cpu_set_t cores_at_start;
+
+static void note_cores(void)
+{
+    sched_getaffinity(0, sizeof cores_at_start, &cores_at_start);
+}
+
+/* This runs before any library's constructor. Asking OpenMP later will not do: under Clang,
+ * OpenBLAS brings GNU's runtime along, and LLVM's knows only the one core to which that has bound
+ * us. */
+__attribute__((section(".preinit_array"), used)) static void (*const at_start)(void) = note_cores;
+
 void process_unbind(void)
 {
-    cpu_set_t all;
-    CPU_ZERO(&all);
-    for (int place = 0; place < omp_get_num_places(); place++) {
-        int cores[CPU_SETSIZE], count = omp_get_place_num_procs(place);
-        if (count > CPU_SETSIZE)
-            return;
-        omp_get_place_proc_ids(place, cores);
-        for (int k = 0; k < count; k++)
-            CPU_SET((size_t)cores[k], &all);
-    }
-    if (CPU_COUNT(&all) > 0)
-        sched_setaffinity(0, sizeof all, &all);
+    if (CPU_COUNT(&cores_at_start) > 0)
+        sched_setaffinity(0, sizeof cores_at_start, &cores_at_start);
 }
 
 /* Teams that run side by side would each be bound to the same first cores. */

@@ -3,8 +3,7 @@
 #define JACOBID_SUPPORT_PROCESS_H
 
 /* With OMP_PROC_BIND, OpenMP binds the first thread to one core when it is loaded, and every later
- * thread would inherit that. This gives it all of OpenMP's places. Call it before counting cores.
- */
+ * thread would inherit that. This gives it back its cores. Call it before counting them. */
 void process_unbind(void);
 
 /* Executes the program again, in the same process, if OpenMP would bind its threads or let them

@@ -94,7 +94,7 @@ spec:
       resource:
         name: cpu
         target: {type: Utilization, averageUtilization: 70}
-  # A job that outlasts its replica's drain starts again, so replicas leave slowly.
+  # A job that outlasts its replica's drain has to move, so replicas leave slowly.
   behavior:
     scaleDown:
       stabilizationWindowSeconds: 600

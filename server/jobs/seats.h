@@ -17,7 +17,7 @@ enum {
     GUEST_SEATS = 8,
     GUEST_SEATS_AN_OWNER = 4,
     GUEST_ORDER = 512,
-    GUEST_MEMORY = 96 << 20,
+    GUEST_MEMORY = 256 << 20,
     TINY_SEATS = 128
 };
 

@@ -139,3 +139,18 @@ def test_a_result_waits_for_room():
         until(lambda: "File too large" in daemon.log)
         limit_files(daemon, resource.RLIM_INFINITY)
         assert_solves(symmetric(300), daemon.finish(job))
+
+
+@pytest.mark.parametrize("how", ["stop", "kill"])
+def test_an_interrupted_job_has_the_same_bits_and_tells_each_sweep_once(how):
+    with Daemon() as daemon:
+        whole = daemon.finish(daemon.submit_slow(300))
+        job = daemon.submit_slow(300)
+        next(data for _, name, data in daemon.events(job) if name == "sweep" and data["sweep"] == 1)
+        getattr(daemon, how)()
+        daemon.start()
+        *seen, (_, _, result) = daemon.events(job)
+        assert daemon.get(job).json()["attempt"] == 2
+        assert [data["off_norm"] for _, name, data in seen if name == "sweep"] == whole["off_norms"]
+        for field in "eigenvalues", "eigenvectors", "error_bounds", "off_norms":
+            assert result[field] == whole[field]

@@ -146,6 +146,17 @@ def compression(n=1000):
             print(f"{coding:10}{size / MB:>6.1f} MB{seconds:>8.3f} s")
 
 
+def checkpoints(n=1500):
+    print(f"A job of n = {n} in blocks of 2, with checkpoints as often as they may be")
+    with Postgres("fsync=on") as server:
+        for store, flags in ("SQLite", []), ("PostgreSQL", ["--database", server.url]):
+            with Daemon(*flags, "--checkpoint-interval", 0) as daemon:
+                job = daemon.submit(npy(definite(n)), block_size=2)
+                seconds = daemon.finish(job)["timing"]["solve_seconds"]
+                count, spent = (daemon.metric(f"checkpoint_seconds_{x}") for x in ("count", "sum"))
+            print(f"{store:12}{count:3.0f} took {spent / seconds:.1%} of {seconds:.1f} s")
+
+
 def health_latencies(daemon, busy):
     seconds = []
     while busy():
@@ -185,7 +196,7 @@ def latency(n=2000):
 
 
 if __name__ == "__main__":
-    every = trips, postgres, memory, budget, compression, streams, latency
+    every = trips, postgres, memory, budget, checkpoints, compression, streams, latency
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()

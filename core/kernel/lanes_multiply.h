@@ -8,63 +8,79 @@ enum {
     PATCH_COLUMNS = 6,
 };
 
+typedef lanes patch[PATCH_COLUMNS][PATCH_VECTORS];
+
+/* Adds a column of the left factor times a row of the right one. For the imaginary parts of that
+ * row, the column is turned. */
+LANES_INLINE void add_outer_product(patch sums, const bj_scalar *left, const bj_scalar *right,
+                                    size_t across, lane_mask turn, const size_t vectors,
+                                    const size_t columns)
+{
+#pragma GCC unroll 2
+    for (size_t part = 0; part < BJ_PARTS; part++)
+#pragma GCC unroll 6
+        for (size_t c = 0; c < columns; c++)
+#pragma GCC unroll 2
+            for (size_t v = 0; v < vectors; v++) {
+                lanes x = load(left + v * SCALARS);
+                lanes y = broadcast(((const double *)(right + c * across))[part]);
+                sums[c][v] = lanes_fma(part ? turned(x, turn) : x, y, sums[c][v]);
+            }
+}
+
 LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t column,
                                  const size_t vectors, const size_t columns)
 {
-    lanes sums[PATCH_COLUMNS][PATCH_VECTORS] = {0};
-    const double *left = p->left + row;
+    patch sums = {0};
+    const bj_scalar *left = p->left + row;
     for (const bj_strided *view = p->right; view < p->right + 2 && view->depth; view++) {
-        const double *right = view->data + column * view->across;
+        const bj_scalar *right = view->data + column * view->across;
         size_t down = view->down, across = view->across, left_stride = p->left_stride;
+        lane_mask turn = quarter_turn(view->conjugate);
 #pragma GCC unroll 2
         for (size_t k = view->depth; k > 0; k--, left += left_stride, right += down)
-#pragma GCC unroll 6
-            for (size_t c = 0; c < columns; c++)
-#pragma GCC unroll 2
-                for (size_t v = 0; v < vectors; v++)
-                    sums[c][v] =
-                        lanes_fma(load(left + v * LANES), broadcast(right[c * across]), sums[c][v]);
+            add_outer_product(sums, left, right, across, turn, vectors, columns);
     }
     size_t out_stride = p->out_stride, corner = row + column * out_stride;
-    double *out = p->out + corner;
+    bj_scalar *out = p->out + corner;
     if (p->addend) {
 #pragma GCC unroll 6
         for (size_t c = 0; c < columns; c++)
 #pragma GCC unroll 2
             for (size_t v = 0; v < vectors; v++)
-                sums[c][v] += load(p->addend + corner + c * out_stride + v * LANES);
+                sums[c][v] += load(p->addend + corner + c * out_stride + v * SCALARS);
     }
 #pragma GCC unroll 6
     for (size_t c = 0; c < columns; c++)
 #pragma GCC unroll 2
         for (size_t v = 0; v < vectors; v++)
-            store(out + c * out_stride + v * LANES, sums[c][v]);
+            store(out + c * out_stride + v * SCALARS, sums[c][v]);
 }
 
 /* A ragged end is covered by moving the last patch up: it writes some sums a second time. */
 LANES_INLINE void multiply_columns(const bj_multiplication *p, size_t column, const size_t columns)
 {
-    size_t height = PATCH_VECTORS * LANES;
+    size_t height = PATCH_VECTORS * SCALARS;
     for (size_t row = 0; row < p->rows;)
-        if (p->rows >= height && p->rows - row > LANES) {
+        if (p->rows >= height && p->rows - row > SCALARS) {
             multiply_patch(p, bj_min(row, p->rows - height), column, PATCH_VECTORS, columns);
             row += height;
         } else {
-            multiply_patch(p, bj_min(row, p->rows - LANES), column, 1, columns);
-            row += LANES;
+            multiply_patch(p, bj_min(row, p->rows - SCALARS), column, 1, columns);
+            row += SCALARS;
         }
 }
 
 static void multiply(const bj_multiplication *p)
 {
-    if (p->rows < LANES) {
+    if (p->rows < SCALARS) {
         NARROWER.multiply(p);
         return;
     }
     size_t fetched = 0, per_column = p->ahead.size / p->columns + 1;
     for (size_t column = 0; column < p->columns;) {
         size_t due = bj_min((column + PATCH_COLUMNS) * per_column, p->ahead.size);
-        for (; fetched < due; fetched += BJ_MAX_LANES)
+        for (; fetched < due; fetched += BJ_MAX_LANES / BJ_PARTS)
             __builtin_prefetch(p->ahead.data + fetched);
         size_t remaining = p->columns - column;
         if (remaining >= PATCH_COLUMNS && remaining != 8) {

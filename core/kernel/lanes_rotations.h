@@ -2,40 +2,47 @@
 #ifndef BJ_KERNEL_LANES_ROTATIONS_H
 #define BJ_KERNEL_LANES_ROTATIONS_H
 
-#include "kernel/lanes.h"
+#include "kernel/lanes_parts.h"
 
-/* (x, y) becomes (xx x + xy y, xy x + yy y). */
+/* The rows (x, y) become (xx x + xy y, xy x + yy y). */
 typedef struct {
-    lanes xx, xy, yy;
+    parts xx, yy;
+    lanes xy;
 } mixing;
 
-LANES_INLINE void mix(const mixing *by, lanes *x, lanes *y)
+LANES_INLINE mixing for_columns(mixing by)
 {
-    lanes first = lanes_fma(by->xx, *x, by->xy * *y);
-    *y = lanes_fma(by->xy, *x, by->yy * *y);
+    return (mixing){conjugate(by.xx), conjugate(by.yy), by.xy};
+}
+
+LANES_INLINE void mix(const mixing *by, parts *x, parts *y)
+{
+    parts first = multiply_add(by->xx, *x, scaled(*y, by->xy));
+    *y = multiply_add(by->yy, *y, scaled(*x, by->xy));
     *x = first;
 }
 
-LANES_INLINE void mix_in_place(const mixing *by, double *x_address, double *y_address)
+LANES_INLINE void mix_in_place(mixing by, double *x_address, double *y_address, size_t plane)
 {
-    lanes x = load(x_address), y = load(y_address);
-    mix(by, &x, &y);
-    store(x_address, x);
-    store(y_address, y);
+    parts x = load_parts(x_address, plane), y = load_parts(y_address, plane);
+    mix(&by, &x, &y);
+    store_parts(x_address, plane, x);
+    store_parts(y_address, plane, y);
 }
 
 LANES_INLINE mixing one_lane_of(const mixing *all, size_t pair)
 {
     const mixing *some = &all[pair / LANES];
     size_t lane = pair % LANES;
-    return (mixing){broadcast(some->xx[lane]), broadcast(some->xy[lane]),
-                    broadcast(some->yy[lane])};
+    return (mixing){{broadcast(some->xx.real[lane]), broadcast(some->xx.imaginary[lane])},
+                    {broadcast(some->yy.real[lane]), broadcast(some->yy.imaginary[lane])},
+                    broadcast(some->xy[lane])};
 }
 
 /* The opposite of bj_negligible(), for finite entries. */
-LANES_INLINE lane_mask significant(lanes entry, lanes root_i, lanes root_j, double tolerance)
+LANES_INLINE lane_mask significant(parts entry, lanes root_i, lanes root_j, double tolerance)
 {
-    return (lane_mask)(magnitude(entry) > larger(tolerance * root_i * root_j, broadcast(DBL_MIN)));
+    return (lane_mask)(size_of(entry) > lanes_max(tolerance * root_i * root_j, broadcast(DBL_MIN)));
 }
 
 /* A power of two that brings a positive normal number to between 2 and 4. */
@@ -46,38 +53,47 @@ LANES_INLINE lanes normalizer(lanes x)
 }
 
 typedef struct {
+    parts t; /* The tangent, times the phase of a_pq. */
+    lanes c;
     lane_mask active;
-    lanes t, c;
 } rotation;
 
 /* The plain kernel's rotation, or none where the entry is negligible. Every round waits for this
  * chain of operations, so it is arranged to need only two roots and two divisions. */
-LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, lanes a_pq, lanes kind,
+LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, parts a_pq, lanes kind,
                                     double tolerance)
 {
-    lanes gap = kind * a_qq * 0.5 - a_pp * 0.5, smallest = broadcast(DBL_MIN);
-    lanes size = larger(larger(magnitude(gap), smallest), magnitude(a_pq)),
-          scale = normalizer(size);
-    lanes x = choose((lane_mask)(kind < 0), -size, gap) * scale, y = a_pq * scale;
+    lanes gap = kind * a_qq * 0.5 - a_pp * 0.5, smallest = broadcast(DBL_MIN),
+          entry = size_of(a_pq);
+    lanes size = lanes_max(lanes_max(magnitude(gap), smallest), entry), scale = normalizer(size);
+    parts y = scaled(a_pq, scale);
+    lanes square = overlap(y, y), hyperbolic = size * scale;
+    if (BJ_PARTS > 1) /* The size of a complex number falls short of its modulus. */
+        hyperbolic = lanes_max(hyperbolic, lanes_sqrt(square));
+    lanes x = choose((lane_mask)(kind < 0), -hyperbolic, gap * scale);
 
     /* The square of the relative test. Rounding and underflow can only make it stricter. */
     lanes p = tolerance * magnitude(a_pp), q = tolerance * magnitude(a_qq);
-    lanes limit = larger(p, q) * scale * smaller(p, q) * (1 - 0x1p-30);
+    lanes limit = lanes_max(p, q) * scale * lanes_min(p, q) * (1 - 0x1p-30);
     lane_mask active =
-        (lane_mask)(magnitude(a_pq) > smallest) & ~(lane_mask)(y * a_pq + smallest < limit);
+        (lane_mask)(entry > smallest) & ~(lane_mask)(entry * scale * entry + smallest < limit);
 
-    lanes square = kind * y * y;
-    lanes z =
-        magnitude(x) + lanes_sqrt(larger(lanes_fma(x, x, square), broadcast(BJ_SMALLEST_RADICAND)));
-    return (rotation){active, choose(active, y / with_sign_of(z, x), broadcast(0)),
-                      choose(active, z / lanes_sqrt(lanes_fma(z, z, square)), broadcast(1))};
+    square *= kind;
+    lanes radicand = lanes_max(lanes_fma(x, x, square), broadcast(BJ_SMALLEST_RADICAND));
+    lanes z = magnitude(x) + lanes_sqrt(radicand);
+    return (rotation){only(active, divided(y, with_sign_of(z, x))),
+                      choose(active, z / lanes_sqrt(lanes_fma(z, z, square)), broadcast(1)),
+                      active};
 }
 
-/* Rotates and then exchanges x and y, in the lanes that are `paired`. */
+/* Rotates and then exchanges x and y, in the lanes that are `paired`. The others have no entry. */
 LANES_INLINE mixing rotation_and_exchange(rotation by, lanes kind, lane_mask paired)
 {
-    lanes one = broadcast(1), s = by.t * by.c, c = choose(paired, by.c, broadcast(0));
-    return (mixing){choose(paired, s, one), c, choose(paired, -kind * s, one)};
+    parts s = scaled(by.t, by.c);
+    mixing both = {conjugate(s), scaled(s, -kind), choose(paired, by.c, broadcast(0))};
+    both.xx.real = choose(paired, both.xx.real, broadcast(1));
+    both.yy.real = choose(paired, both.yy.real, broadcast(1));
+    return both;
 }
 
 #endif

@@ -14,6 +14,31 @@ static void multiply(const bj_multiplication *p)
         }
 }
 
+static void four_columns_times(size_t n, const bj_scalar *a, size_t stride, const bj_scalar *x,
+                               bj_scalar *y)
+{
+    for (size_t c = 0; c < 4; c++, a += stride) {
+        bj_scalar sum = bj_real(a[c]) * x[c], x_c = x[c];
+#pragma omp simd reduction(+ : sum)
+        for (size_t r = c + 1; r < n + 4; r++) {
+            y[r] += bj_times(a[r], x_c);
+            sum += bj_times(bj_conj(a[r]), x[r]);
+        }
+        y[c] += sum;
+    }
+}
+
+static double eliminate(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y)
+{
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t k = 0; k < n; k++) {
+        y[k] -= bj_times(a, x[k]);
+        largest = bj_larger(bj_size(y[k]), largest);
+    }
+    return largest;
+}
+
 /* The tangent that annihilates a_pq: trigonometric if `kind` is 1, and hyperbolic if it is -1. */
 static double tangent(double a_pp, double a_qq, double a_pq, double kind)
 {

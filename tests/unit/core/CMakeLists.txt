@@ -1,6 +1,20 @@
 add_unit_tests(core blockjacobi_static mpfr)
 target_include_directories(core_test_helpers PUBLIC . ${PROJECT_SOURCE_DIR}/core)
 target_link_options(test_core_resources PRIVATE LINKER:--wrap=posix_memalign,--wrap=free)
-# The emulated wide vectors never cross a function call, so their calling convention is no matter.
-target_compile_options(test_core_kernels PRIVATE -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
+
+# These are written over bj_scalar, and run on the complex build too.
+foreach(name factors iteration kernels)
+  set(program test_core_${name}_complex)
+  add_executable(${program} test_${name}.c)
+  add_dependencies(${program} blockjacobi_complex_names)
+  target_compile_options(${program} PRIVATE
+                         "SHELL:-include \"${PROJECT_BINARY_DIR}/core/complex_names.h\"")
+  target_link_libraries(${program} PRIVATE core_test_helpers)
+  add_test(NAME core.${name}_complex COMMAND ${program})
+endforeach()
+
+# The emulated wide vectors never cross a function call, so their calling convention is no matter.
+foreach(program test_core_kernels test_core_kernels_complex)
+  target_compile_options(${program} PRIVATE -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
+endforeach()

@@ -1,22 +1,27 @@
-/* Each set of vector kernels against the plain one. */
-#include "checks.h"
-#include "support/memory.h"
+/* Each set of vector kernels against the plain one, for either scalar. */
+#include "scalars.h"
 
 /* The source of the AVX-512 kernels once more, on vectors that the compiler emulates, so that it is
  * tested on processors that lack them too. */
 #define LANES 8
 #define lanes_fma(a, b, c) ((a) * (b) + (c))
-#define lanes_sqrt emulated_sqrt
 #define NARROWER bj_plain_kernels
-#include "kernel/lanes.h"
+typedef double emulated_lanes __attribute__((vector_size(LANES * sizeof(double))));
 
-LANES_INLINE lanes emulated_sqrt(lanes x)
-{
-    for (int lane = 0; lane < LANES; lane++)
-        x[lane] = sqrt(x[lane]);
-    return x;
-}
+#define EMULATE(name, parameters, result)                                                          \
+    static inline __attribute__((always_inline)) emulated_lanes name parameters                    \
+    {                                                                                              \
+        emulated_lanes out = {0};                                                                  \
+        for (int lane = 0; lane < LANES; lane++)                                                   \
+            out[lane] = (result);                                                                  \
+        return out;                                                                                \
+    }
+EMULATE(lanes_sqrt, (emulated_lanes x), sqrt(x[lane]))
+EMULATE(lanes_swap, (emulated_lanes x), x[lane ^ 1])
+EMULATE(lanes_max, (emulated_lanes x, emulated_lanes y), x[lane] > y[lane] ? x[lane] : y[lane])
+EMULATE(lanes_min, (emulated_lanes x, emulated_lanes y), x[lane] < y[lane] ? x[lane] : y[lane])
 
+#include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"
 #include "kernel/lanes_multiply.h"
 #include "kernel/streams.h"
@@ -30,57 +35,29 @@ static const bj_kernels *under_test(void **state)
     return *state ? *state : &bj_plain_kernels; /* skip() is not declared never to return. */
 }
 
-static void assert_close(size_t n, const double *got, const double *wanted, double limit)
-{
-    for (size_t k = 0; k < n; k++)
-        assert_at_most(fabs(got[k] - wanted[k]), limit);
-}
-
 static void multiplies_any_shape(void **state)
 {
     const bj_kernels *kernels = under_test(state);
     bj_random random = {1};
-    double *source = noise_matrix(&random, 200), *got = zero_matrix(80), *wanted = zero_matrix(80);
+    BJ_OWNED(bj_matrix) source = noise(&random, 200, 200);
+    BJ_OWNED(bj_matrix) got = zeros(100, 20);
+    BJ_OWNED(bj_matrix) wanted = zeros(100, 20);
     for (int draw = 0; draw < 300; draw++) {
-        size_t rows = draw_size(&random, 1, 70), columns = draw_size(&random, 1, 20);
-        bj_multiplication p = {rows, columns, source + 1, rows + 3, .out_stride = rows + 1};
+        size_t rows = draw_size(&random, 1, 90), columns = draw_size(&random, 1, 20);
+        bj_multiplication p = {rows, columns, source.data + 1, rows + 3, .out_stride = rows + 1};
         for (size_t part = 0; part < 2; part++) {
             size_t depth = draw_size(&random, 1 - part, 20), by_rows = draw_size(&random, 0, 1);
-            p.right[part] = (bj_strided){source + 9001 * (part + 1), depth, by_rows ? columns : 1,
-                                         by_rows ? 1 : depth, draw % 2};
+            p.right[part] =
+                (bj_strided){source.data + 9001 * (part + 1), depth, by_rows ? columns : 1,
+                             by_rows ? 1 : depth, draw_size(&random, 0, 1)};
         }
-        p.addend = draw % 3 ? NULL : source + 30001;
-        p.out = wanted;
+        p.addend = draw % 3 ? NULL : source.data + 30001;
+        p.out = wanted.data;
         bj_plain_kernels.multiply(&p);
-        p.out = got;
+        p.out = got.data;
         bj_multiply(kernels, &p);
-        assert_close((size_t)80 * 80, got, wanted, 1e-13);
+        assert_close(got, wanted, 1e-13);
     }
-    free(source);
-    free(got);
-    free(wanted);
-}
-
-/* Checks that U'MU is `wanted`, where M is A, or J if `a` is NULL. */
-static void assert_congruent(const bj_pivot_problem *pivot, const double *a, const double *wanted)
-{
-    size_t n = pivot->order;
-    double *image = zero_matrix(n);
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = 0, k = i * n; j < n; j++, k++) {
-            image[k] = a ? 0 : i < pivot->positive ? pivot->u[k] : -pivot->u[k];
-            for (size_t r = 0; a && r < n; r++)
-                image[k] += a[i * n + r] * pivot->u[r * n + j];
-        }
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = 0; j < n; j++) {
-            double sum = 0, sign = i < pivot->positive ? 1 : -1;
-            for (size_t r = 0; r < n; r++)
-                sum += pivot->u[r * n + i] * image[r * n + j];
-            double size = a ? sqrt(wanted[i * n + i]) * sqrt(wanted[j * n + j]) : 1;
-            assert_at_most(fabs(sum - (a ? wanted[i * n + j] : sign * (i == j))), 2e-13 * size);
-        }
-    free(image);
 }
 
 static int ascending(const void *a, const void *b)
@@ -88,35 +65,48 @@ static int ascending(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static void run_solver(const bj_kernels *kernels, bj_pivot_problem pivot, const double *a,
+static bj_matrix transposed(bj_matrix a)
+{
+    bj_matrix other = zeros(a.columns, a.rows);
+    for (size_t c = 0; c < a.columns; c++)
+        for (size_t r = 0; r < a.rows; r++)
+            *bj_at(other, c, r) = *bj_at(a, r, c);
+    return other;
+}
+
+static void run_solver(const bj_kernels *kernels, bj_pivot_problem pivot, bj_matrix a,
                        double *values)
 {
     size_t n = pivot.order;
-    pivot.a = memcpy(zero_matrix(n), a, n * n * sizeof *a);
-    pivot.u = zero_matrix(n);
-    pivot.scratch = bj_allocate(bj_pivot_scratch(n), sizeof(double));
+    BJ_OWNED(bj_matrix) a_by_rows = transposed(a);
+    BJ_OWNED(bj_matrix) u_by_rows = zeros(n, n);
+    BJ_SCOPED bj_scalar *scratch = bj_allocate(bj_pivot_scratch(n), sizeof *scratch);
+    pivot.a = a_by_rows.data, pivot.u = u_by_rows.data, pivot.scratch = scratch;
     kernels->diagonalize(&pivot);
-    assert_congruent(&pivot, a, pivot.a);
-    assert_congruent(&pivot, NULL, NULL);
+
+    BJ_OWNED(bj_matrix) u = transposed(u_by_rows);
+    BJ_OWNED(bj_matrix) left = transposed(a_by_rows);
+    BJ_OWNED(bj_matrix) j = signature(n, pivot.positive);
+    BJ_OWNED(bj_matrix) a_again = congruent(a, u);
+    BJ_OWNED(bj_matrix) j_again = congruent(j, u);
+    assert_relatively_close(a_again, left, left, 2e-13);
+    assert_close(j_again, j, 2e-13);
     for (size_t k = 0; k < n; k++)
-        values[k] = pivot.a[k * n + k];
+        values[k] = bj_real(*bj_at(left, k, k));
     for (size_t k = 0; pivot.max_sweeps > 1 && k < n * n; k++)
-        assert_true(k / n == k % n || bj_negligible(pivot.a[k], sqrt(values[k / n]),
+        assert_true(k / n == k % n || bj_negligible(left.data[k], sqrt(values[k / n]),
                                                     sqrt(values[k % n]), 2 * pivot.tolerance));
     qsort(values, n, sizeof *values, ascending);
-    free(pivot.a);
-    free(pivot.u);
-    free(pivot.scratch);
 }
 
 static void diagonalizes_any_order(void **state)
 {
     const bj_kernels *kernels = under_test(state);
     bj_random random = {2};
-    bj_team team = {0};
+    bj_team team = team_of(1);
     for (size_t n = 1; n <= 50; n++) {
         double got[50], wanted[50];
-        double *a = grade(&random, n, n % 2 ? 0 : 200, conditioned_matrix(&random, n, 1, false));
+        BJ_OWNED(bj_matrix) a = hermitian(&random, n, 2.5, n % 2 ? 0 : 200);
         bj_pivot_problem pivot = {
             n, n % 3 ? n : n / 3, .tolerance = DBL_EPSILON, .max_sweeps = 60, .team = &team,
         };
@@ -126,30 +116,42 @@ static void diagonalizes_any_order(void **state)
             assert_at_most(fabs(got[k] / wanted[k] - 1), 1e-13);
         pivot.max_sweeps = 1;
         run_solver(kernels, pivot, a, got);
-        free(a);
+    }
+}
+
+static void columns_agree(void **state)
+{
+    const bj_kernels *sets[2] = {under_test(state), &bj_plain_kernels};
+    bj_random random = {3};
+    BJ_OWNED(bj_matrix) source = noise(&random, 64, 6);
+    for (size_t n = 0; n < 40; n++) {
+        bj_scalar out[2][64] = {0};
+        for (size_t k = 0; k < 2; k++) {
+            sets[k]->four_columns_times(n, source.data, 64, bj_column(source, 4), out[k]);
+            out[k][63] = sets[k]->eliminate(n, source.data[n], bj_column(source, 5), out[k]);
+        }
+        assert_close(bj_packed(out[0], 64, 1), bj_packed(out[1], 64, 1), 1e-13);
     }
 }
 
 static void streams_agree(void **state)
 {
-    const bj_kernels *sets[2] = {under_test(state), &bj_plain_kernels};
+    const bj_kernels *kernels = under_test(state);
     bj_random random = {3};
-    double *source = noise_matrix(&random, 64);
+    BJ_OWNED(bj_matrix) source = noise(&random, 64, 4);
+    const double *x = (const double *)source.data;
     for (size_t n = 0; n < 40; n++) {
-        double out[2][5][64] = {0};
-        for (size_t k = 0; k < 2; k++) {
-            sets[k]->four_columns_times(n, source, 64, source + 1000, out[k][0]);
-            out[k][4][0] = sets[k]->eliminate(n, 0.3, source + 7, out[k][0]);
-            out[k][4][1] = sets[k]->rescale(n, source, source + 99, 0.7, out[k][1]);
-            out[k][4][2] = sets[k]->split(n, source, 0x1p-10, out[k][2], out[k][3]);
-        }
-        for (size_t part = 0; part < 5; part++)
-            assert_close(64, out[0][part], out[1][part], 1e-13);
+        bj_scalar out[2][64] = {0};
+        out[0][63] = kernels->rescale(n, source.data, x + 99, 0.7, out[0]);
+        out[1][63] = bj_plain_kernels.rescale(n, source.data, x + 99, 0.7, out[1]);
+        assert_close(bj_packed(out[0], 64, 1), bj_packed(out[1], 64, 1), 0);
+        double slice[64], rest[64];
+        assert_int_equal(kernels->split(n, x, 0x1p-10, slice, rest),
+                         n ? BJ_NONZERO_SLICE | BJ_NONZERO_REST : 0);
         for (size_t k = 0; k < n; k++)
-            assert_true(out[0][2][k] + out[0][3][k] == source[k] &&
-                        fmod(out[0][2][k], 0x1p-10) == 0 && fabs(out[0][3][k]) <= 0x1p-11);
+            assert_true(slice[k] + rest[k] == x[k] && fmod(slice[k], 0x1p-10) == 0 &&
+                        fabs(rest[k]) <= 0x1p-11);
     }
-    free(source);
 }
 
 int main(void)
@@ -161,6 +163,7 @@ int main(void)
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(multiplies_any_shape, (void *)sets[k]),
             cmocka_unit_test_prestate(diagonalizes_any_order, (void *)sets[k]),
+            cmocka_unit_test_prestate(columns_agree, (void *)sets[k]),
             cmocka_unit_test_prestate(streams_agree, (void *)sets[k]),
         };
         failures += cmocka_run_group_tests_name(names[k], tests, NULL, NULL);

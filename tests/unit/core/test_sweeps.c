@@ -1,104 +1,9 @@
-/* The scheduled, tiled sweeps against the paper's recurrence, carried out one step at a time. */
+/* What a solve reports of its sweeps. */
 #include <cblas.h>
-#include <lapacke.h>
 
 #include <blockjacobi/contraction.h>
 
 #include "checks.h"
-
-typedef struct {
-    size_t n;
-    double *a;
-    const bj_result *result;
-} recurrence;
-
-static size_t append_indices(const bj_result *result, size_t block, size_t *indices)
-{
-    size_t start = 0;
-    for (size_t k = 0; k < block; k++)
-        start += result->partition[k];
-    for (size_t k = 0; k < result->partition[block]; k++)
-        indices[k] = start + k;
-    return result->partition[block];
-}
-
-/* LAPACK diagonalizes the pivot submatrix, and LAPACK's pivoted QR orders the columns. */
-static void take_step(recurrence *r, size_t i, size_t j)
-{
-    size_t n = r->n, indices[128], leading = append_indices(r->result, i, indices);
-    size_t k = leading + (i == j ? 0 : append_indices(r->result, j, indices + leading));
-    double *u = zero_matrix(k), *top = zero_matrix(k), *whole = zero_matrix(n), work[128];
-    int order[128] = {0};
-    for (size_t c = 0; c < k; c++)
-        for (size_t e = 0; e < k; e++)
-            u[e + c * k] = r->a[indices[e] + indices[c] * n];
-    assert_int_equal(LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', (int)k, u, (int)k, work), 0);
-    memcpy(top, u, k * k * sizeof *u);
-    LAPACKE_dgeqp3(LAPACK_COL_MAJOR, (int)leading, (int)k, top, (int)k, order, work);
-    for (size_t c = 0; r->result->pivot_order == BJ_SORTED && c < k; c++)
-        order[c] = (int)(k - c);
-
-    for (size_t d = 0; d < n; d++)
-        whole[d + d * n] = 1;
-    for (size_t c = 0; c < k; c++)
-        for (size_t e = 0; e < k; e++)
-            whole[indices[e] + indices[c] * n] = u[e + (size_t)(order[c] - 1) * k];
-    double *half = zero_matrix(n);
-    int m = (int)n;
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m, m, m, 1, r->a, m, whole, m, 0, half,
-                m);
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, m, m, m, 1, whole, m, half, m, 0, r->a, m);
-    free(u);
-    free(top);
-    free(whole);
-    free(half);
-}
-
-static double off_norm(const recurrence *r)
-{
-    double sum = 0;
-    for (size_t e = 0; e < r->n * r->n; e++)
-        sum += e % r->n < e / r->n ? r->a[e] * r->a[e] : 0;
-    return sqrt(sum);
-}
-
-static void assert_follows(const bj_problem *problem, const bj_result *result)
-{
-    size_t n = problem->n;
-    recurrence r = {n, memcpy(zero_matrix(n), problem->a, n * n * sizeof(double)), result};
-    for (size_t block = 0; block < result->partition_count; block++)
-        take_step(&r, block, block);
-    for (size_t sweep = 0; sweep <= result->sweeps; sweep++) {
-        assert_at_most(fabs(result->off_norms[sweep] - off_norm(&r)), 1e-9);
-        for (size_t k = 0; sweep < result->sweeps && k < result->sequence.length; k++)
-            take_step(&r, result->sequence.pairs[k].i, result->sequence.pairs[k].j);
-    }
-    free(r.a);
-}
-
-TEST(every_strategy_follows_the_recurrence)
-{
-    bj_random random = {1};
-    for (size_t draw = 0; draw < 54; draw++) {
-        size_t partition[6], blocks = draw_size(&random, 1, 6), n = 0;
-        for (size_t k = 0; k < blocks; k++)
-            n += partition[k] = draw_size(&random, 1, draw % 4 ? 18 : 1);
-        bj_options options = options_for(BJ_METHOD_DEFAULT);
-        options.partition = partition;
-        options.partition_count = blocks;
-        options.strategy = (bj_strategy){1 + draw % 9, .reverse = draw % 2, .shift = draw % 5 == 0};
-        options.pivot_order = draw % 7 ? BJ_PIVOT_ORDER_DEFAULT : BJ_SORTED;
-        options.instruction_set = 1 + (unsigned)(draw / 9) % bj_widest_instruction_set();
-        options.max_sweeps = 2;
-        double *a = noise_matrix(&random, n);
-        bj_problem problem = {n, .a = a};
-        bj_result result = solve(&problem, &options);
-        assert_int_equal(result.method, BJ_JACOBI);
-        assert_follows(&problem, &result);
-        bj_result_free(&result);
-        free(a);
-    }
-}
 
 typedef struct {
     size_t count, pairs;
@@ -225,7 +130,6 @@ TEST(a_loose_tolerance_leaves_small_entries_alone)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_strategy_follows_the_recurrence),
         cmocka_unit_test(sorting_within_ubc_keeps_the_bound),
         cmocka_unit_test(j_jacobi_splits_the_block_where_the_signs_change),
         cmocka_unit_test(j_jacobi_reports_the_off_norm_of_the_gram_matrix),

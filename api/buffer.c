@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/pages.h"
 #include "api/text/number.h"
 
 enum {
@@ -20,7 +21,8 @@ static bool grow(api_buffer *buffer, size_t needed)
         capacity = needed;
     if (capacity > buffer->cap)
         capacity = buffer->cap;
-    char *data = capacity < SIZE_MAX ? realloc(buffer->data, capacity + 1) : NULL;
+    char *data =
+        capacity < SIZE_MAX ? api_on_huge_pages(realloc(buffer->data, capacity + 1)) : NULL;
     if (!data)
         return false;
     data[buffer->size] = '\0';

@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "api/formats/formats.h"
+#include "api/pages.h"
 
 #define MALFORMED "malformed_npy"
 
@@ -248,6 +249,7 @@ bool read_npy(reading *r, span file, matrix *m)
                               size, span_size(file));
     if (!matrix_create(r, m->shape, m))
         return false;
+    api_on_huge_pages(m->entries);
 
     bool is_float = header.kind == 'f';
     if (is_float && header.item_size < 8)

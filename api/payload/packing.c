@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/pages.h"
+
 /* An array is stored sparse if at most one double in so many is needed, */
 #define SPARSE_SHARE 4
 /* unless it is so small that it makes no difference. */
@@ -139,7 +141,7 @@ static bool load_sparse(api_array *array, size_t offset, api_read_data *read, vo
     size_t size = packing_size(array);
     if (size == 0)
         return true;
-    double *stored = malloc(size);
+    double *stored = api_on_huge_pages(malloc(size));
     if (!stored)
         return api_out_of_memory(error);
     bool ok = read(context, offset, size, stored, error) && spread(array, stored, error);
@@ -151,7 +153,7 @@ bool packing_load(api_array *array, size_t offset, api_read_data *read, void *co
                   api_error *error)
 {
     size_t bytes = api_array_bytes(array);
-    array->entries = array->is_sparse ? calloc(1, bytes) : malloc(bytes);
+    array->entries = array->is_sparse ? calloc(1, bytes) : api_on_huge_pages(malloc(bytes));
     if (!array->entries)
         return api_out_of_memory(error);
     if (array->is_sparse ? !load_sparse(array, offset, read, context, error)

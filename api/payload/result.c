@@ -6,6 +6,7 @@
  * and then each array, dense. Format 1 has "count", "bounds" and "vectors" in place of the first
  * two members. */
 #include "api/payload/result.h"
+#include "api/pages.h"
 
 #include <stdlib.h>
 
@@ -44,7 +45,7 @@ bool result_store(const stored_result *result, api_payload *payload, api_error *
     *payload = (api_payload){.text = {.cap = API_MAX_STORED_TEXT}};
     for (size_t k = 0; k < result->array_count; k++)
         payload->data_size += api_array_bytes(&result->arrays[k]);
-    char *at = payload->data = malloc(payload->data_size + 1);
+    char *at = payload->data = api_on_huge_pages(malloc(payload->data_size + 1));
     if (!at || !write_text(result, &payload->text)) {
         api_payload_free(payload);
         return api_out_of_memory(error);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "api/json/load.h"
+#include "api/pages.h"
 
 static bool refuse_array(const stored_result *stored, const char *name, api_error *error)
 {
@@ -134,7 +135,7 @@ static void cut_members(api_array *array, stretch from, size_t members)
 
 bool excerpt_load(excerpt *shown, api_read_data *read, void *context, api_error *error)
 {
-    double *next = shown->data = malloc(excerpt_memory(shown) + 1);
+    double *next = shown->data = api_on_huge_pages(malloc(excerpt_memory(shown) + 1));
     if (!next)
         return api_out_of_memory(error);
     if (!read_stretches(shown, read, context, error))

@@ -28,6 +28,8 @@ add_custom_command(OUTPUT jacobid.1
   DEPENDS jacobid package/jacobid.1.in package/manual.cmake VERBATIM)
 add_custom_target(manual ALL DEPENDS jacobid.1)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/jacobid.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES package/jacobid.bash RENAME jacobid
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES package/jacobid.service DESTINATION lib/systemd/system)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs OPTIONAL)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC OPTIONAL)
@@ -37,8 +39,8 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/api/examples DESTINATION ${CMAKE_INSTALL
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The jacobid project")
 set(CPACK_PACKAGE_DESCRIPTION
-    "An HTTP daemon that returns eigenvalues with proven error bounds, its web
-console, and the C library libblockjacobi with its headers.")
+    "A command and an HTTP daemon that return eigenvalues with proven error bounds,
+a web console, and the C library libblockjacobi with its headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)

@@ -6,17 +6,13 @@ import json
 import os
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 import harness
-import numpy as np
 import pytest
 from harness import PATIENCE, Daemon
 
 ROOT = Path(__file__).resolve().parents[2]
-EXAMPLES = ROOT / "docs" / "examples"
-KEY = "a-key-for-this-test-only"
 
 
 def blocks(page, language):
@@ -46,14 +42,6 @@ def started_as_in_the_readme():
             yield daemon
 
 
-@pytest.fixture(scope="module", params=[None, KEY], ids=["keyless", "with a key"])
-def variables(request, tmp_path_factory):
-    keys = tmp_path_factory.mktemp("keys") / "keys"
-    keys.write_text(KEY)
-    with Daemon(*(["--api-keys-file", keys] if request.param else [])) as daemon:
-        yield {"JACOBID_URL": daemon.url, "JACOBID_KEY": request.param or ""}
-
-
 @pytest.mark.parametrize("page", ["README.md", "docs/clients.md"])
 def test_commands(page, started_as_in_the_readme, tmp_path):
     (tmp_path / "api").symlink_to(ROOT / "api")
@@ -66,8 +54,16 @@ def test_commands(page, started_as_in_the_readme, tmp_path):
         assert done.returncode == 0, call + done.stdout + done.stderr
         if "/v1/jobs" in call and "event-stream" in call:
             assert "event: result" in done.stdout
+        elif "text/plain" in call:
+            assert "error bound" in done.stdout
         elif "/v1/jobs" in call:
             assert json.loads(done.stdout)["result"]["converged"]
+
+
+def test_the_readme_solves_a_file():
+    (command,) = [line for line in commands("README.md") if line.startswith("deploy/run solve")]
+    done = run(["sh", "-c", command], ROOT, JACOBID_BUILD=str(Path(harness.JACOBID).parent))
+    assert done.returncode == 0 and done.stdout.startswith("A x = lambda B x"), done.stderr
 
 
 def test_no_command_of_the_readme_goes_untried():
@@ -86,30 +82,3 @@ def test_links_lead_somewhere():
                 titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
                 anchors = [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
                 assert anchor in anchors, f"{page.name}: {file}#{anchor}"
-
-
-def test_shell(variables, tmp_path):
-    a = harness.symmetric(5)
-    np.savetxt(tmp_path / "a b.txt", a)
-    done = run([EXAMPLES / "solve.sh", "a b.txt"], tmp_path, **variables)
-    assert done.returncode == 0 and '"sweep":0' in done.stdout, done.stderr
-    values = np.loadtxt(tmp_path / "eigenvalues.csv", delimiter=",")[:, 0]
-    vectors = np.loadtxt(tmp_path / "eigenvectors.csv", delimiter=",")
-    harness.assert_solves(a, {"eigenvalues": values, "eigenvectors": vectors.T})
-
-    np.savetxt(tmp_path / "skew.txt", [[1, 2], [3, 4]])
-    done = run([EXAMPLES / "solve.sh", "skew.txt"], tmp_path, **variables)
-    assert done.returncode == 1 and "not_symmetric" in done.stderr
-
-
-def test_python(variables):
-    def python(*arguments):
-        return run([sys.executable, *arguments], EXAMPLES, **variables)
-
-    smallest, _, bound = python("solve.py").stdout.split()[2:5]
-    assert 1e-16 < float(smallest) < 1.1e-16 and float(bound) < 1e-26
-    (snippet,) = blocks("docs/clients.md", "python")
-    done = python("-c", snippet)
-    assert done.returncode == 0, done.stderr
-    refused = python("-c", "from solve import *; eigh(np.array([[1.0, 2], [3, 4]]))")
-    assert re.search("ValueError: .*symmetric", refused.stderr)

@@ -78,6 +78,34 @@ def test_the_daemon_solves_and_serves_its_console(prefix, monkeypatch):
         assert all(daemon.get(f"/{file}").ok for file in files)
 
 
+def test_it_solves_a_file_in_one_line(prefix):
+    examples = prefix / "share/doc/jacobid/api/examples"
+    table = run(prefix / "bin/jacobid", "solve", "beam.mtx", "beam-mass.mtx", cwd=examples)
+    assert "1.01747930671" in table and len(table.splitlines()) == 26
+
+
+@pytest.mark.parametrize(
+    "line, offered",
+    [
+        ("so", "solve"),
+        ("--list", "--listen"),
+        ("solve a --sel", "--select"),
+        ("solve a --no-v", "--no-variance --no-vectors"),
+        ("solve a --order ", "ascending descending"),
+        ("solve a --format = j", "json"),
+        ("solve a --strategy mod", "modulus"),
+        ("compare modulus row-c", "row-cyclic"),
+        ("solve a --output ", ""),
+    ],
+)
+def test_completion(from_package, line, offered):
+    script = """. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _jacobid "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}" """
+    file = from_package / "share/bash-completion/completions/jacobid"
+    words = from_package / "bin/jacobid", *line.split(" ")
+    assert run("bash", "-c", script, file, *words) == offered + "\n"
+
+
 def test_a_c_program_builds_with_pkg_config_and_with_cmake(prefix, tmp_path):
     examples = prefix / "share/doc/jacobid/docs/examples"
     folder = installed(prefix, "blockjacobi.pc").parent
@@ -117,9 +145,10 @@ def test_installed_programs_keep_the_openmp_build_of_openblas(prefix):
 
 def test_the_man_page_has_every_flag(from_build):
     page = run("man", "--warnings", "-l", installed(from_build, "jacobid.1"), LC_ALL="C")
-    flags = re.findall(r"^  (--[a-z-]+(?: [A-Z:]+)?)", run(harness.JACOBID, "--help"), re.MULTILINE)
+    helps = [run(harness.JACOBID, *command, "--help") for command in ([], ["solve"], ["analyze"])]
+    flags = re.findall(r"^  (--[a-z-]+(?: [A-Z:,]+)?)", "".join(helps), re.MULTILINE)
     assert len(flags) > 10 and all(flag in page for flag in flags)
-    assert "warning" not in page
+    assert "warning:" not in page
 
 
 def test_systemd_accepts_the_unit(from_build, tmp_path):

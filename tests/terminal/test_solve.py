@@ -53,7 +53,9 @@ def test_each_field_is_a_flag_with_its_help():
     contract = json.loads((EXAMPLES.parent / "openapi.json").read_text())
     text = run("solve", "--help").stdout
     for name in contract["components"]["schemas"]["JobOptions"]["properties"]:
-        assert len(re.findall(rf"^  --{name.replace('_', '-')} [A-Z]*\s+\S.{{9}}", text, re.M)) == 1
+        assert (
+            len(re.findall(rf"^  --{name.replace('_', '-')} [A-Z,]*\s+\S.{{9}}", text, re.M)) == 1
+        )
     assert "  jacobid solve K.mtx M.mtx" in text
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ._errors import Error
 
-MOST_ENTRIES = 2**31 - 1
+MOST_ENTRIES = 2**30
 
 
 def as_array(matrix: Any, name: str) -> NDArray[Any]:

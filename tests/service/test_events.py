@@ -15,7 +15,8 @@ def test_the_story_of_a_job(daemon, finished):
     job, story = finished
     result = daemon.get(job + "/result").json()
     sweeps = ["sweep"] * (result["sweeps"] + 1)
-    assert [name for _, name, _ in story] == ["status", "status", *sweeps, "status", "result"]
+    names = [name for _, name, _ in story if name not in ("stage", "progress")]
+    assert names == ["status", "status", *sweeps, "status", "result"]
     assert [number for number, _, _ in story] == list(range(1, len(story) + 1))
     statuses = [data["status"] for _, name, data in story if name == "status"]
     assert statuses == ["queued", "running", "succeeded"]

@@ -195,6 +195,7 @@ void attempt_begin(job_attempt *attempt, const job_record *job)
 {
     job_service *service = attempt->service;
     attempt->job = *job;
+    attempt->write.job_id = attempt->job.id;
     attempt->unsaved.first_id = job->last_event + 1;
     attempt->next_report = renewal_time(service);
     if (job->attempt == 1)

@@ -25,6 +25,12 @@ typedef struct write_batch {
 static void apply_batch(store_session *session, void *context)
 {
     const write_batch *batch = context;
+    const char *ids[MAX_WRITES_A_ROUND + 1];
+    size_t named = 0;
+    for (size_t k = 0; k < batch->count; k++)
+        if (batch->writes[k]->job_id)
+            ids[named++] = batch->writes[k]->job_id;
+    store_lock_ahead(session, ids, named);
     for (size_t k = 0; k < batch->count; k++)
         batch->writes[k]->verdict = batch->writes[k]->apply(session, batch->writes[k]->context);
 }

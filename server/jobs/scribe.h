@@ -14,6 +14,7 @@ typedef struct scribe_write {
     store_status (*apply)(store_session *session, void *context);
     void (*done)(void *context, store_status status);
     void *context;
+    const char *job_id; /* Of a job that it will lock, or NULL. */
     store_status verdict;
     STAILQ_ENTRY(scribe_write) link;
 } scribe_write;

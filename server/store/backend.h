@@ -74,6 +74,7 @@ struct store_session {
     int64_t now;          /* When the transaction began. */
     api_buffer discarded; /* Names of blobs to remove after the commit, each with its NUL. */
     api_buffer news;      /* For other replicas: each a store_news and an id, with no NUL. */
+    api_buffer locked;    /* Records of jobs that were locked ahead, and not asked for since. */
     size_t queue_bound;   /* The most jobs that are queued, if this transaction has counted them. */
 };
 

@@ -112,10 +112,45 @@ void rows_collect_job(void *rows, const sql_value *columns)
     rows_decode_job(into->session, columns, &into->jobs[into->count++]);
 }
 
+static void keep_locked(void *context, const sql_value *columns)
+{
+    store_session *session = context;
+    job_record job;
+    rows_decode_job(session, columns, &job);
+    api_buffer_append(&session->locked, &job, sizeof job);
+}
+
+void store_lock_ahead(store_session *session, const char *const *ids, size_t count)
+{
+    if (!store_is_shared(session->store) || count < 2)
+        return;
+    api_buffer list = {.cap = SIZE_MAX};
+    for (size_t k = 0; k < count; k++)
+        if (api_buffer_text(&list, ids[k]))
+            api_buffer_text(&list, " ");
+    if (!list.failed)
+        sql_query(session, SQL_LOCK_MANY, keep_locked, session, sql_text(list.data));
+    api_buffer_free(&list);
+}
+
+/* A record serves once, as whoever takes it may change the row. */
+static bool take_locked(store_session *session, const char *id, job_record *job)
+{
+    job_record *locked = (void *)session->locked.data;
+    for (size_t k = 0; k < session->locked.size / sizeof *locked; k++)
+        if (*locked[k].id && strcmp(locked[k].id, id) == 0) {
+            *job = locked[k];
+            *locked[k].id = '\0';
+            return true;
+        }
+    return false;
+}
+
 bool rows_lock_job(store_session *session, const char *id, job_record *job)
 {
     job_rows rows = {session, job, 0};
-    return sql_query(session, SQL_LOCK_JOB, rows_collect_job, &rows, sql_text(id)) > 0;
+    return take_locked(session, id, job) ||
+           sql_query(session, SQL_LOCK_JOB, rows_collect_job, &rows, sql_text(id)) > 0;
 }
 
 static void collect_counts(void *counts, const sql_value *columns)

@@ -46,12 +46,14 @@
     "ALTER TABLE jacobid_events ADD checksum BIGINT;"                                              \
     "CREATE INDEX jacobid_unsealed ON jacobid_jobs_2 (serial) WHERE checksum IS NULL;"
 
-/* The replicas that run jobs can no longer end them, through no fault of the jobs. */
+/* The replicas that run jobs can no longer end them, through no fault of the jobs. An event is
+ * only written with its job locked, so the foreign key would cost a query for nothing. */
 #define POSTGRES_2                                                                                 \
     "INSERT INTO jacobid_events SELECT serial, last_event + 1, 2, attempt, " POSTGRES_NOW ","      \
     "  'handed_back' FROM jacobid_jobs_2 WHERE status = 'running';"                                \
     "UPDATE jacobid_jobs_2 SET status = 'queued', last_event = last_event + 1,"                    \
     "  started_at = NULL, progress = NULL WHERE status = 'running';"                               \
+    "ALTER TABLE jacobid_events DROP CONSTRAINT jacobid_events_job_fkey;"                          \
     "UPDATE jacobid_format SET version = 2;"
 
 const sql_statement schema_steps[STORE_FORMAT] = {

@@ -30,8 +30,10 @@ job_store *store_create(const store_backend *backend, void *state)
     pthread_cond_init(&store->returned, NULL);
     pthread_cond_init(&store->has_discarded, NULL);
     store->discarded.cap = MAX_DISCARDED_BYTES;
-    store->writer =
-        (store_session){.store = store, .discarded.cap = MAX_DISCARDED_BYTES, .news.cap = SIZE_MAX};
+    store->writer = (store_session){.store = store,
+                                    .discarded.cap = MAX_DISCARDED_BYTES,
+                                    .news.cap = SIZE_MAX,
+                                    .locked.cap = SIZE_MAX};
     for (size_t k = 0; k < STORE_READERS; k++)
         store->readers[k].store = store;
     return store;
@@ -46,6 +48,7 @@ void store_close(job_store *store)
     store->backend->disconnect(&store->writer);
     api_buffer_free(&store->writer.discarded);
     api_buffer_free(&store->writer.news);
+    api_buffer_free(&store->writer.locked);
     api_buffer_free(&store->discarded);
     api_buffer_free(&store->usage.owners);
     store->backend->close(store);
@@ -209,6 +212,7 @@ store_status store_transact(job_store *store, void (*body)(store_session *, void
     store_session *session = take_one_of(store, &store->writer, 1);
     api_buffer_clear(&session->discarded);
     api_buffer_clear(&session->news);
+    api_buffer_clear(&session->locked);
     session->queue_bound = 0;
     if (!session->fault)
         session->now = store->backend->begin(session);

@@ -61,6 +61,8 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_LIST] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "owner = $1" PAGE)},
     [SQL_LIST_ALL] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "$1 = ''" PAGE)},
     [SQL_LOCK_JOB] = {LOCKING(SELECT_JOBS(NO_PAYLOAD) "id = $1", "FOR UPDATE")},
+    [SQL_LOCK_MANY] = {NULL,
+                       SELECT_JOBS(NO_PAYLOAD) "id = ANY (string_to_array($1, ' ')) FOR UPDATE"},
     [SQL_LOCK_OLDEST] = {NEXT_TURN("serial", ""), NEXT_TURN("serial", " FOR UPDATE SKIP LOCKED")},
     [SQL_LOCK_SMALLEST] = {NEXT_TURN("memory, serial", ""),
                            NEXT_TURN("memory, serial", " FOR UPDATE SKIP LOCKED")},
@@ -80,7 +82,9 @@ const sql_statement sql_statements[SQL_COUNT] = {
                           "progress = $5, error_code = $6, error_detail = $7, text_size = $8, "
                           "data_size = $9, blob = $10, payload = $11, sums = $12, checksum = $13, "
                           "checkpoint = NULL WHERE serial = $1")},
-    [SQL_DELETE_JOB] = {BOTH("DELETE FROM " JOBS " WHERE serial = $1")},
+    [SQL_DELETE_JOB] = {"DELETE FROM " JOBS " WHERE serial = $1",
+                        "WITH events AS (DELETE FROM jacobid_events WHERE job = $1) "
+                        "DELETE FROM " JOBS " WHERE serial = $1"},
     [SQL_INSERT_EVENT] = {BOTH("INSERT INTO jacobid_events VALUES ($1, $2, $3, $4, $5, $6, $7, $8) "
                                "ON CONFLICT DO NOTHING")},
     [SQL_READ_EVENTS] = {BOTH("SELECT id, kind, attempt, time, name, data, checksum "

@@ -49,6 +49,7 @@ typedef enum sql_id {
     SQL_LIST,
     SQL_LIST_ALL,
     SQL_LOCK_JOB,
+    SQL_LOCK_MANY,
     SQL_LOCK_OLDEST,
     SQL_LOCK_SMALLEST,
     SQL_LOCK_LOST,

@@ -44,6 +44,10 @@ bool store_is_shared(const job_store *store);
 /* Runs `body` in a transaction. STORE_OK means that its writes are durable. */
 store_status store_transact(job_store *store, void (*body)(store_session *, void *), void *context);
 
+/* Locks the jobs that a transaction is about to write, which spares each write a round trip. It
+ * must come before any claim. */
+void store_lock_ahead(store_session *session, const char *const *ids, size_t count);
+
 typedef struct store_admission {
     size_t max_queue, max_share;
     const char *idempotency_key;     /* Or NULL. */

@@ -123,6 +123,20 @@ static void fences_a_cancelled_job(store_session *session, void *unused)
     assert_fenced(session, &lease);
 }
 
+static void a_job_locked_ahead_is_never_seen_stale(store_session *session, void *unused)
+{
+    (void)unused;
+    job_record job = submit(session, 1);
+    submit(session, 1);
+    store_lease first = claim(session, LASTING), second = claim(session, LASTING);
+    store_lock_ahead(session, (const char *[]){first.id, second.id, first.id}, 3);
+    bool interrupted = false;
+    assert_int_equal(store_cancel(session, first.id, "", &job, &interrupted), STORE_OK);
+    assert_fenced(session, &first);
+    assert_int_equal(succeed(session, &second), STORE_OK);
+    assert_fenced(session, &second);
+}
+
 static void counts_losses_and_nothing_else(store_session *session, void *unused)
 {
     (void)unused;
@@ -280,6 +294,7 @@ int main(void)
         IN_TRANSACTION(claims_oldest_first_within_memory),
         IN_TRANSACTION(fences_an_earlier_attempt),
         IN_TRANSACTION(fences_a_cancelled_job),
+        IN_TRANSACTION(a_job_locked_ahead_is_never_seen_stale),
         IN_TRANSACTION(counts_losses_and_nothing_else),
         IN_TRANSACTION(admits_by_share_and_key),
         IN_TRANSACTION(expires_only_what_has_ended),

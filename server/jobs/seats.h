@@ -32,9 +32,9 @@ typedef enum seat_kind {
 typedef struct job_seat {
     seat_kind kind;
     char owner[JOB_OWNER_SIZE];
+    bool passed; /* It was taken while the present waiter waited. */
     size_t n, memory;
     size_t round; /* In which a tiny job gets a thread. An owner has one job in each. */
-    bool passed;  /* It was taken while the present waiter waited. */
     LIST_ENTRY(job_seat) link;
 } job_seat;
 

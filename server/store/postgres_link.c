@@ -207,8 +207,9 @@ void link_prepare(store_session *session)
             hang_up(session, NULL);
     }
     PQclear(link_await(session));
-    if (!session->fault)
-        ((postgres_link *)session->connection)->prepared = true;
+    postgres_link *link = session->connection;
+    if (link)
+        link->prepared = !session->fault;
 }
 
 void link_send_text(store_session *session, const char *text)

@@ -73,7 +73,7 @@ store_status quota_charge(store_session *session, const job_record *job,
         return STORE_OK;
     disk_usage *usage = &session->store->usage;
     size_t bytes = ROW_BYTES + MAX(job_payload_size(&job->payload), admission->result_room);
-    double age = usage->summed_at ? clock_seconds() - usage->summed_at : INFINITY;
+    double age = usage->summed_at > 0 ? clock_seconds() - usage->summed_at : INFINITY;
     bool may_recount = usage->seconds < QUICK_SECONDS || age > REFUSAL_FACTOR * usage->seconds;
     if (age > fmax(KEEP_FACTOR * usage->seconds, MIN_KEEP_SECONDS) ||
         (may_recount && judge(usage, job->owner, bytes, admission) != STORE_OK))

@@ -141,7 +141,8 @@ void store_inspect(job_store *store, const atomic_bool *stop)
 bool store_is_corrupt(const job_store *store)
 {
     double found_at = store->corrupt_at;
-    return found_at && (!store_is_shared(store) || clock_seconds() < found_at + CORRUPTION_SECONDS);
+    return found_at > 0 &&
+           (!store_is_shared(store) || clock_seconds() < found_at + CORRUPTION_SECONDS);
 }
 
 double store_found_full_at(const job_store *store)

@@ -84,9 +84,11 @@ void sqlite_connect(store_session *session)
     /* Once the store is open, a database that is missing must not be made anew. */
     int flags =
         SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (folder->in_use ? 0 : SQLITE_OPEN_CREATE);
-    if (!connection)
+    if (!connection) {
         session_fail(session, STORE_UNAVAILABLE, "out of memory");
-    else if (check(session, sqlite3_open_v2(folder->database, &connection->database, flags, NULL)))
+        return;
+    }
+    if (check(session, sqlite3_open_v2(folder->database, &connection->database, flags, NULL)))
         sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT_MS);
     if (session->fault || !sqlite_script(session, SETTINGS))
         sqlite_disconnect(session);

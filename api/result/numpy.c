@@ -12,9 +12,11 @@
 static void transpose(double *to, const double *from, size_t rows, size_t columns, size_t width)
 {
     for (size_t j = 0; j < columns; j++)
-        for (size_t i = 0; i < rows; i++)
-            for (size_t part = 0; part < width; part++)
-                *to++ = from[(i * columns + j) * width + part];
+        for (size_t i = 0; i < rows; i++, to += width) {
+            const double *entry = from + (i * columns + j) * width;
+            to[0] = entry[0];
+            to[width - 1] = entry[width - 1];
+        }
 }
 
 /* Vectors that follow one another are the columns of an array in Fortran order. In a stack that

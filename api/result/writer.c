@@ -38,15 +38,13 @@ api_writer *api_writer_open(const char *text, size_t text_size, const api_view *
     return NULL;
 }
 
-/* A layout may copy one member of a stack, and copies its clusters twice. */
+/* A layout may copy one member of a stack. */
 size_t api_writer_memory(const api_writer *writer)
 {
     size_t bytes = excerpt_memory(&writer->shown);
     if (writer->view.document.format == API_TABLE)
         return bytes + table_memory(&writer->view, &writer->shown);
-    if (!writer->shown.is_stack)
-        return bytes;
-    return bytes + bytes / writer->shown.members + 3 * span_size(writer->shown.result.clusters);
+    return writer->shown.is_stack ? bytes + bytes / writer->shown.members : bytes;
 }
 
 bool api_writer_load(api_writer *writer, api_read_data *read, void *context, api_error *error)

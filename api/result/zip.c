@@ -1,6 +1,6 @@
 #include "api/result/zip.h"
 
-#include <zlib.h>
+#include <isa-l/crc.h>
 
 /* Room for all headers, and for readers that take a size for signed. */
 #define MOST_NARROW_BYTES (((uint64_t)1 << 31) - (1 << 16))
@@ -63,10 +63,9 @@ zip_archive zip_open(document_parts *parts, uint64_t content_size)
 
 void zip_add(zip_archive *archive, const char *name, span head, span body)
 {
-    uLong checksum = crc32_z(0, (const Bytef *)head.at, span_size(head));
-    checksum = crc32_z(checksum, (const Bytef *)body.at, span_size(body));
-    zip_member member = {name, span_size(head) + span_size(body), archive->size,
-                         (uint32_t)checksum};
+    uint32_t checksum = crc32_gzip_refl(0, (const unsigned char *)head.at, span_size(head));
+    checksum = crc32_gzip_refl(checksum, (const unsigned char *)body.at, span_size(body));
+    zip_member member = {name, span_size(head) + span_size(body), archive->size, checksum};
 
     api_buffer *text = &archive->parts->text, *directory = &archive->directory;
     size_t start = text->size;

@@ -91,28 +91,25 @@ static void append_errors(api_buffer *out, const bj_answer *answer)
 /* The answer lists the clusters member by member. `*next` is the first that is not yet written. */
 static void append_runs(api_buffer *out, const bj_answer *answer, size_t member, size_t *next)
 {
-    api_buffer_text(out, "[");
     const bj_cluster *cluster;
     for (size_t first = *next;
          (cluster = bj_answer_cluster_at(answer, *next)) && cluster->member == member; ++*next) {
         api_buffer_text(out, *next > first ? "," : "");
         append_sizes(out, (size_t[]){cluster->first, cluster->last}, 2);
     }
-    api_buffer_text(out, "]");
 }
 
 static void append_clusters(api_buffer *out, const api_array *a, const bj_answer *answer)
 {
+    bool is_stack = a->rank == 3;
     size_t next = 0;
-    if (a->rank == 2) {
-        append_runs(out, answer, 0, &next);
-        return;
-    }
-    for (size_t member = 1; member <= api_array_members(a); member++) {
-        api_buffer_text(out, member > 1 ? "," : "[");
+    api_buffer_text(out, is_stack ? "[[" : "[");
+    append_runs(out, answer, is_stack ? 1 : 0, &next);
+    for (size_t member = 2; member <= api_array_members(a); member++) {
+        api_buffer_text(out, "],[");
         append_runs(out, answer, member, &next);
     }
-    api_buffer_text(out, "]");
+    api_buffer_text(out, is_stack ? "]]" : "]");
 }
 
 static void append_numbers(api_buffer *out, const bj_answer *answer)

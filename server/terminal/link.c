@@ -90,6 +90,14 @@ static long status_of(const daemon_link *link)
     return status;
 }
 
+/* A proxy's page is no sign of life, though its status may be 200 too. */
+static bool is_stream(const daemon_link *link)
+{
+    const char *type = NULL;
+    curl_easy_getinfo(link->curl, CURLINFO_CONTENT_TYPE, &type);
+    return type && span_starts(span_of(type), "text/event-stream");
+}
+
 static size_t on_bytes(char *bytes, size_t one, size_t size, void *context)
 {
     (void)one;
@@ -97,7 +105,7 @@ static size_t on_bytes(char *bytes, size_t one, size_t size, void *context)
     a->heard_at = clock_seconds();
     if (!api_buffer_append(a->answer, bytes, size))
         return 0;
-    if (a->call->consume && status_of(a->link) == 200) {
+    if (a->call->consume && is_stream(a->link)) {
         a->has_streamed = true;
         a->has_enough = !a->call->consume(a->call->context, a->answer);
     }

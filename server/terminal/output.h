@@ -19,7 +19,8 @@ typedef struct output_file {
 bool output_check(const char *path);
 
 bool output_open(output_file *file, const char *path, unsigned slot);
-void output_append(void *file, const char *bytes, size_t size);
+/* `context` is the file. A failure shows when it is closed. */
+void output_append(void *context, const char *bytes, size_t size);
 
 /* Puts the draft on the disk. Committing it then can hardly fail. */
 bool output_close(output_file *file);

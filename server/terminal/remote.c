@@ -101,7 +101,7 @@ static bool follow(remote_job *job, api_buffer *answer)
     daemon_call stream = {.path = state.path, .consume = take_whole_blocks, .context = &state};
     if (call(job, &stream, answer))
         return state.has_result;
-    return !interrupt_is_pending() && complain("The job was left on the daemon, as %s.", job->id);
+    return !interrupt_is_pending() && complain("The job's id is %s.", job->id);
 }
 
 static void cancel(remote_job *job, api_buffer *answer)

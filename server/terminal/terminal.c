@@ -6,14 +6,18 @@
 
 #include "server/support/process.h"
 #include "server/support/suggest.h"
-#include "server/support/text.h"
 #include "server/terminal/commands.h"
 #include "server/terminal/help.h"
 #include "server/terminal/interrupt.h"
 #include "server/terminal/screen.h"
 
-static const command *const commands[] = {&solve_command,   &strategies_command, &analyze_command,
-                                          &compare_command, &operator_command,   &pipe_command};
+static const command *const commands[] = {&solve_command,
+                                          &strategies_command,
+                                          &analyze_command,
+                                          &compare_command,
+                                          &operator_command,
+                                          &pipe_command,
+                                          NULL};
 
 bool terminal_has_command(int argc, char **argv)
 {
@@ -23,7 +27,7 @@ bool terminal_has_command(int argc, char **argv)
 static const command *find_command(const char *name)
 {
     suggestion nearest = {.typed = name};
-    for (size_t k = 0; k < COUNT_OF(commands); k++) {
+    for (size_t k = 0; commands[k]; k++) {
         if (strcmp(name, commands[k]->name) == 0)
             return commands[k];
         suggestion_offer(&nearest, commands[k]->name);

@@ -11,7 +11,7 @@ import os
 from http.client import HTTPResponse
 from typing import Any, Generator, Iterator, Mapping
 
-from ._connection import Connections, Pauses
+from ._connection import PASSING_STATUSES, Connections, Pauses, Request
 from ._errors import Error
 from ._solver import Listeners, Solver
 from ._wire import Form
@@ -70,7 +70,7 @@ class Client(Solver):
             self._follow(job_id, listeners)
         except BaseException as cause:
             # A job that is only out of reach may still be wanted.
-            if not isinstance(cause, Error) or (job_id and cause.status != 0):
+            if not isinstance(cause, Error) or (job_id and cause.status not in PASSING_STATUSES):
                 self._cancel(job_id, key, job)
             raise
         return self._call(f"jobs/{job_id}/result.npz", {})[1]
@@ -104,7 +104,7 @@ class Client(Solver):
         pauses, silence = Pauses(), GRACE if is_farewell else OTHER_SILENCE
         while True:
             try:
-                with self._connections.open(path, headers, body, silence) as response:
+                with self._connections.open(Request(path, headers, body, silence)) as response:
                     with self._connections.faults():
                         return response.getheader("Content-Type"), response.read()
             except Error as fault:
@@ -127,9 +127,10 @@ class Client(Solver):
         while True:
             path = f"jobs/{job_id}/events?vectors=false&last_event_id={last_id}"
             try:
-                with self._connections.open(path, {}, None, STREAM_SILENCE) as response:
+                with self._connections.open(Request(path, {}, None, STREAM_SILENCE)) as response:
                     for block in self._blocks(response):
-                        pauses.reset()
+                        if "data" in block or "" in block:  # An event or a heartbeat.
+                            pauses.reset()
                         if "data" in block:
                             last_id = block["id"]
                             yield block["event"], json.loads(block["data"])

@@ -10,17 +10,25 @@ import time
 import weakref
 from email.utils import parsedate_to_datetime
 from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection
-from typing import Iterator, Mapping
+from typing import Iterator, Mapping, NamedTuple
 from urllib.parse import urlsplit
 
 from ._errors import Error
 from ._wire import Form
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 3.0
+CONNECT_SECONDS = 10.0
 PASSING_STATUSES = 0, 408, 429, 502, 503, 504
 SMALL_BYTES = 1 << 16
 # A socket's timeout is for a whole send, so a large array goes in slices.
 SLICE_BYTES = 1 << 20
+
+
+class Request(NamedTuple):
+    path: str
+    headers: Mapping[str, str]
+    body: Form | None  # None for a GET.
+    silence: float  # The seconds after which the daemon is taken for gone.
 
 
 class Pauses:
@@ -90,14 +98,12 @@ class Connections:
             raise self.unreachable(cause) from cause
 
     @contextlib.contextmanager
-    def open(
-        self, path: str, headers: Mapping[str, str], body: Form | None, silence: float
-    ) -> Iterator[HTTPResponse]:
-        """One attempt: a POST if there is a body. Read the response under `faults`."""
-        connection = self._take(silence)
+    def open(self, request: Request) -> Iterator[HTTPResponse]:
+        """One attempt. Read the response under `faults`."""
+        connection = self._take()
         try:
             with self.faults():
-                response = self._exchange(connection, path, headers, body)
+                response = self._exchange(connection, request)
                 self.has_answered = True
                 if response.status >= 300:
                     raise self._refusal(response)
@@ -111,40 +117,34 @@ class Connections:
             response.close()
             connection.close()
 
-    def _take(self, silence: float) -> HTTPConnection:
+    def _take(self) -> HTTPConnection:
         if self.owner != os.getpid():  # After a fork, the sockets are still the parent's.
             self.owner = os.getpid()
             self.close()
         try:
-            connection = self.idle.pop()
+            return self.idle.pop()
         except IndexError:
-            kind = HTTPSConnection if self.address.scheme == "https" else HTTPConnection
-            connection = kind(self.address.netloc)
-        connection.timeout = silence
-        if connection.sock:
-            connection.sock.settimeout(silence)
-        return connection
+            if self.address.scheme == "https":
+                return HTTPSConnection(self.address.netloc, timeout=CONNECT_SECONDS)
+            return HTTPConnection(self.address.netloc, timeout=CONNECT_SECONDS)
 
-    def _exchange(
-        self, connection: HTTPConnection, path: str, headers: Mapping[str, str], body: Form | None
-    ) -> HTTPResponse:
+    def _exchange(self, connection: HTTPConnection, request: Request) -> HTTPResponse:
         if connection.sock:
             try:
-                return self._ask(connection, path, headers, body)
+                return self._ask(connection, request)
             except ConnectionError:  # The daemon closes a connection that is idle for long.
                 connection.close()
-        return self._ask(connection, path, headers, body)
+        connection.connect()
+        return self._ask(connection, request)
 
-    def _ask(
-        self, connection: HTTPConnection, path: str, headers: Mapping[str, str], body: Form | None
-    ) -> HTTPResponse:
+    def _ask(self, connection: HTTPConnection, request: Request) -> HTTPResponse:
+        path, headers, body, silence = request
+        connection.sock.settimeout(silence)
         target = f"{self.address.path.rstrip('/')}/v1/{path}"
         headers = {**self.headers, **headers}
         if body is None:
             connection.request("GET", target, None, headers)
             return connection.getresponse()
-        if not connection.sock:
-            connection.connect()
         headers = {**headers, "Content-Type": body.content_type, "Content-Length": str(body.size)}
         # A refusal may come before the body has gone, and the connection is closed behind it.
         with contextlib.suppress(ConnectionError):

@@ -132,7 +132,8 @@ class Solver(ABC):
         The triple also has each field of the result, such as `error_bounds`. The options are any
         field of a job, such as `center`, and the callbacks of `eigh`.
         """
-        if full_matrices and compute_uv and (options.get("select") or options.get("interval")):
+        is_partial = options.get("select") is not None or options.get("interval") is not None
+        if full_matrices and compute_uv and is_partial:
             raise Error("full_matrices needs all vectors, so it goes with no select or interval.")
         _set(options, "svd", problem="svd", vectors=bool(compute_uv), check_finite=check_finite)
         found = self._solve_like_scipy(a, None, options)

@@ -68,12 +68,12 @@ def test_a_folder_is_backed_up_while_in_use(tmp_path):
 
 def test_a_database_is_dumped_while_in_use(postgres):
     url, restored = postgres.new_database(), postgres.new_database()
-    with Daemon("--database", url) as daemon:
+    with Daemon("--database", url, "--lease", 1) as daemon:
         kept = finished(daemon)
         with churning(daemon):
             postgres.run("pg_dump", "--format=custom", "--compress=0", "--file=dump", url)
     postgres.run("pg_restore", "--single-transaction", "--dbname", restored, "dump")
-    assert_restored(["--database", restored], kept)
+    assert_restored(["--database", restored, "--lease", 1], kept)
 
 
 def test_blobs_stay_for_as_long_as_a_backup_runs():

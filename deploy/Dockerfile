@@ -17,6 +17,7 @@ RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         libcurl4 libgomp1 libisal2 libjansson4 liblapacke libmicrohttpd12 libmpfr6 libnettle8 \
         libopenblas0-openmp libpq5 libsqlite3-0 libstdc++6 libxxhash0 zlib1g \
+        libarchive13 libexpat1 libmatio11 \
     && apt-get clean \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --home-dir /var/lib/jacobid --shell /usr/sbin/nologin jacobid \

@@ -6,6 +6,7 @@
 
 #include <blockjacobi/solve.h>
 
+#include "api/formats/mat/helper.h"
 #include "server/http/server.h"
 #include "server/jobs/crew.h"
 #include "server/support/clock.h"
@@ -136,6 +137,7 @@ static int back_up(void)
 
 int main(int argc, char **argv)
 {
+    mat_helper_offer(argc, argv);
     process_unbind();
     if (terminal_has_command(argc, argv))
         return terminal_run(argc, argv);

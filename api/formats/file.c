@@ -1,75 +1,81 @@
 /* Recognises a file by its first bytes, since clients label bodies at random. */
-#include "api/formats/formats.h"
+#include "api/formats/file.h"
 
-/* A .gz file that a client compresses again in transit. */
-#define MAX_GZIP_LAYERS 2
+#include "api/formats/archive/archive.h"
+#include "api/formats/formats.h"
+#include "api/formats/inflate.h"
+
+/* A compressed file that a client compresses again in transit. */
+#define MAX_COMPRESSIONS 2
 #define SNIFFED_BYTES 4096
 
-#define FROM_EXCEL "Save the sheet as CSV and send that."
-#define FROM_MATLAB "Write it with writematrix(A, 'a.csv') or mmwrite and send that."
-#define UNPACK "Unpack it and send the matrix file, plain or in gzip."
+#define FROM_EXCEL "Save it as .xlsx or CSV and send that."
+#define FROM_R "Write the matrix with write.csv or Matrix::writeMM and send that."
 #define FROM_PYTHON "Write the array with numpy.save and send that."
 
 static const struct {
-    size_t offset;
+
     const char *magic;
     const char *name;
     const char *advice;
 } foreign_formats[] = {
-    {0, "\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", FROM_EXCEL},
-    {0, "MATLAB 5.0 MAT", "a MATLAB .mat file", FROM_MATLAB},
-    {0, "MATLAB 7.3 MAT", "a MATLAB .mat file", FROM_MATLAB},
-    {0, "\x89HDF", "an HDF5 or MATLAB .mat file", FROM_MATLAB},
-    {0, "\x80\x02", "a Python pickle, which is never loaded", FROM_PYTHON},
-    {0, "\x80\x03", "a Python pickle, which is never loaded", FROM_PYTHON},
-    {0, "\x80\x04", "a Python pickle, which is never loaded", FROM_PYTHON},
-    {0, "\x80\x05", "a Python pickle, which is never loaded", FROM_PYTHON},
-    {0, "PAR1\x15", "a Parquet file", FROM_PYTHON},
-    {0, "%PDF-", "a PDF document", "Send the numbers as CSV."},
-    {0, "<?xml", "an XML document or workbook", FROM_EXCEL},
-    {0, "{\\rtf", "a rich text document", "Save it as plain text."},
-    {4, "1AY&SY", "a bzip2 file", UNPACK},
-    {0, "\xfd\x37zXZ", "an xz file", UNPACK},
-    {0, "\x28\xb5\x2f\xfd", "a Zstandard file", UNPACK},
-    {0, "7z\xbc\xaf", "a 7-Zip archive", UNPACK},
-    {257, "ustar", "a tar archive", UNPACK},
+    {"\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", FROM_EXCEL},
+    {"\x89HDF", "an HDF5 file",
+     "Write the array as .npy, or from Octave with save -v7, and send that."},
+    {"\x80\x02", "a Python pickle, which is never loaded", FROM_PYTHON},
+    {"\x80\x03", "a Python pickle, which is never loaded", FROM_PYTHON},
+    {"\x80\x04", "a Python pickle, which is never loaded", FROM_PYTHON},
+    {"\x80\x05", "a Python pickle, which is never loaded", FROM_PYTHON},
+    {"PAR1\x15", "a Parquet file", FROM_PYTHON},
+    {"%PDF-", "a PDF document", "Send the numbers as CSV."},
+    {"<?xml", "an XML document or workbook", FROM_EXCEL},
+    {"{\\rtf", "a rich text document", "Save it as plain text."},
+    {"7z\xbc\xaf", "a 7-Zip archive", "Pack it as .zip or .tar.gz."},
+    {"Rar!\x1a", "a RAR archive", "Pack it as .zip or .tar.gz."},
+    {"RDX2\n", "an R workspace", FROM_R},
+    {"RDX3\n", "an R workspace", FROM_R},
+    {"Octave-1-", "Octave's own binary format", "Save it with save -v7."},
+    {"<stata_dta>", "a Stata data set", "Write it with export delimited and send that."},
 };
-
-static bool refuse_format(reading *r, const char *name, const char *advice)
-{
-    return api_refuse(r->error, 415, "unsupported_format", "%s: this is %s. %s", r->name, name,
-                      advice);
-}
 
 static span head_of(span file)
 {
     return span_size(file) > SNIFFED_BYTES ? (span){file.at, file.at + SNIFFED_BYTES} : file;
 }
 
-static bool refuse_zip(reading *r, span head)
-{
-    if (span_find(head, ".npy"))
-        return refuse_format(
-            r, "a NumPy .npz archive",
-            "Use numpy.save for a dense array, scipy.io.mmwrite for a sparse one.");
-    if (span_find(head, "opendocument"))
-        return refuse_format(r, "an OpenDocument workbook (.ods)", FROM_EXCEL);
-    return refuse_format(r, "an Excel workbook (.xlsx) or another zip archive",
-                         "Save the sheet as CSV, or unpack the archive, and send that file.");
-}
-
 static bool check_not_foreign(reading *r, span file)
 {
-    if (span_starts(file, "PK\x03\x04"))
-        return refuse_zip(r, head_of(file));
-    for (size_t k = 0; k < sizeof foreign_formats / sizeof *foreign_formats; k++) {
-        size_t offset = foreign_formats[k].offset;
-        if (span_size(file) > offset &&
-            span_starts((span){file.at + offset, file.end}, foreign_formats[k].magic) &&
-            (offset < 257 || memchr(file.at, 0, offset)))
-            return refuse_format(r, foreign_formats[k].name, foreign_formats[k].advice);
+    for (size_t k = 0; k < sizeof foreign_formats / sizeof *foreign_formats; k++)
+        if (span_starts(file, foreign_formats[k].magic))
+            return reading_refuse_format(r, foreign_formats[k].name, foreign_formats[k].advice);
+    if (span_size(file) > 8 && memcmp(file.at, "X\n\0\0\0", 5) == 0)
+        return reading_refuse_format(r, "an R object (.rds)", FROM_R);
+    return true;
+}
+
+static bool is_gzip(span file)
+{
+    return span_starts(file, "\x1f\x8b");
+}
+
+static bool decompress(reading *r, span *file)
+{
+    for (int layer = 0; is_gzip(*file) || is_compressed(*file); layer++) {
+        if (layer == MAX_COMPRESSIONS)
+            return reading_refuse(r, "too_large",
+                                  "it is compressed more than %d times over, which is the limit.",
+                                  MAX_COMPRESSIONS);
+        if (!(is_compressed(*file) ? decompress_bytes : inflate_bytes)(r, file))
+            return false;
     }
     return true;
+}
+
+static file_format binary_format(span file)
+{
+    if (span_starts(file, "\x93NUMPY"))
+        return FORMAT_NPY;
+    return is_archive(file) ? FORMAT_ARCHIVE : is_mat(file) ? FORMAT_MAT : FORMAT_TEXT;
 }
 
 /* A table may start with a bracket too: R prints "[,1]", and a title may be "[kN/m]". */
@@ -83,13 +89,16 @@ static bool is_json(span text)
     return span_empty(text) || is_digit(*text.at) || strchr("[]{\"-", *text.at);
 }
 
+bool is_packed(span file)
+{
+    return is_gzip(file) || is_compressed(file) || is_archive(file) || is_mat(file);
+}
+
 bool open_file(reading *r, span *file, file_format *format)
 {
-    for (int layer = 0; layer < MAX_GZIP_LAYERS && span_starts(*file, "\x1f\x8b"); layer++)
-        if (!inflate_bytes(r, file))
-            return false;
-    *format = FORMAT_NPY;
-    if (span_starts(*file, "\x93NUMPY"))
+    if (!decompress(r, file))
+        return false;
+    if ((*format = binary_format(*file)) != FORMAT_TEXT)
         return true;
     if (!check_not_foreign(r, *file) || !reading_decode(r, file, NULL))
         return false;
@@ -106,34 +115,10 @@ bool open_file(reading *r, span *file, file_format *format)
 
     *format = is_json(*file)            ? FORMAT_JSON
               : is_matrix_market(*file) ? FORMAT_MATRIX_MARKET
-                                        : FORMAT_TABLE;
+                                        : FORMAT_TEXT;
     span head = head_of(*file);
-    if (*format == FORMAT_TABLE && memchr(head.at, 0, span_size(head)))
-        return refuse_format(r, "binary data of no known kind (perhaps an old MATLAB .mat file)",
-                             "Send JSON, Matrix Market, .npy or CSV.");
+    if (*format == FORMAT_TEXT && memchr(head.at, 0, span_size(head)))
+        return reading_refuse_format(r, "binary data of no known kind",
+                                     "Send JSON, Matrix Market, .npy, .mat, .xlsx or CSV.");
     return true;
-}
-
-/* Text is taken for a table if it is nothing else. Once that has failed, there may be a better
- * guess. */
-static bool explain_failed_table(reading *r, span file)
-{
-    if (r->error->status != 422 || !span_find(head_of(file), "\"matrix\":"))
-        return false;
-    return api_refuse(r->error, 400, "malformed_json",
-                      "%s: this looks like a JSON job, but something stands before its '{'. "
-                      "JSON has no comments or code fences; remove them.",
-                      r->name);
-}
-
-bool read_matrix(reading *r, span file, file_format format, matrix *m)
-{
-    switch (format) {
-    case FORMAT_MATRIX_MARKET:
-        return read_matrix_market(r, file, m);
-    case FORMAT_NPY:
-        return read_npy(r, file, m);
-    default:
-        return read_table(r, file, m) || explain_failed_table(r, file);
-    }
 }

@@ -106,16 +106,6 @@ static bool have_ended(const entry_lists *lists)
     return lists->rows.ended && lists->cols.ended && lists->real.ended && lists->imaginary.ended;
 }
 
-/* In an eigenproblem, entries on one side of the diagonal alone can only mean one half. */
-static bool complete(reading *r, matrix *m, bool has_lower, bool has_upper)
-{
-    if (has_lower == has_upper || r->hints.triangle || r->hints.kind == API_SVD_PROBLEM)
-        return true;
-    matrix_mirror(m, has_lower ? LOWER_TRIANGLE : UPPER_TRIANGLE, reading_symmetry(r));
-    return reading_warn(r, "only the %s triangle was given, so it was mirrored.",
-                        has_lower ? "lower" : "upper");
-}
-
 static bool read_entries(reading *r, entry_lists *lists, size_t base, matrix *m)
 {
     bool has_lower = false, has_upper = false;
@@ -133,7 +123,7 @@ static bool read_entries(reading *r, entry_lists *lists, size_t base, matrix *m)
         has_lower |= i > j;
         has_upper |= i < j;
     }
-    return complete(r, m, has_lower, has_upper);
+    return matrix_complete(r, m, has_lower, has_upper);
 }
 
 bool read_json_coordinates(reading *r, const json_members *members, matrix *m)

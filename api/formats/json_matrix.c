@@ -1,6 +1,8 @@
 /* A matrix inside JSON: rows, their real and imaginary parts, or an object that names its format.
  */
+#include "api/formats/file.h"
 #include "api/formats/formats.h"
+#include "api/formats/report.h"
 
 typedef struct field_names {
     const char *sentence;
@@ -42,9 +44,11 @@ static bool read_data(reading *r, span data, file_format declared, matrix *m)
     file_format found;
     if ((declared == FORMAT_NPY && !decode_base64(r, &data)) || !open_file(r, &data, &found))
         return false;
-    if (declared == FORMAT_TABLE && found != FORMAT_TABLE)
+    if (declared == FORMAT_TEXT && found != FORMAT_TEXT)
         return reading_refuse(r, "invalid_matrix", "its format is csv, but its data is no table.");
-    return read_matrix(r, data, declared, m);
+    return declared == FORMAT_NPY    ? read_npy(r, data, m)
+           : declared == FORMAT_TEXT ? read_text(r, data, m)
+                                     : read_matrix_market(r, data, m);
 }
 
 static bool read_embedded(reading *r, const json_members *members, file_format format, matrix *m)
@@ -62,6 +66,8 @@ static bool read_embedded(reading *r, const json_members *members, file_format f
 bool read_json_matrix(reading *r, json_text text, matrix *m)
 {
     text.value = span_trim(text.value);
+    if (!report_format(r, m, "json"))
+        return false;
     if (span_starts(text.value, "["))
         return read_json_rows(r, text, m);
     if (!span_starts(text.value, "{"))
@@ -82,7 +88,7 @@ bool read_json_matrix(reading *r, json_text text, matrix *m)
     if (span_is(format, "\"matrix-market\""))
         return read_embedded(r, &members, FORMAT_MATRIX_MARKET, m);
     if (span_is(format, "\"csv\""))
-        return read_embedded(r, &members, FORMAT_TABLE, m);
+        return read_embedded(r, &members, FORMAT_TEXT, m);
     if (span_is(format, "\"npy\""))
         return read_embedded(r, &members, FORMAT_NPY, m);
     return reading_refuse(r, "invalid_field",

@@ -41,6 +41,10 @@ static bool check_entries(reading *r, matrix_shape shape)
 bool matrix_check_shape(reading *r, matrix_shape shape)
 {
     size_t rows = shape.rows, columns = shape.columns, max_n = largest_order(r);
+    if (r->probe) {
+        *r->probe = shape;
+        return reading_refuse(r, "invalid_matrix", "only its shape was wanted.");
+    }
     if (rows > max_n && columns > max_n)
         return reading_refuse(r, "too_large",
                               "it has %zu rows and %zu columns, and this server's limit is %zu "
@@ -83,6 +87,30 @@ bool matrix_add(matrix *m, size_t i, size_t j, const double *value)
         entry[part] = entry[part] == 0 ? value[part] : entry[part] + value[part];
         if (!isfinite(entry[part]))
             return false;
+    }
+    return true;
+}
+
+bool matrix_complete(reading *r, matrix *m, bool has_lower, bool has_upper)
+{
+    if (has_lower == has_upper || r->hints.triangle || r->hints.kind == API_SVD_PROBLEM)
+        return true;
+    matrix_mirror(m, has_lower ? LOWER_TRIANGLE : UPPER_TRIANGLE, reading_symmetry(r));
+    return reading_warn(r, "only the %s triangle was given, so it was mirrored.",
+                        has_lower ? "lower" : "upper");
+}
+
+bool matrix_check_finite(reading *r, const matrix *m)
+{
+    size_t width = matrix_width(m), length = m->shape.columns * width;
+    for (size_t i = 0; i < m->shape.rows && m->shape.count == 0; i++) {
+        const double *row = matrix_entry(m, i, 0);
+        for (size_t k = 0; k < length; k++)
+            if (!isfinite(row[k]) && !reading_skips(r, i, k / width))
+                return reading_refuse(
+                    r, "not_finite",
+                    "row %zu, column %zu is NaN or infinite. Every entry must be finite.", i + 1,
+                    k / width + 1);
     }
     return true;
 }

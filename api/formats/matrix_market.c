@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "api/formats/formats.h"
+#include "api/formats/report.h"
 #include "api/formats/spelled_number.h"
 #include "api/pair_walk.h"
 #include "api/text/number.h"
@@ -318,8 +319,8 @@ static bool read_coordinates(reading *r, market *file, matrix *m)
 bool read_matrix_market(reading *r, span text, matrix *m)
 {
     market file = {.rest = text};
-    if (!read_banner(r, &file) || !read_sizes(r, &file, m) ||
-        !(file.coordinate ? read_coordinates : read_array)(r, &file, m))
+    if (!report_format(r, m, "matrix-market") || !read_banner(r, &file) ||
+        !read_sizes(r, &file, m) || !(file.coordinate ? read_coordinates : read_array)(r, &file, m))
         return false;
     return !find_data(&file) ||
            reading_refuse(r, MALFORMED,

@@ -6,8 +6,8 @@
 
 #include "api/text/encoding.h"
 
-/* Less than this is not worth a call to the budget; all of them together stay under 1 MiB. */
-#define SMALL_ALLOCATION 8192
+/* Less than this in all is not worth a call to the budget. */
+#define SMALL_ALLOCATION ((size_t)32 << 10)
 
 /* A thread starts in the time that it takes to scan a tenth of this. */
 #define BYTES_PER_THREAD (256 << 10)
@@ -29,6 +29,12 @@ void reading_fail(reading *r, const char *code, const char *format, ...)
     va_end(arguments);
 }
 
+bool reading_refuse_format(reading *r, const char *kind, const char *advice)
+{
+    return api_refuse(r->error, 415, "unsupported_format", "%s: this is %s. %s", r->name, kind,
+                      advice);
+}
+
 bool reading_warn(reading *r, const char *format, ...)
 {
     api_error warning;
@@ -46,13 +52,31 @@ bool reading_warn(reading *r, const char *format, ...)
 bool reading_reserve(reading *r, size_t bytes)
 {
     const api_limits *limits = r->limits;
-    return bytes < SMALL_ALLOCATION || !limits->reserve ||
-           limits->reserve(limits->context, bytes, r->error);
+    if (bytes < SMALL_ALLOCATION - r->unreserved) {
+        r->unreserved += bytes;
+        return true;
+    }
+    bytes += r->unreserved;
+    r->unreserved = 0;
+    return !limits->reserve || limits->reserve(limits->context, bytes, r->error);
+}
+
+static bool make_room_for_scratch(reading *r)
+{
+    if (r->scratch_count < r->scratch_capacity)
+        return true;
+    size_t capacity = 2 * r->scratch_capacity + 8;
+    void **blocks = realloc(r->scratch, capacity * sizeof *blocks);
+    if (blocks) {
+        r->scratch = blocks;
+        r->scratch_capacity = capacity;
+    }
+    return blocks;
 }
 
 bool reading_adopt(reading *r, void *block)
 {
-    if (block && r->scratch_count < sizeof r->scratch / sizeof *r->scratch) {
+    if (block && make_room_for_scratch(r)) {
         r->scratch[r->scratch_count++] = block;
         return true;
     }
@@ -92,6 +116,7 @@ void reading_end(reading *r)
 {
     while (r->scratch_count > 0)
         free(r->scratch[--r->scratch_count]);
+    free(r->scratch);
     json_decref(r->warnings);
-    r->warnings = NULL;
+    *r = reading_aside(r, r->error);
 }

@@ -15,12 +15,22 @@
 #include "api/text/span.h"
 
 #define MAX_LABEL_SIZE 256
+#define SINGLE_PRECISION 0x1p-24
+
+/* The problem code of a damaged file, in the formats that have none of their own. */
+#define MALFORMED_FILE "malformed_file"
 
 typedef enum choice {
     CHOICE_DETECT = 0,
     CHOICE_NO,
     CHOICE_YES,
 } choice;
+
+typedef enum text_layout {
+    LAYOUT_DETECT = 0,
+    LAYOUT_TABLE,
+    LAYOUT_TRIPLETS,
+} text_layout;
 
 /* The request fields that say how to read a matrix. Zero means that the field was not given. */
 typedef struct reading_hints {
@@ -30,17 +40,9 @@ typedef struct reading_hints {
     char decimal;
     choice header;
     choice row_labels;
+    text_layout layout;
+    const char *variable, *b_variable;
 } reading_hints;
-
-typedef struct reading {
-    const api_limits *limits;
-    api_error *error;
-    reading_hints hints;
-    const char *name; /* What is being read, for messages: "matrix" or "b". */
-    json_t *warnings; /* NULL until there is one. */
-    void *scratch[32];
-    size_t scratch_count;
-} reading;
 
 typedef struct matrix_shape {
     size_t rows, columns;
@@ -62,10 +64,29 @@ typedef struct matrix {
     json_t *report;        /* An object for the result's `input`, or NULL. */
 } matrix;
 
+typedef struct reading {
+    const api_limits *limits;
+    api_error *error;
+    reading_hints hints;
+    const char *name;      /* What is being read, for messages: "matrix" or "b". */
+    const char *variable;  /* What is still to be picked from a container, or NULL. */
+    const matrix *partner; /* While B is read, A without its entries. */
+    bool shares_file;      /* B is in the same file as A. */
+    size_t lines_before;   /* In the file, above the text that is being read. */
+    matrix_shape *probe;   /* If set, reading stops at the shape, and leaves that here. */
+    json_t *warnings;      /* NULL until there is one. */
+    size_t unreserved;     /* Bytes that the budget has not been asked for yet. */
+    void **scratch;
+    size_t scratch_count, scratch_capacity;
+} reading;
+
 /* Refuses with 422. The detail starts with the name of what is being read. */
 void reading_fail(reading *r, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 #define reading_refuse(...) (reading_fail(__VA_ARGS__), false)
+
+/* Refuses with 415 a kind of file that is known but not read. */
+bool reading_refuse_format(reading *r, const char *kind, const char *advice);
 
 /* Adds a warning that starts in the same way. */
 bool reading_warn(reading *r, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -138,6 +159,13 @@ void matrix_mirror(matrix *m, triangle from, api_symmetry symmetry);
 /* Adds an entry's one or two doubles to row i, column j, keeping the sign of a lone -0. False if
  * the sum overflows. */
 bool matrix_add(matrix *m, size_t i, size_t j, const double *value);
+
+/* In an eigenproblem, entries on one side of the diagonal alone can only mean one half: mirrors
+ * them, with a warning. */
+bool matrix_complete(reading *r, matrix *m, bool has_lower, bool has_upper);
+
+/* Refuses NaN and infinity, unless the hints leave them out or `m` is a stack. */
+bool matrix_check_finite(reading *r, const matrix *m);
 
 void matrix_free(matrix *m);
 

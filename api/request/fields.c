@@ -223,6 +223,30 @@ static bool set_row_labels(field f, target to)
     return read_choice(f, &to.hints->row_labels);
 }
 
+static bool set_layout(field f, target to)
+{
+    static const char *const words[] = {
+        [LAYOUT_TABLE] = "table", [LAYOUT_TRIPLETS] = "triplets", NULL};
+    to.hints->layout = field_word(f, words);
+    return to.hints->layout;
+}
+
+static bool read_name(field f, const char **name)
+{
+    *name = json_string_value(f.value);
+    return (*name && **name) || field_refuse(f, "the name of an array, a sheet or a member");
+}
+
+static bool set_variable(field f, target to)
+{
+    return read_name(f, &to.hints->variable);
+}
+
+static bool set_b_variable(field f, target to)
+{
+    return read_name(f, &to.hints->b_variable);
+}
+
 static const struct field_rule {
     const char *name;
     spelling spelling;
@@ -257,6 +281,9 @@ static const struct field_rule {
     {"decimal", SPELLED_WORD, set_decimal},
     {"header", SPELLED_FLAG, set_header},
     {"row_labels", SPELLED_FLAG, set_row_labels},
+    {"layout", SPELLED_WORD, set_layout},
+    {"variable", SPELLED_WORD, set_variable},
+    {"b_variable", SPELLED_WORD, set_b_variable},
 };
 
 #define RULE_COUNT (sizeof rules / sizeof *rules)

@@ -2,6 +2,8 @@
 
 #include <errno.h>
 
+#include "api/formats/archive/archive.h"
+#include "api/formats/inflate.h"
 #include "api/formats/multipart.h"
 #include "api/request/fields.h"
 
@@ -58,13 +60,13 @@ static bool names_matrix(const char *name)
     return strcmp(name, "matrix") == 0 || strcmp(name, "b") == 0;
 }
 
-static bool add_source(reading *r, gathered *job, const char *name, file_format format,
-                       json_text text)
+static bool add_source(reading *r, gathered *job, const char *name, matrix_source found)
 {
     matrix_source *source = strcmp(name, "b") == 0 ? &job->b : &job->a;
     if (source->given)
         return refuse_twice(r, name);
-    *source = (matrix_source){true, format, text};
+    *source = found;
+    source->given = true;
     return true;
 }
 
@@ -73,7 +75,8 @@ static bool add_member(reading *r, gathered *job, const json_member *member)
     const char *name = member->name;
     bool is_null = span_equal(member->text.value, span_of("null"));
     if (names_matrix(name))
-        return is_null || add_source(r, job, name, FORMAT_JSON, member->text);
+        return is_null || add_source(r, job, name,
+                                     (matrix_source){.format = FORMAT_JSON, .text = member->text});
     if (!fields_lookup(name, NULL, r->error))
         return false;
     if (is_null)
@@ -92,23 +95,54 @@ static bool add_members(reading *r, gathered *job, const json_members *members)
     return true;
 }
 
-/* A file is the matrix called `name`, unless it is a whole job in JSON. */
+static bool add_array(reading *r, gathered *job, const candidate *array)
+{
+    const char *name = r->name = array->name;
+    json_text file = {array->content, array->content};
+    if (names_matrix(name))
+        return add_source(r, job, name, (matrix_source){.format = FORMAT_NPY, .text = file});
+    if (!fields_lookup(name, NULL, r->error) ||
+        !check_size(r, name, array->content, MAX_FIELD_SIZE))
+        return false;
+    json_t *value = npz_field(r, array);
+    return value && add_field(r, job, name, value);
+}
+
+/* Unless a variable is asked for, an .npz with an array called "matrix" is a whole job. */
+static bool is_npz_job(const gathered *job, const matrix_source *source)
+{
+    return source->is_npz && container_named(&source->members, "matrix") &&
+           !json_object_get(job->fields, "variable") && !json_object_get(job->fields, "b_variable");
+}
+
+static bool add_arrays(reading *r, gathered *job, const container *arrays)
+{
+    for (size_t k = 0; k < arrays->count; k++)
+        if (!add_array(r, job, &arrays->items[k]))
+            return false;
+    return true;
+}
+
+/* A file is the matrix called `name`, unless it is a whole job in JSON or .npz. */
 static bool add_file(reading *r, gathered *job, const char *name, span file)
 {
-    file_format format;
+    matrix_source source;
     r->name = name;
-    if (!open_file(r, &file, &format))
+    if (!source_open(r, file, &source))
         return false;
-    json_text text = {file, file};
-    if (format != FORMAT_JSON || !span_starts(span_trim(file), "{") || strcmp(name, "b") == 0)
-        return add_source(r, job, name, format, text);
+    bool may_be_job = strcmp(name, "b") != 0;
+    if (may_be_job && is_npz_job(job, &source))
+        return add_arrays(r, job, &source.members);
+    if (!may_be_job || source.format != FORMAT_JSON ||
+        !span_starts(span_trim(source.text.value), "{"))
+        return add_source(r, job, name, source);
 
     json_members members;
-    if (!scan_members(r, text, &members))
+    if (!scan_members(r, source.text, &members))
         return false;
     if ((scan_member(&members, "format") || scan_member(&members, "real")) &&
         !scan_member(&members, "matrix"))
-        return add_source(r, job, name, format, text);
+        return add_source(r, job, name, source);
     return add_members(r, job, &members);
 }
 
@@ -189,4 +223,11 @@ bool gather_upload(reading *r, const api_upload *upload, gathered *job)
            api_refuse(r->error, 422, "missing_field", "The job has no matrix. Send %s.",
                       is_form ? "a part of that name, as with curl -F matrix=@file"
                               : "one as in {\"matrix\": [[2, 1], [1, 2]]}");
+}
+
+void gather_settle_b(reading *r, gathered *job)
+{
+    r->shares_file = r->hints.b_variable && !job->b.given;
+    if (r->shares_file)
+        job->b = job->a;
 }

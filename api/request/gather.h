@@ -3,13 +3,7 @@
 #ifndef JACOBID_API_REQUEST_GATHER_H
 #define JACOBID_API_REQUEST_GATHER_H
 
-#include "api/formats/formats.h"
-
-typedef struct matrix_source {
-    bool given;
-    file_format format;
-    json_text text; /* For a whole file, both spans are that file. */
-} matrix_source;
+#include "api/formats/source.h"
 
 typedef struct gathered {
     matrix_source a, b;
@@ -18,5 +12,8 @@ typedef struct gathered {
 } gathered;
 
 bool gather_upload(reading *r, const api_upload *upload, gathered *job);
+
+/* Once the fields are applied: a `b_variable` without a `b` is in the matrix's own file. */
+void gather_settle_b(reading *r, gathered *job);
 
 #endif

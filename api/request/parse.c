@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "api/formats/report.h"
 #include "api/payload/packing.h"
 #include "api/request.h"
 #include "api/request/fields.h"
@@ -9,11 +10,13 @@
 #include "api/request/gather.h"
 #include "api/request/symmetry.h"
 
-static bool read_source(reading *r, const char *name, const matrix_source *source, matrix *m)
+/* `a` is NULL while A itself is read. */
+static bool read_source(reading *r, const matrix_source *source, const matrix *a, matrix *m)
 {
-    r->name = name;
-    return source->format == FORMAT_JSON ? read_json_matrix(r, source->text, m)
-                                         : read_matrix(r, source->text.value, source->format, m);
+    r->name = a ? "b" : "matrix";
+    r->variable = a ? r->hints.b_variable : r->hints.variable;
+    r->partner = a;
+    return source_read(r, source, m);
 }
 
 /* A file that declares itself skew settles the kind of problem, unless the client did. */
@@ -59,7 +62,7 @@ static bool check_pair(reading *r, const matrix *a, const matrix *b)
     return true;
 }
 
-static bool keep_description(reading *r, const matrix *m, api_request *request)
+static bool keep_description(reading *r, matrix *m, api_request *request)
 {
     bool is_svd = request->kind == API_SVD_PROBLEM;
     if (!request->labels)
@@ -67,10 +70,11 @@ static bool keep_description(reading *r, const matrix *m, api_request *request)
     if (is_svd && !request->column_labels)
         request->column_labels = json_incref(m->column_labels);
     request->source_precision = fmax(request->source_precision, m->precision);
-    if (m->report && !request->input)
+    if (!report_matrix(r, m))
+        return false;
+    if (!request->input)
         request->input = json_object();
-    return !m->report || json_object_set(request->input, r->name, m->report) == 0 ||
-           api_out_of_memory(r->error);
+    return json_object_set(request->input, r->name, m->report) == 0 || api_out_of_memory(r->error);
 }
 
 /* The request takes over the entries, as its next array. */
@@ -91,16 +95,17 @@ static bool add_array(reading *r, matrix *m, api_symmetry wanted, api_request *r
     return keep_description(r, m, request);
 }
 
-static bool read_arrays(reading *r, const gathered *job, api_request *request)
+static bool read_arrays(reading *r, gathered *job, api_request *request)
 {
     static const api_symmetry symmetries[] = {[API_SYMMETRIC_PROBLEM] = API_HERMITIAN,
                                               [API_SKEW_PROBLEM] = API_SKEW,
                                               [API_SVD_PROBLEM] = API_GENERAL};
+    gather_settle_b(r, job);
     matrix a = {0}, b = {0};
-    bool ok = read_source(r, "matrix", &job->a, &a) && settle_kind(r, &a, request) &&
+    bool ok = read_source(r, &job->a, NULL, &a) && settle_kind(r, &a, request) &&
               add_array(r, &a, symmetries[request->kind], request);
     if (ok && job->b.given)
-        ok = read_source(r, "b", &job->b, &b) && check_pair(r, &a, &b) &&
+        ok = read_source(r, &job->b, &a, &b) && check_pair(r, &a, &b) &&
              add_array(r, &b, API_HERMITIAN, request);
     matrix_free(&a);
     matrix_free(&b);
@@ -117,7 +122,7 @@ bool api_request_parse(const api_upload *upload, const api_limits *limits, api_r
     reading r = {.limits = limits, .error = error, .name = "matrix"};
     gathered job = {.fields = request->fields};
     bool ok = gather_upload(&r, upload, &job) && fields_apply(request, &r.hints, error) &&
-              check_fields_agree(request, &r.hints, job.b.given, error) &&
+              check_fields_agree(request, &r.hints, job.b.given || r.hints.b_variable, error) &&
               read_arrays(&r, &job, request) && check_fields_fit(request, error);
 
     /* Labels are stored apart, as a table's are. */

@@ -118,9 +118,6 @@ def test_content_encodings_and_their_limit(daemon):
 
 def test_files_of_other_kinds_are_named(daemon):
     for write, status, code, word in [
-        (lambda f: scipy.io.savemat(f, {"A": A}), 415, "unsupported_format", "MATLAB"),
-        (lambda f: scipy.io.savemat(f, {"A": A}, format="4"), 415, "unsupported_format", "MATLAB"),
-        (lambda f: np.savez(f, A), 415, "unsupported_format", ".npz"),
         (lambda f: np.save(f, A.astype(object)), 422, "unsupported_matrix", "pickle"),
         (lambda f: np.save(f, 1j * A), 422, "not_symmetric", "conjugates"),
         (lambda f: np.savetxt(f, 1j * A), 422, "unknown_format", "complex"),
@@ -188,6 +185,8 @@ def test_the_examples_are_what_their_script_writes_and_all_solve(daemon, tmp_pat
     for name in names:
         body = (EXAMPLES / name).read_bytes()
         assert body == (tmp_path / name).read_bytes()
+        if name == "parcels.csv":  # A table of data, for svd.
+            continue
         result = result_of(post(daemon, body))
         assert result["converged"] and result["warnings"] == [], name
 

@@ -8,7 +8,8 @@ DRAGONBOX := $(firstword $(wildcard /usr/include/dragonbox-*))
 CHECKS := -fsanitize=address,undefined -fno-sanitize-recover=all
 FLAGS := -O1 -gline-tables-only -MMD -D_GNU_SOURCE -I. -Iinclude -Icore -I$(DRAGONBOX) \
          $(shell pkg-config --cflags openblas) $(CHECKS) -fsanitize=fuzzer-no-link
-LIBRARIES := $(shell pkg-config --libs jansson libisal mpfr zlib openblas lapacke) -l:libgomp.so.1
+LIBRARIES := $(shell pkg-config --libs jansson libisal mpfr zlib libarchive expat matio \
+                                       openblas lapacke) -l:libgomp.so.1
 
 all: $(TARGETS)
 

@@ -112,7 +112,7 @@ def test_strategy_answers(daemon, route, request_):
         (b'{"matrix": [[1', 400),
         (b"\x1f\x8b\x08 is no gzip file", 400),
         (b"1 " * 600_000, 413),
-        (b"PK\x03\x04 a workbook", 415),
+        (b"%PDF-1.7", 415),
         (b"{}", 422),
         (b"[[1, 2], [3, 4]]", 422),
         (b"[[1, 2], [3]]", 422),

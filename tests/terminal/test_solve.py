@@ -18,8 +18,11 @@ PAIR = "2 1\n1 2\n"
 KEY = "a-key-for-this-test-only"
 
 
+ASIDE = ("timing", "stages", "input")
+
+
 def numbers_of(result):
-    return {name: value for name, value in result.items() if name not in ("timing", "stages")}
+    return {name: value for name, value in result.items() if name not in ASIDE}
 
 
 @pytest.fixture

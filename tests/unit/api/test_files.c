@@ -190,9 +190,7 @@ static void forms_carry_matrices_and_options(void **state)
 static void other_formats_are_refused_by_name(void **state)
 {
     (void)state;
-    assert_refused(BYTES("PK\3\4\0\0[Content_Types].xml"), NULL, "unsupported_format", ".xlsx");
-    assert_refused(BYTES("PK\3\4\0\0arr_0.npy"), NULL, "unsupported_format", ".npz");
-    assert_refused(BYTES("\xd0\xcf\x11\xe0\xa1"), NULL, "unsupported_format", "as CSV");
+    assert_refused(BYTES("\xd0\xcf\x11\xe0\xa1"), NULL, "unsupported_format", "or CSV");
     assert_refused(BYTES("MATLAB 5.0 MAT-file"), NULL, "unsupported_format", "writematrix");
     assert_refused(BYTES("\x80\x04\x95"), NULL, "unsupported_format", "pickle");
     assert_refused(BYTES("\0\0\0\0\3\0\0\0A"), NULL, "unsupported_format", "binary");

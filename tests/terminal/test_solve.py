@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.io
 from terminal import BEAM, EXAMPLES, Terminal, run
 
 from harness import PATIENCE, Daemon, npy, symmetric, until
@@ -255,3 +256,12 @@ def test_strategy_questions(solve, daemon, words, question):
 def test_strategies_are_listed_and_checked(solve):
     assert "\nmodulus " in run("strategies", *solve[1:]).stdout
     assert "modulus" in run("analyze", "modulo", "--blocks", 4, *solve[1:], status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["model.npz", "model.mat"])
+def test_a_pair_from_one_container(solve, name):
+    arrays = {"K": np.diag([2.0, 12]), "M": np.diag([2.0, 4])}
+    np.savez("model.npz", **arrays)
+    scipy.io.savemat("model.mat", arrays)
+    done = run(*solve, name, "--variable", "K", "--b-variable", "M", "--format", "json")
+    assert json.loads(done.stdout)["eigenvalues"] == [1, 3]

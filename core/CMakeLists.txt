@@ -30,7 +30,7 @@ add_core_objects(blockjacobi_real ${sources})
 
 # What is written over bj_scalar is compiled again for complex entries, under other names.
 list(FILTER sources EXCLUDE REGEX "/(entry|strategy|support|task|method|certify)/[^/]*$")
-list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|plan|real_lapack|product|congruence)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|merge|secular|plan|real_lapack|product|congruence)\\.c$")
 set(complex_names ${CMAKE_CURRENT_BINARY_DIR}/complex_names.h)
 add_custom_command(OUTPUT ${complex_names}.stamp BYPRODUCTS ${complex_names} VERBATIM
   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${sources}" -DHEADER=${complex_names}

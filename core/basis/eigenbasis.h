@@ -1,5 +1,6 @@
 /* The approximate eigenbasis from which `preconditioned` starts: orthogonal to working precision,
- * with eigenvalues that are right only relative to the largest. */
+ * with eigenvalues that are sure to be right only relative to the largest. In practice it also
+ * resolves the small ones of a matrix that is graded over up to 80 decades. */
 #ifndef BJ_BASIS_EIGENBASIS_H
 #define BJ_BASIS_EIGENBASIS_H
 

@@ -66,6 +66,12 @@ typedef struct bj_term {
     double scale, unit;
 } bj_term;
 
+/* Of weights[j] / (poles[j] - x), where x = origin + offset. */
+typedef struct bj_pole_sums {
+    double value;
+    double slope; /* The derivative times the offset. */
+} bj_pole_sums;
+
 typedef struct bj_kernels {
     void (*multiply)(const bj_multiplication *product);
 
@@ -79,6 +85,9 @@ typedef struct bj_kernels {
 
     /* y -= a x. Returns the largest bj_size() in y. */
     double (*eliminate)(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y);
+
+    bj_pole_sums (*sum_poles)(size_t n, const double *poles, const double *weights, double origin,
+                              double offset);
 
     /* y = x scale factor, entry by entry. Returns the largest bj_size() in y. */
     double (*rescale)(size_t n, const bj_scalar *x, const double *scale, double factor,
@@ -96,7 +105,7 @@ typedef struct bj_kernels {
 /* Each instruction set has static functions by these names. */
 #define BJ_KERNEL_TABLE                                                                            \
     {                                                                                              \
-        multiply, diagonalize, four_columns_times, eliminate, rescale, split, combine              \
+        multiply, diagonalize, four_columns_times, eliminate, sum_poles, rescale, split, combine   \
     }
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;

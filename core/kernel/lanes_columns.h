@@ -12,11 +12,37 @@ LANES_INLINE bj_scalar inner_product(lanes straight, lanes crossed)
     return bj_scalar_of(real, imaginary);
 }
 
+/* The block on the diagonal, and the rows up to `end` that fill no vector. */
+LANES_INLINE void top_rows_times(size_t end, const bj_scalar *a, size_t stride,
+                                 const bj_scalar *restrict x, bj_scalar *restrict y,
+                                 bj_scalar sums[4])
+{
+#pragma GCC unroll 4
+    for (size_t r = 0; r < 4; r++) {
+        sums[r] = y[r] + bj_real(a[r + r * stride]) * x[r];
+#pragma GCC unroll 4
+        for (size_t c = 0; c < r; c++) {
+            sums[r] += bj_times(a[r + c * stride], x[c]);
+            sums[c] += bj_times(bj_conj(a[r + c * stride]), x[r]);
+        }
+    }
+    for (size_t r = 4; r < end; r++) {
+        bj_scalar sum = y[r];
+#pragma GCC unroll 4
+        for (size_t c = 0; c < 4; c++) {
+            sum += bj_times(a[r + c * stride], x[c]);
+            sums[c] += bj_times(bj_conj(a[r + c * stride]), x[r]);
+        }
+        y[r] = sum;
+    }
+}
+
 static void four_columns_times(size_t n, const bj_scalar *a, size_t stride, const bj_scalar *x,
                                bj_scalar *y)
 {
     size_t top = 4 + n % SCALARS;
-    NARROWER.four_columns_times(top - 4, a, stride, x, y);
+    bj_scalar sums[4];
+    top_rows_times(top, a, stride, x, y, sums);
     lanes real[4], imaginary[4], straight[4] = {0}, crossed[4] = {0};
     for (size_t c = 0; c < 4; c++)
         real[c] = broadcast(bj_real(x[c])), imaginary[c] = broadcast(bj_imaginary(x[c]));
@@ -36,7 +62,7 @@ static void four_columns_times(size_t n, const bj_scalar *a, size_t stride, cons
     }
 #pragma GCC unroll 4
     for (size_t c = 0; c < 4; c++)
-        y[c] += inner_product(straight[c], crossed[c]);
+        y[c] = sums[c] + inner_product(straight[c], crossed[c]);
 }
 
 /* y - a x */

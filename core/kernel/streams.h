@@ -4,6 +4,19 @@
 
 #include "kernel/kernels.h"
 
+static bj_pole_sums sum_poles(size_t n, const double *poles, const double *weights, double origin,
+                              double offset)
+{
+    double value = 0, slope = 0;
+#pragma omp simd reduction(+ : value, slope)
+    for (size_t j = 0; j < n; j++) {
+        double inverse = 1 / ((poles[j] - origin) - offset), term = weights[j] * inverse;
+        value += term;
+        slope += term * (inverse * offset);
+    }
+    return (bj_pole_sums){value, slope};
+}
+
 static double rescale(size_t n, const bj_scalar *x, const double *scale, double factor,
                       bj_scalar *y)
 {

@@ -61,14 +61,6 @@ void bj_gemv(double alpha, bj_matrix a, bj_op op, const bj_scalar *x, size_t ste
      (int)step, FACTOR(beta), y, 1);
 }
 
-void bj_hemv(bj_matrix a, const bj_scalar *x, bj_scalar *y)
-{
-    BJ_ENTER_BLAS;
-    ROUTINE(cblas_dsymv, cblas_zhemv)
-    (CblasColMajor, CblasLower, (int)a.rows, FACTOR(1), a.data, stride_of(a), x, 1, FACTOR(1), y,
-     1);
-}
-
 void bj_subtract_outer_product(bj_matrix a, bj_matrix c)
 {
     BJ_ENTER_BLAS;

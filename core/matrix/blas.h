@@ -24,9 +24,6 @@ void bj_gemm(double alpha, bj_matrix a, bj_op op_a, bj_matrix b, bj_op op_b, dou
 void bj_gemv(double alpha, bj_matrix a, bj_op op, const bj_scalar *x, size_t step, double beta,
              bj_scalar *y);
 
-/* y += A x, for a Hermitian A that is given by its lower triangle. */
-void bj_hemv(bj_matrix a, const bj_scalar *x, bj_scalar *y);
-
 /* C -= A A' in the lower triangle, and C = A'A in the upper one. */
 void bj_subtract_outer_product(bj_matrix a, bj_matrix c);
 void bj_upper_gram(bj_matrix a, bj_matrix c);

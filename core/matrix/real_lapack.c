@@ -7,15 +7,6 @@
 
 #include "support/blas_gate.h"
 
-/* LAPACKE leaves these out. */
-void dlaed2_(int *k, const int *n, const int *n1, double *d, double *q, const int *ldq, int *indxq,
-             double *rho, double *z, double *poles, double *w, double *q2, int *indx, int *indxc,
-             int *indxp, int *coltyp, int *info);
-void dlaed4_(const int *n, const int *i, const double *poles, const double *w, double *delta,
-             const double *rho, double *root, int *info);
-void dlamrg_(const int *n1, const int *n2, const double *a, const int *step1, const int *step2,
-             int *index);
-
 const char *bj_blas_core_name(void)
 {
     return openblas_get_corename();
@@ -29,35 +20,6 @@ bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, do
     return LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', n, diagonal, below, vectors.data,
                                (int)vectors.stride, work, n * n + 4 * n + 1, indices,
                                5 * n + 3) == 0;
-}
-
-void bj_deflate(bj_merge *merge, int *indices)
-{
-    size_t n = merge->q.rows;
-    int kept = 0, bad_argument = 0;
-    merge->grouping = indices + n;
-    merge->group_sizes = indices + 3 * n;
-    dlaed2_(&kept, &(int){(int)n}, &(int){(int)merge->upper}, merge->values, merge->q.data,
-            &(int){(int)merge->q.stride}, merge->ascending, &merge->rho, merge->z, merge->poles,
-            merge->weights, merge->halves, indices, merge->grouping, indices + 2 * n,
-            merge->group_sizes, &bad_argument);
-    assert(!bad_argument);
-    merge->kept = (size_t)kept;
-}
-
-bool bj_find_root(const bj_merge *merge, size_t root)
-{
-    int failed = 0;
-    dlaed4_(&(int){(int)merge->kept}, &(int){(int)root + 1}, merge->poles, merge->weights,
-            bj_column(merge->q, root), &merge->rho, merge->values + root, &failed);
-    return !failed;
-}
-
-/* The roots ascend, and the deflated values descend unless there is no root. */
-void bj_order_merged(const bj_merge *merge)
-{
-    int kept = (int)merge->kept, deflated = (int)merge->q.rows - kept;
-    dlamrg_(&kept, &deflated, merge->values, &(int){1}, &(int){kept ? -1 : 1}, merge->ascending);
 }
 
 static bj_status status_of(lapack_int info)

@@ -94,6 +94,24 @@ TEST(the_starting_basis_diagonalizes)
     }
 }
 
+TEST(the_starting_basis_keeps_a_grading)
+{
+    bj_random random = {4};
+    bj_team team = team_of(2);
+    for (size_t draw = 0; draw < 2 * COUNT(orders); draw++) {
+        size_t n = orders[draw / 2];
+        BJ_OWNED(bj_matrix) a = hermitian(&random, n, draw % 2 ? 2.5 : 0, n > 30 ? 75 : 20);
+        BJ_OWNED(bj_matrix) x = zeros(n, n);
+        BJ_SCOPED bj_wide *values = bj_allocate(n, sizeof *values);
+        assert_int_equal(bj_eigenbasis(a, values, x, &team), BJ_OK);
+        BJ_OWNED(bj_matrix) got = congruent(a, x);
+        BJ_OWNED(bj_matrix) wanted = zeros(n, n);
+        for (size_t k = 0; k < n; k++)
+            *bj_at(wanted, k, k) = (double)values[k];
+        assert_relatively_close(got, wanted, wanted, 1e-9);
+    }
+}
+
 /* Wilkinson's matrices, glued by entries of any size, have clusters of every tightness. */
 TEST(the_starting_basis_separates_clusters)
 {
@@ -115,6 +133,7 @@ int main(void)
         cmocka_unit_test(factors_multiply_up_to_the_matrix),
         cmocka_unit_test(reflectors_undo_their_factorization),
         cmocka_unit_test(the_starting_basis_diagonalizes),
+        cmocka_unit_test(the_starting_basis_keeps_a_grading),
         cmocka_unit_test(the_starting_basis_separates_clusters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -127,11 +127,16 @@ static inline size_t bj_pivot_scratch(size_t order)
     return (2 * order + 8) * width;
 }
 
+static inline double bj_threshold(double root_i, double root_j, double tolerance)
+{
+    return bj_larger(tolerance * root_i * root_j, DBL_MIN);
+}
+
 /* The relative test, given the roots of |a_ii| and |a_jj|. Subnormal entries pass it, since they
  * have too few digits to be annihilated. NaN does not. */
 static inline bool bj_negligible(bj_scalar entry, double root_i, double root_j, double tolerance)
 {
-    return bj_size(entry) <= bj_larger(tolerance * root_i * root_j, DBL_MIN);
+    return bj_size(entry) <= bj_threshold(root_i, root_j, tolerance);
 }
 
 /* Keeps a hyperbolic rotation finite when rounding has made two columns look parallel. */

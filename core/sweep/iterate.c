@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sweep/level.h"
+#include "sweep/run_level.h"
 #include "sweep/tiny_steps.h"
 
 typedef enum {
@@ -29,16 +29,6 @@ static void form_gram(bj_level *level, gram_part part)
                 !bj_team_cancelled(iteration->team))
                 bj_panels_gram(&iteration->panels, i, j, bj_tile_write(&iteration->tiles, i, j),
                                iteration->team);
-    if (part == ALL_BLOCKS)
-        memset(level->moved, false, m * sizeof *level->moved);
-}
-
-static void run_level(bj_level *level, const bj_pair *pairs, size_t count)
-{
-    bj_level_start(level, pairs, count);
-    bj_solve_pivots(level);
-    if (!level->iteration->one_sided)
-        bj_update_tiles(level);
 }
 
 static void diagonalize_diagonal_blocks(bj_level *level)
@@ -48,7 +38,22 @@ static void diagonalize_diagonal_blocks(bj_level *level)
         memset(level->moved, true, m * sizeof *level->moved);
         form_gram(level, DIAGONAL_BLOCKS);
     }
-    run_level(level, NULL, m);
+    bj_level_start(level, NULL, m);
+    bj_run_level(level);
+    bj_clear_backlog(level);
+}
+
+/* A step is skipped unseen if the survey, or a tiny step, left nothing to do in its pivot
+ * submatrix, and nothing has touched that since. */
+static void mark_settled_steps(bj_level *level, const bj_survey *survey, const bool *taken_ahead)
+{
+    size_t m = level->iteration->plan->blocks;
+    for (bj_step *step = level->steps; step < level->steps + level->step_count; step++) {
+        size_t i = step->pair.i, j = step->pair.j, blocks[] = {i * m + i, i * m + j, j * m + j};
+        step->settled = !level->moved[i] && !level->moved[j];
+        for (size_t k = 0; k < 3; k++)
+            step->settled &= survey->settled[blocks[k]] || taken_ahead[blocks[k]];
+    }
 }
 
 static void count_steps(const bj_level *level, bool *taken_ahead, bj_sweep *report)
@@ -77,10 +82,15 @@ static bj_status sweep(bj_level *level, const bj_survey *survey, bool *taken_ahe
     /* Pairs of one level share no block, so their steps commute and may run at once. */
     for (size_t l = 0; l < plan->levels; l++) {
         size_t first = plan->level_starts[l];
-        run_level(level, plan->pairs + first, plan->level_starts[l + 1] - first);
+        bj_level_start(level, plan->pairs + first, plan->level_starts[l + 1] - first);
+        mark_settled_steps(level, survey, taken_ahead);
+        bj_run_level(level);
         count_steps(level, taken_ahead, report);
+        if (iteration->one_sided) /* Its next pivots are formed from the panels. */
+            bj_clear_backlog(level);
         BJ_TRY(bj_team_status(iteration->team));
     }
+    bj_clear_backlog(level);
     if (took_any)
         memset(level->moved, true, plan->blocks * sizeof *level->moved);
     return BJ_OK;
@@ -97,6 +107,7 @@ static bj_status take_stock(bj_level *level, bj_survey *survey)
         form_gram(level, ALL_BLOCKS);
     BJ_TRY(bj_team_status(level->iteration->team));
     bj_survey_take(level->iteration, survey);
+    memset(level->moved, false, level->iteration->plan->blocks * sizeof *level->moved);
     return isfinite(survey->off_norm) ? BJ_OK : BJ_NUMERICAL_FAILURE;
 }
 
@@ -150,5 +161,6 @@ bj_status bj_iterate(bj_iteration *iteration, bj_history *history)
 size_t bj_iterate_memory(const bj_plan_size *size, size_t rows, const bj_team *team)
 {
     return bj_iteration_memory(size, rows) + bj_allocation(size->blocks * size->blocks, 1) +
-           bj_level_memory(size, team) + bj_tiny_steps_memory(size->n, rows, team);
+           bj_survey_memory(size) + bj_level_memory(size, team) +
+           bj_tiny_steps_memory(size->n, rows, team);
 }

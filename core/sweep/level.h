@@ -1,4 +1,7 @@
-/* The steps of one level, and the memory that they work in. Nothing is allocated during a level. */
+/* The steps of one level, and the memory that they work in. Nothing is allocated during a level.
+ *
+ * A pivot is solved by one thread. So that the others have work meanwhile, even in a level of one
+ * step, the updates of a two-sided level are left as a backlog for the next. */
 #ifndef BJ_SWEEP_LEVEL_H
 #define BJ_SWEEP_LEVEL_H
 
@@ -9,9 +12,18 @@ typedef struct bj_step {
     bj_pair pair;
     size_t order;
     bj_scalar *u; /* By rows. */
+    bool settled; /* It is known to be skipped. */
     bool transformed;
     double cosine; /* sigma_min(U_ii), if it is measured. */
 } bj_step;
+
+/* Steps whose pivots are solved, and whose transformations have yet to be applied. */
+typedef struct bj_backlog {
+    bj_step *groups; /* Those steps, and then each block that is in none of them, by itself. */
+    size_t step_count, group_count;
+    uint32_t *group_of; /* For each block. */
+    bj_scalar *storage;
+} bj_backlog;
 
 typedef struct bj_level {
     bj_iteration *iteration;
@@ -19,9 +31,10 @@ typedef struct bj_level {
     size_t step_count;
     size_t sweep; /* That the level belongs to, counted from 1 in each iteration. */
 
-    bool *busy;         /* For each block: a step of this level transforms it. */
-    bool *moved;        /* For each block: its part of G has changed since G'G was formed. */
+    uint32_t *partners; /* For each block: the other one of its step, or itself. */
+    bool *moved;        /* For each block: it was transformed after the last full survey. */
     bj_scalar *storage; /* For the transformations. */
+    bj_backlog backlog;
 
     int threads;
     bj_dealer dealer;
@@ -37,18 +50,10 @@ void bj_level_free(bj_level *level);
 /* The scalars that a thread needs, if the largest pivot has this order. */
 size_t bj_level_scratch(size_t order);
 
-static inline bj_scalar *bj_own_scratch(const bj_level *level)
-{
-    return level->scratch + bj_thread_index() * level->scratch_size;
-}
-
 /* Makes these pairs the steps, or the diagonal blocks if `pairs` is NULL. */
 void bj_level_start(bj_level *level, const bj_pair *pairs, size_t count);
 
-/* Finds each step's transformation, and applies it to its pivot submatrix and its panels. */
-void bj_solve_pivots(bj_level *level);
-
-/* Applies the transformations to the blocks outside the pivot submatrices. */
-void bj_update_tiles(bj_level *level);
+/* Makes the steps that transform anything the backlog. */
+void bj_level_defer(bj_level *level);
 
 #endif

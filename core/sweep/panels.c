@@ -54,20 +54,23 @@ static void transform_two_columns(size_t rows, bj_scalar *restrict x, bj_scalar 
     }
 }
 
-void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_scalar *scratch,
-                         bj_team *team)
+void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_share share,
+                         bj_scalar *scratch, bj_team *team)
 {
     size_t n_i = panels->plan->orders[pair.i];
     size_t n_j = pair.i == pair.j ? 0 : panels->plan->orders[pair.j];
+    size_t chunks = bj_ceil_div(panels->rows, BJ_PANEL_CHUNK);
+    size_t first = bj_share_start(share, chunks) * BJ_PANEL_CHUNK;
+    size_t end = bj_min(bj_share_end(share, chunks) * BJ_PANEL_CHUNK, panels->rows);
     if (n_i == 1 && n_j == 1) {
-        transform_two_columns(panels->rows, bj_panel_row(panels, pair.i, 0),
-                              bj_panel_row(panels, pair.j, 0), u);
+        transform_two_columns(end - first, bj_panel_row(panels, pair.i, first),
+                              bj_panel_row(panels, pair.j, first), u);
         return;
     }
-    for (size_t row = 0; row < panels->rows; row += BJ_PANEL_CHUNK) {
+    for (size_t row = first; row < end; row += BJ_PANEL_CHUNK) {
         if (n_i + n_j >= BJ_LONG_STEP && bj_team_cancelled(team))
             return;
-        size_t count = bj_min(BJ_PANEL_CHUNK, panels->rows - row);
+        size_t count = bj_min(BJ_PANEL_CHUNK, end - row);
         bj_scalar *x_i = bj_panel_row(panels, pair.i, row),
                   *x_j = bj_panel_row(panels, pair.j, row);
         bj_scalar *old_i = memcpy(scratch, x_i, count * n_i * sizeof *x_i);
@@ -81,7 +84,7 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj
             .out = x_i,
             .out_stride = n_i,
         };
-        size_t next = bj_min(BJ_PANEL_CHUNK, panels->rows - row - count);
+        size_t next = bj_min(BJ_PANEL_CHUNK, end - row - count);
         product.ahead = (bj_span){x_i + count * n_i, next * n_i};
         bj_multiply(team->kernels, &product);
         product.ahead = (bj_span){x_j + count * n_j, next * n_j};

@@ -25,9 +25,24 @@ void bj_panels_free(bj_panels *panels);
 void bj_panels_load(bj_panels *panels, size_t first, bj_matrix x, const bj_team *team);
 void bj_panels_store(const bj_panels *panels, size_t first, bj_matrix x, const bj_team *team);
 
-/* [X_i X_j] becomes [X_i X_j] U, with U stored by rows. */
-void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_scalar *scratch,
-                         bj_team *team);
+/* One of so many equal runs of things. */
+typedef struct bj_share {
+    size_t index, count;
+} bj_share;
+
+static inline size_t bj_share_start(bj_share share, size_t things)
+{
+    return things * share.index / share.count;
+}
+
+static inline size_t bj_share_end(bj_share share, size_t things)
+{
+    return things * (share.index + 1) / share.count;
+}
+
+/* In a share of the rows, [X_i X_j] becomes [X_i X_j] U, with U stored by rows. */
+void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_share share,
+                         bj_scalar *scratch, bj_team *team);
 
 /* Writes the conjugate of G_i'G_j by columns. */
 void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, bj_scalar *out,

@@ -5,9 +5,11 @@
 #include "sweep/iteration.h"
 
 typedef struct bj_survey {
-    double *roots;     /* sqrt|a_kk| */
-    double *couplings; /* For each k, the norm over j of a_kj / sqrt|a_kk a_jj|. */
+    double *roots;         /* sqrt|a_kk| */
+    double *inverse_roots; /* Finite, even where a_kk is zero. */
+    double *couplings;     /* For each k, the norm over j of a_kj / sqrt|a_kk a_jj|. */
     bj_wide *block_squares;
+    bool *settled; /* At i * blocks + j, for i <= j: that block meets the tolerance. */
 
     bj_wide off_norm; /* S, without the scale. Not finite if the iteration has broken down. */
     bool converged;
@@ -16,6 +18,7 @@ typedef struct bj_survey {
 
 /* On failure free the survey too. */
 bj_status bj_survey_make(const bj_plan *plan, bj_survey *survey);
+size_t bj_survey_memory(const bj_plan_size *size);
 void bj_survey_free(bj_survey *survey);
 
 void bj_survey_take(const bj_iteration *iteration, bj_survey *survey);

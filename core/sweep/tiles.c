@@ -32,17 +32,27 @@ void bj_tiles_free(bj_tiles *tiles)
     *tiles = (bj_tiles){0};
 }
 
-void bj_tiles_load(bj_tiles *tiles, bj_matrix a, bj_wide scale, const bj_team *team)
+static void load_block(bj_tiles *tiles, bj_matrix a, size_t i, size_t j, bj_wide scale)
 {
     const bj_plan *plan = tiles->plan;
+    bj_scalar *first = bj_tile_write(tiles, i, j), *out = first;
+    double narrow = isnormal((double)scale) && (double)scale == scale ? (double)scale : 1;
+    for (size_t c = plan->starts[j]; c < plan->starts[j + 1]; c++) {
+        for (size_t r = plan->starts[i]; r < c; r++)
+            *out++ = narrow * *bj_at(a, c, r);
+        for (size_t r = bj_max(plan->starts[i], c); r < plan->starts[i + 1]; r++)
+            *out++ = narrow * bj_conj(*bj_at(a, r, c));
+    }
+    for (; narrow != scale && first < out; first++)
+        *first = bj_scaled(*first, scale);
+}
+
+void bj_tiles_load(bj_tiles *tiles, bj_matrix a, bj_wide scale, const bj_team *team)
+{
 #pragma omp parallel for num_threads(team->threads) schedule(dynamic)
-    for (size_t j = 0; j < plan->blocks; j++)
-        for (size_t i = j; i < plan->blocks; i++) {
-            bj_scalar *out = bj_tile_write(tiles, i, j);
-            for (size_t c = plan->starts[j]; c < plan->starts[j + 1]; c++)
-                for (size_t r = plan->starts[i]; r < plan->starts[i + 1]; r++)
-                    *out++ = bj_scaled(r >= c ? bj_conj(*bj_at(a, r, c)) : *bj_at(a, c, r), scale);
-        }
+    for (size_t j = 0; j < tiles->plan->blocks; j++)
+        for (size_t i = j; i < tiles->plan->blocks; i++)
+            load_block(tiles, a, i, j, scale);
 }
 
 static void get_block(const bj_tiles *tiles, size_t i, size_t j, bj_scalar *corner, size_t stride)

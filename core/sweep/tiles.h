@@ -53,6 +53,18 @@ static inline bj_strided bj_tile_read(const bj_tiles *tiles, size_t i, size_t j)
                         by_rows};
 }
 
+/* Block (i, j) or (j, i), whichever lies by columns: a line for each index of block `outer`. */
+typedef struct bj_tile_lines {
+    bj_scalar *data;
+    size_t inner, outer;
+} bj_tile_lines;
+
+static inline bj_tile_lines bj_tile_by_lines(const bj_tiles *tiles, size_t i, size_t j)
+{
+    bool by_rows = *bj_tile_flag(tiles, i, j) != (i < j);
+    return (bj_tile_lines){bj_tile_data(tiles, i, j), by_rows ? j : i, by_rows ? i : j};
+}
+
 /* Where to write the whole of block (i, j), by columns. */
 static inline bj_scalar *bj_tile_write(bj_tiles *tiles, size_t i, size_t j)
 {

@@ -2,148 +2,131 @@
 
 #include <string.h>
 
-#include "matrix/blas.h"
+#include "sweep/angles.h"
 
 enum {
     SMALLEST_ORDER = 64,
-    STRIP_ROWS = 128,
 };
+
+/* What single precision drops of X and of Theta is negligible while the roots are within this. */
+static const double single_grading = 0x1p50;
 
 typedef struct {
     bj_iteration *iteration;
     const bj_survey *survey;
     bj_wide *diagonal; /* J_kk a_kk */
     double *values;    /* The same, rounded. */
+    double *spills;    /* The coupling of k times its root, over the most that may spill. */
     double max_angle;  /* Keeps I + Theta orthogonal to working precision. */
-    double max_spill;  /* Keeps what a rotation moves into other entries below the tolerance. */
 } tiny_steps;
 
-/* The entry (p, q) of Theta that annihilates a_pq. */
-static bj_scalar angle(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq)
-{
-    double sign = p < steps->iteration->positive ? 1 : -1;
-    return sign * a_pq / (steps->values[q] - steps->values[p]);
-}
-
-static bool is_tiny(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq)
-{
-    const double *roots = steps->survey->roots, *couplings = steps->survey->couplings;
-    double size = bj_size(angle(steps, p, q, a_pq));
-    return size <= steps->max_angle &&
-           size * couplings[p] * roots[p] <= steps->max_spill * roots[q] &&
-           size * couplings[q] * roots[q] <= steps->max_spill * roots[p];
-}
-
-static bool needs_rotation(const tiny_steps *steps, size_t p, size_t q, bj_scalar a_pq,
-                           double tolerance)
-{
-    return p != q &&
-           !bj_negligible(a_pq, steps->survey->roots[p], steps->survey->roots[q], tolerance);
-}
-
-/* Whether block (i, j) needs a step, and a tiny one. */
-static bool qualifies(const tiny_steps *steps, size_t i, size_t j)
+/* Whether all angles of a block are tiny: also what they move into other entries stays below the
+ * tolerance. Adds up their squares, each scaled by the larger ratio of its two roots. */
+static bool qualifies(const tiny_steps *steps, size_t i, size_t j, double *squares)
 {
     const bj_plan *plan = steps->iteration->plan;
-    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
-    double tolerance = bj_iteration_tolerance(steps->iteration);
-    bool needed = false;
-    for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++)
-        for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            bj_scalar entry = bj_conj(bj_strided_entry(&block, r, c));
-            if (!needs_rotation(steps, p, q, entry, steps->iteration->options->tolerance))
+    bj_tile_lines tile = bj_tile_by_lines(&steps->iteration->tiles, i, j);
+    const double *roots = steps->survey->roots, *inverse_roots = steps->survey->inverse_roots;
+    const double *values = steps->values, *spills = steps->spills;
+    double tolerance = steps->iteration->options->tolerance, sum = 0;
+    const bj_scalar *entry = tile.data;
+    for (size_t q = plan->starts[tile.outer]; q < plan->starts[tile.outer + 1]; q++)
+        for (size_t p = plan->starts[tile.inner]; p < plan->starts[tile.inner + 1]; p++, entry++) {
+            if (p == q || bj_negligible(*entry, roots[p], roots[q], tolerance))
                 continue;
-            if (!is_tiny(steps, p, q, entry))
+            double size = bj_size(*entry) / fabs(values[q] - values[p]);
+            if (!(size <= steps->max_angle && size * spills[p] <= roots[q] &&
+                  size * spills[q] <= roots[p]))
                 return false;
-            needed = needed || needs_rotation(steps, p, q, entry, tolerance);
+            size *= bj_larger(roots[p] * inverse_roots[q], roots[q] * inverse_roots[p]);
+            sum += size * size;
         }
-    return needed;
+    *squares += sum;
+    return true;
 }
 
-/* Writes block (i, j) of Theta, and moves the diagonal of block j as these rotations do. */
-static void find_angles(tiny_steps *steps, size_t i, size_t j, bool taken, bj_scalar *theta)
+/* Column q of the matrix, which lies in block j, with zeros but for the steps that are taken. */
+static void gather_column(const bj_tiles *tiles, const bool *taken, size_t j, size_t q,
+                          bj_scalar *column)
 {
-    const bj_plan *plan = steps->iteration->plan;
-    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
-    double tolerance = steps->iteration->options->tolerance;
-    for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++) {
-        double shift = 0;
-        for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            bj_scalar entry = bj_conj(bj_strided_entry(&block, r, c));
-            bool rotate = taken && needs_rotation(steps, p, q, entry, tolerance);
-            theta[p + q * plan->n] = rotate ? angle(steps, p, q, entry) : 0;
-            shift += bj_overlap(theta[p + q * plan->n], entry);
-        }
-        steps->diagonal[q] += q < steps->iteration->positive ? shift : -shift;
+    const bj_plan *plan = tiles->plan;
+    memset(column, 0, plan->n * sizeof *column);
+    for (size_t i = 0; i < plan->blocks; i++) {
+        if (!taken[bj_min(i, j) * plan->blocks + bj_max(i, j)])
+            continue;
+        bj_strided block = bj_tile_read(tiles, i, j);
+        for (size_t r = 0; r < block.depth; r++)
+            column[plan->starts[i] + r] = bj_conj(bj_strided_entry(&block, r, q - plan->starts[j]));
     }
+    column[q] = 0;
+}
+
+/* Turns some rows of that column, in which J is `sign`, into those of Theta. Returns how far their
+ * rotations move a_qq. A negligible entry gets an infinite gap, which spares the loop a branch. */
+static double find_angles(const tiny_steps *steps, size_t q, size_t first, size_t end, double sign,
+                          bj_scalar *column)
+{
+    const double *roots = steps->survey->roots, *values = steps->values;
+    double tolerance = steps->iteration->options->tolerance, root = roots[q], value = values[q];
+    double shift = 0;
+#pragma omp simd reduction(+ : shift)
+    for (size_t p = first; p < end; p++) {
+        bj_scalar entry = column[p];
+        double never = bj_negligible(entry, roots[p], root, tolerance) ? INFINITY : 0;
+        column[p] = sign * entry / (value - values[p] + never);
+        shift += bj_overlap(column[p], entry);
+    }
+    return shift;
 }
 
 static void annihilate(const tiny_steps *steps, size_t i, size_t j)
 {
     const bj_plan *plan = steps->iteration->plan;
-    bj_strided block = bj_tile_read(&steps->iteration->tiles, i, j);
-    bj_scalar *data = bj_tile_data(&steps->iteration->tiles, i, j);
-    for (size_t c = 0, q = plan->starts[j]; c < plan->orders[j]; c++, q++)
-        for (size_t r = 0, p = plan->starts[i]; r < block.depth; r++, p++) {
-            bj_scalar *entry = &data[r * block.down + c * block.across];
-            if (needs_rotation(steps, p, q, *entry, steps->iteration->options->tolerance))
-                *entry = 0;
-        }
-}
-
-static void rotate_strip(const bj_panels *panels, size_t first, const bj_scalar *theta,
-                         bj_scalar *strip)
-{
-    const bj_plan *plan = panels->plan;
-    size_t n = plan->n, rows = bj_min(STRIP_ROWS, panels->rows - first);
-    bj_scalar *change = strip + rows * n;
-    for (size_t block = 0; block < plan->blocks; block++)
-        for (size_t r = 0; r < rows; r++)
-            memcpy(strip + r * n + plan->starts[block], bj_panel_row(panels, block, first + r),
-                   plan->orders[block] * sizeof *strip);
-    /* The strip is stored by rows, so this is the transpose of X Theta. */
-    bj_gemm(1, bj_packed(theta, n, n), BJ_TRANSPOSED, bj_packed(strip, n, rows), BJ_AS_IS, 0,
-            bj_packed(change, n, rows));
-    for (size_t block = 0; block < plan->blocks; block++) {
-        bj_scalar *entry = bj_panel_row(panels, block, first);
-        for (size_t r = 0; r < rows; r++)
-            for (size_t c = plan->starts[block]; c < plan->starts[block + 1]; c++)
-                *entry++ += change[r * n + c];
+    bj_tile_lines tile = bj_tile_by_lines(&steps->iteration->tiles, i, j);
+    const double *roots = steps->survey->roots, *inner_roots = roots + plan->starts[tile.inner];
+    double tolerance = steps->iteration->options->tolerance;
+    size_t length = plan->orders[tile.inner];
+    for (size_t c = 0; c < plan->orders[tile.outer]; c++) {
+        bj_scalar *line = tile.data + c * length;
+        double root = roots[plan->starts[tile.outer] + c];
+#pragma omp simd
+        for (size_t r = 0; r < length; r++)
+            line[r] =
+                bj_size(line[r]) > bj_threshold(inner_roots[r], root, tolerance) ? 0 : line[r];
     }
 }
 
-static size_t strip_scratch(size_t n)
+static bool is_mildly_graded(const tiny_steps *steps)
 {
-    return 2 * STRIP_ROWS * n;
+    double largest = 0, largest_inverse = 0;
+    for (size_t k = 0; k < steps->iteration->plan->n; k++) {
+        largest = bj_larger(steps->survey->roots[k], largest);
+        largest_inverse = bj_larger(steps->survey->inverse_roots[k], largest_inverse);
+    }
+    return largest * largest_inverse <= single_grading;
 }
 
-static int strip_threads(size_t n, size_t rows, const bj_team *team)
-{
-    return bj_team_share(team, bj_max(bj_ceil_div(rows, STRIP_ROWS), 2), strip_scratch(n), n);
-}
-
-size_t bj_tiny_steps_memory(size_t n, size_t rows, const bj_team *team)
-{
-    size_t scratch = bj_matrix_memory(strip_scratch(n), (size_t)strip_threads(n, rows, team));
-    return n < SMALLEST_ORDER ? 0 : bj_matrix_memory(n, n) + scratch;
-}
-
-static bj_status take(tiny_steps *steps, const bool *taken)
+static bj_status take(tiny_steps *steps, const bool *taken, bool small)
 {
     bj_iteration *iteration = steps->iteration;
     const bj_plan *plan = iteration->plan;
-    size_t n = plan->n, m = plan->blocks, strip_size = strip_scratch(n);
-    size_t strips = bj_ceil_div(iteration->panels.rows, STRIP_ROWS);
-    int threads = strip_threads(n, iteration->panels.rows, iteration->team);
-    BJ_SCOPED bj_scalar *theta = bj_allocate(n * n, sizeof *theta);
-    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)threads * strip_size, sizeof *scratch);
-    BJ_NEED(theta && scratch);
-#pragma omp parallel num_threads(threads)
+    size_t n = plan->n, m = plan->blocks;
+    BJ_OWNED(bj_angles) theta = {0};
+    BJ_OWNED(bj_matrix) columns = {0};
+    BJ_TRY(bj_angles_make(&iteration->panels, small, iteration->team, &theta));
+    BJ_TRY(bj_matrix_make(n, (size_t)iteration->team->threads, &columns));
+#pragma omp parallel num_threads(iteration->team->threads)
     {
+        bj_scalar *column = bj_column(columns, bj_thread_index());
 #pragma omp for
         for (size_t j = 0; j < m; j++)
-            for (size_t i = 0; i < m; i++)
-                find_angles(steps, i, j, taken[bj_min(i, j) * m + bj_max(i, j)], theta);
+            for (size_t q = plan->starts[j]; q < plan->starts[j + 1]; q++) {
+                gather_column(&iteration->tiles, taken, j, q, column);
+                double shift = find_angles(steps, q, 0, iteration->positive, 1, column) +
+                               find_angles(steps, q, iteration->positive, n, -1, column);
+                steps->diagonal[q] += q < iteration->positive ? shift : -shift;
+                bj_angles_set_column(&theta, q, column);
+            }
 #pragma omp for schedule(dynamic) nowait
         for (size_t i = 0; i < m; i++) {
             for (size_t j = i; j < m; j++)
@@ -153,42 +136,57 @@ static bj_status take(tiny_steps *steps, const bool *taken)
                 *bj_tile_diagonal(&iteration->tiles, i, k) =
                     (double)(p < iteration->positive ? steps->diagonal[p] : -steps->diagonal[p]);
         }
-#pragma omp for schedule(dynamic)
-        for (size_t strip = 0; strip < strips; strip++)
-            if (!bj_team_cancelled(iteration->team))
-                rotate_strip(&iteration->panels, strip * STRIP_ROWS, theta,
-                             scratch + bj_thread_index() * strip_size);
     }
-    return bj_team_status(iteration->team);
+    return bj_angles_apply(&theta, &iteration->panels, iteration->team);
+}
+
+/* Returns the area of the blocks that qualify, and sums their squares for each block column. */
+static size_t choose_steps(const tiny_steps *steps, bool *taken, double *squares)
+{
+    const bj_plan *plan = steps->iteration->plan;
+    size_t m = plan->blocks, area = 0;
+#pragma omp parallel for num_threads(steps->iteration->team->threads) schedule(dynamic)            \
+    reduction(+ : area)
+    for (size_t i = 0; i < m; i++)
+        for (size_t j = i; j < m; j++) {
+            taken[i * m + j] =
+                !steps->survey->settled[i * m + j] && qualifies(steps, j, i, &squares[i]);
+            area += taken[i * m + j] ? plan->orders[i] * plan->orders[j] : 0;
+        }
+    return area;
 }
 
 bj_status bj_take_tiny_steps(bj_iteration *iteration, const bj_survey *survey, bool *taken)
 {
-    const bj_plan *plan = iteration->plan;
-    size_t n = plan->n, m = plan->blocks, area = 0;
+    size_t n = iteration->plan->n, m = iteration->plan->blocks;
     memset(taken, 0, m * m * sizeof *taken);
     if (n < SMALLEST_ORDER || survey->inferred)
         return BJ_OK;
     BJ_SCOPED bj_wide *diagonal = bj_allocate(n, sizeof *diagonal);
-    BJ_SCOPED double *values = bj_allocate(n, sizeof *values);
+    BJ_SCOPED double *values = bj_allocate_zeros(2 * n + m, sizeof *values);
     BJ_NEED(diagonal && values);
+    double terms = sqrt((double)n), *squares = values + 2 * n, sum = 0;
+    tiny_steps steps = {iteration, survey, diagonal, values, values + n, 0x1p-27 / terms};
     bj_iteration_values(iteration, diagonal);
-    for (size_t k = 0; k < n; k++)
+    for (size_t k = 0; k < n; k++) {
         values[k] = (double)(diagonal[k] *= iteration->scale);
-    double terms = sqrt((double)n);
-    tiny_steps steps = {
-        iteration, survey, diagonal, values, 0x1p-27 / terms, iteration->options->tolerance / terms,
-    };
-
-#pragma omp parallel for num_threads(iteration->team->threads) schedule(dynamic) reduction(+ : area)
+        steps.spills[k] =
+            survey->couplings[k] * terms / iteration->options->tolerance * survey->roots[k];
+    }
+    size_t area = choose_steps(&steps, taken, squares);
     for (size_t i = 0; i < m; i++)
-        for (size_t j = i; j < m; j++) {
-            taken[i * m + j] = qualifies(&steps, j, i);
-            area += taken[i * m + j] ? plan->orders[i] * plan->orders[j] : 0;
-        }
+        sum += squares[i];
+    bool small = sqrt(sum) <= BJ_SINGLE_ANGLES && is_mildly_graded(&steps);
+
     /* The product costs as much as ordinary steps on a quarter of the triangle. */
     if (area >= n * n / 8)
-        return take(&steps, taken);
+        return take(&steps, taken, small);
     memset(taken, 0, m * m * sizeof *taken);
     return BJ_OK;
+}
+
+size_t bj_tiny_steps_memory(size_t n, size_t rows, const bj_team *team)
+{
+    size_t columns = bj_matrix_memory(n, (size_t)team->threads);
+    return n < SMALLEST_ORDER ? 0 : columns + bj_angles_memory(n, rows, team);
 }

@@ -1,8 +1,8 @@
 /* The two-sided update. Where the rows of step p cross the columns of step q, the four blocks T
  * become U_p' T U_q; where they cross a block that no step transforms, two become U_p' T. */
-#include <string.h>
+#include "sweep/update_tiles.h"
 
-#include "sweep/level.h"
+#include <string.h>
 
 /* Visits the one or two blocks of a step, with the index in the pivot at which each starts. */
 #define FOR_EACH_BLOCK(block, offset, plan, step)                                                  \
@@ -38,7 +38,7 @@ static void update_one_side(bj_iteration *iteration, const bj_step *step, size_t
 }
 
 static void update_both_sides(bj_iteration *iteration, const bj_step *p, const bj_step *q,
-                              bj_scalar *scratch)
+                              bj_pair next, bj_scalar *scratch)
 {
     const bj_plan *plan = iteration->plan;
     bj_tiles *tiles = &iteration->tiles;
@@ -56,7 +56,6 @@ static void update_both_sides(bj_iteration *iteration, const bj_step *p, const b
             product.right[1] = bj_tile_read(tiles, p->pair.j, block);
         bj_multiply(iteration->team->kernels, &product);
     }
-    bj_pair next = q[1].pair; /* At the latest, that is p. */
     FOR_EACH_BLOCK (row, row_offset, plan, q)
         FOR_EACH_BLOCK (column, column_offset, plan, p) {
             bj_multiplication product = {
@@ -86,45 +85,55 @@ static void rotate_elements(const bj_tiles *tiles, const bj_step *step, size_t c
     *(bj_scalar *)below.data = below.conjugate ? bj_conj(second) : second;
 }
 
-/* A step sees to the idle blocks, and to its crossings with the steps before it. */
-static void update_for_step(const bj_level *level, const bj_step *p, bj_scalar *scratch)
+/* A step sees to its crossings with the steps before it, and with the idle blocks. */
+static bool sees_to(const bj_backlog *backlog, size_t step, size_t group)
+{
+    return group < step || group >= backlog->step_count;
+}
+
+static void update_crossing(const bj_level *level, size_t step, size_t group, bj_scalar *scratch)
 {
     bj_iteration *iteration = level->iteration;
-    const bj_plan *plan = iteration->plan;
-    bool by_elements = plan->blocks == plan->n;
-    for (const bj_step *q = level->steps; q < p; q++) {
-        if (q->transformed && by_elements) {
-            rotate_elements(&iteration->tiles, p, q->pair.i);
-            rotate_elements(&iteration->tiles, p, q->pair.j);
-            rotate_elements(&iteration->tiles, q, p->pair.i);
-            rotate_elements(&iteration->tiles, q, p->pair.j);
-        } else if (q->transformed) {
-            update_both_sides(iteration, p, q, scratch);
-        }
-    }
-    for (size_t block = 0; block < plan->blocks; block++) {
-        if (!level->busy[block] && by_elements)
-            rotate_elements(&iteration->tiles, p, block);
-        else if (!level->busy[block])
-            update_one_side(iteration, p, block, (block + 1) % plan->blocks, scratch);
+    const bj_backlog *backlog = &level->backlog;
+    const bj_step *p = &backlog->groups[step], *q = &backlog->groups[group];
+    bj_pair next = backlog->groups[bj_min(group + 1, backlog->group_count - 1)].pair;
+    bool idle = group >= backlog->step_count;
+    if (iteration->plan->blocks == iteration->plan->n) {
+        rotate_elements(&iteration->tiles, p, q->pair.i);
+        if (idle)
+            return;
+        rotate_elements(&iteration->tiles, p, q->pair.j);
+        rotate_elements(&iteration->tiles, q, p->pair.i);
+        rotate_elements(&iteration->tiles, q, p->pair.j);
+    } else if (idle) {
+        update_one_side(iteration, p, q->pair.i, next.i, scratch);
+    } else {
+        update_both_sides(iteration, p, q, next, scratch);
     }
 }
 
-void bj_update_tiles(bj_level *level)
+/* The groups with which the level pairs a step's two blocks. */
+static bj_pair wanted_crossings(const bj_level *level, size_t step)
 {
-    size_t transformed = 0;
-    memset(level->busy, 0, level->iteration->plan->blocks * sizeof *level->busy);
-    for (const bj_step *step = level->steps; step < level->steps + level->step_count; step++) {
-        level->busy[step->pair.i] = level->busy[step->pair.j] = step->transformed;
-        transformed += step->transformed;
-    }
-    if (!transformed)
-        return;
-    bj_deal(&level->dealer, level->step_count);
-#pragma omp parallel num_threads(level->threads) if (transformed > 1)
-    for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
-        const bj_step *step = &level->steps[hand.task];
-        if (step->transformed && !bj_team_cancelled(level->iteration->team))
-            update_for_step(level, step, bj_own_scratch(level));
-    }
+    bj_pair pair = level->backlog.groups[step].pair;
+    const uint32_t *group_of = level->backlog.group_of;
+    return (bj_pair){group_of[level->partners[pair.i]], group_of[level->partners[pair.j]]};
+}
+
+void bj_update_pivot_tiles(const bj_level *level, size_t step, bj_scalar *scratch)
+{
+    bj_pair wanted = wanted_crossings(level, step);
+    if (sees_to(&level->backlog, step, wanted.i))
+        update_crossing(level, step, wanted.i, scratch);
+    if (sees_to(&level->backlog, step, wanted.j) && wanted.j != wanted.i)
+        update_crossing(level, step, wanted.j, scratch);
+}
+
+void bj_update_other_tiles(const bj_level *level, size_t step, bj_share share, bj_scalar *scratch)
+{
+    bj_pair done = wanted_crossings(level, step);
+    size_t count = level->backlog.group_count, end = bj_share_end(share, count);
+    for (size_t group = bj_share_start(share, count); group < end; group++)
+        if (sees_to(&level->backlog, step, group) && group != done.i && group != done.j)
+            update_crossing(level, step, group, scratch);
 }

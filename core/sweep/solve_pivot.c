@@ -1,5 +1,6 @@
+#include "sweep/solve_pivot.h"
+
 #include "kernel/ordering.h"
-#include "sweep/level.h"
 
 enum {
     MAX_INNER_SWEEPS = 60, /* Far more than a pivot takes. The next step gets what they leave. */
@@ -70,7 +71,7 @@ static void order_columns(const bj_pivot_problem *pivot, size_t leading, bj_pivo
         bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
 }
 
-static void take_step(bj_level *level, bj_step *step, bj_scalar *scratch)
+void bj_solve_pivot(bj_level *level, bj_step *step, bj_scalar *scratch)
 {
     bj_iteration *iteration = level->iteration;
     const bj_options *options = iteration->options;
@@ -105,25 +106,5 @@ static void take_step(bj_level *level, bj_step *step, bj_scalar *scratch)
         step->cosine = bj_smallest_cosine(n, leading, pivot.u, pivot.scratch);
 
     bj_tiles_set_pivot(&iteration->tiles, step->pair, pivot.a);
-    bj_panels_transform(&iteration->panels, step->pair, pivot.u, pivot.scratch, iteration->team);
     step->transformed = level->moved[i] = level->moved[j] = true;
-}
-
-void bj_solve_pivots(bj_level *level)
-{
-    bj_team *team = level->iteration->team;
-    bool long_steps = level->scratch_size >= bj_level_scratch(4 * BJ_LONG_STEP);
-    atomic_size_t unfinished = level->step_count;
-    bj_deal(&level->dealer, level->step_count);
-#pragma omp parallel num_threads(level->threads) if (level->step_count > 1)
-    {
-        for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand);) {
-            if (!bj_team_cancelled(team))
-                take_step(level, &level->steps[hand.task], bj_own_scratch(level));
-            if (long_steps)
-                unfinished--;
-        }
-        if (long_steps)
-            bj_team_await(team, &unfinished);
-    }
 }

@@ -1,0 +1,12 @@
+#ifndef BJ_SWEEP_RUN_LEVEL_H
+#define BJ_SWEEP_RUN_LEVEL_H
+
+#include "sweep/level.h"
+
+/* Clears the backlog and takes the level's steps, which may leave a new one. */
+void bj_run_level(bj_level *level);
+
+/* Brings the tiles and the panels up to date. */
+void bj_clear_backlog(bj_level *level);
+
+#endif

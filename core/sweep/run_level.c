@@ -38,6 +38,8 @@ static void transform_panels(bj_iteration *iteration, const bj_step *step, bj_sh
 
 static void take_step(const sharing *s, bj_step *step, bj_scalar *scratch)
 {
+    if (s->level->backlog.step_count)
+        bj_update_own_tiles(s->level, step, scratch);
     bj_solve_pivot(s->level, step, scratch);
     if (step->transformed && !s->defers)
         transform_panels(s->level->iteration, step, (bj_share){0, 1}, scratch);
@@ -61,11 +63,6 @@ static void take_part(sharing *s)
     bj_level *level = s->level;
     bj_team *team = level->iteration->team;
     bj_scalar *scratch = level->scratch + bj_thread_index() * level->scratch_size;
-    if (level->backlog.step_count && level->step_count) {
-#pragma omp for schedule(static)
-        for (size_t step = 0; step < level->backlog.step_count; step++)
-            bj_update_pivot_tiles(level, step, scratch);
-    }
     for (bj_hand hand = {0}; bj_draw(&level->dealer, &hand); s->unfinished--)
         if (!level->steps[hand.task].settled && !bj_team_cancelled(team))
             take_step(s, &level->steps[hand.task], scratch);
@@ -93,6 +90,7 @@ void bj_run_level(bj_level *level)
         .polls = level->scratch_size >= bj_level_scratch(4 * BJ_LONG_STEP),
         .unfinished = level->step_count + tasks,
     };
+    bj_update_shared_tiles(level, level->scratch);
     bj_deal(&level->dealer, level->step_count);
 #pragma omp parallel num_threads(unsettled > 1 || waiting * pieces > 1 ? level->threads : 1)
     take_part(&s);

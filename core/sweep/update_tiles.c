@@ -120,13 +120,28 @@ static bj_pair wanted_crossings(const bj_level *level, size_t step)
     return (bj_pair){group_of[level->partners[pair.i]], group_of[level->partners[pair.j]]};
 }
 
-void bj_update_pivot_tiles(const bj_level *level, size_t step, bj_scalar *scratch)
+static bool is_shared(bj_pair wanted)
 {
-    bj_pair wanted = wanted_crossings(level, step);
-    if (sees_to(&level->backlog, step, wanted.i))
-        update_crossing(level, step, wanted.i, scratch);
-    if (sees_to(&level->backlog, step, wanted.j) && wanted.j != wanted.i)
-        update_crossing(level, step, wanted.j, scratch);
+    return wanted.i == wanted.j;
+}
+
+void bj_update_shared_tiles(const bj_level *level, bj_scalar *scratch)
+{
+    for (size_t step = 0; step < level->backlog.step_count; step++) {
+        bj_pair wanted = wanted_crossings(level, step);
+        if (is_shared(wanted) && sees_to(&level->backlog, step, wanted.i))
+            update_crossing(level, step, wanted.i, scratch);
+    }
+}
+
+void bj_update_own_tiles(const bj_level *level, const bj_step *step, bj_scalar *scratch)
+{
+    const bj_backlog *backlog = &level->backlog;
+    size_t groups[] = {backlog->group_of[step->pair.i], backlog->group_of[step->pair.j]};
+    for (size_t k = 0; k < 2; k++)
+        if (groups[k] < backlog->step_count && sees_to(backlog, groups[k], groups[1 - k]) &&
+            !is_shared(wanted_crossings(level, groups[k])))
+            update_crossing(level, groups[k], groups[1 - k], scratch);
 }
 
 void bj_update_other_tiles(const bj_level *level, size_t step, bj_share share, bj_scalar *scratch)

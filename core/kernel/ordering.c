@@ -135,14 +135,24 @@ bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_
 void bj_order_apply(size_t n, const uint32_t *ordering, bj_scalar *a, bj_scalar *u,
                     bj_scalar *scratch)
 {
+    size_t first = 0, end = n;
+    while (first < n && ordering[first] == first)
+        first++;
+    while (end > first && ordering[end - 1] == end - 1)
+        end--;
+    if (first == end)
+        return;
     memcpy(scratch, a, n * n * sizeof *a);
-    for (size_t r = 0; r < n; r++)
-        for (size_t c = 0; c < n; c++)
-            a[r * n + c] = scratch[ordering[r] * n + ordering[c]];
-    memcpy(scratch, u, n * n * sizeof *u);
-    for (size_t r = 0; r < n; r++)
-        for (size_t c = 0; c < n; c++)
-            u[r * n + c] = scratch[r * n + ordering[c]];
+    for (size_t r = 0; r < n; r++) {
+        bj_scalar *restrict a_row = a + r * n, *restrict u_row = u + r * n;
+        const bj_scalar *old_a = scratch + ordering[r] * n;
+        const bj_scalar *old_u = memcpy(scratch + n * n, u_row, n * sizeof *u);
+        memcpy(a_row, old_a, n * sizeof *a);
+        for (size_t c = first; c < end; c++) {
+            a_row[c] = old_a[ordering[c]];
+            u_row[c] = old_u[ordering[c]];
+        }
+    }
 }
 
 double bj_smallest_cosine(size_t n, size_t leading, const bj_scalar *u, bj_scalar *scratch)

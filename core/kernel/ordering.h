@@ -22,7 +22,7 @@ void bj_order_sorted(size_t n, size_t boundary, const bj_scalar *a, uint32_t *or
 bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_t *ordering,
                      bj_scalar *scratch);
 
-/* Applies an ordering to the columns of U and to both sides of A. `scratch` holds n^2 scalars. */
+/* Applies an ordering to the columns of U and to both sides of A. `scratch` holds (n + 1) n. */
 void bj_order_apply(size_t n, const uint32_t *ordering, bj_scalar *a, bj_scalar *u,
                     bj_scalar *scratch);
 

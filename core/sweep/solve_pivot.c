@@ -7,13 +7,23 @@ enum {
     STAGED_SWEEPS = 6,
 };
 
-/* Early on, other steps soon fill a pivot in again, so its last digits are not worth having. */
+/* Early on, other steps soon fill a pivot in again, so its last digits are not worth having. Once
+ * the diagonal is sorted, only blocks near each other have close eigenvalues and large angles. */
+static size_t staged_inner_sweeps(const bj_iteration *iteration, bj_pair pair)
+{
+    if (iteration->options->pivot_order == BJ_UBC || bj_signs_differ(iteration, pair.i, pair.j))
+        return 2;
+    return pair.j - pair.i <= bj_ceil_div(iteration->plan->blocks, 16) ? 4 : 1;
+}
+
 static size_t inner_sweeps(const bj_level *level, bj_pair pair)
 {
     bj_kernel kernel = pair.i == pair.j ? BJ_FULL : level->iteration->options->kernel;
     if (kernel == BJ_BLOCK_ORIENTED)
         return 1;
-    return kernel == BJ_STAGED && level->sweep <= STAGED_SWEEPS ? 2 : MAX_INNER_SWEEPS;
+    if (kernel == BJ_STAGED && level->sweep <= STAGED_SWEEPS)
+        return staged_inner_sweeps(level->iteration, pair);
+    return MAX_INNER_SWEEPS;
 }
 
 static bool meets_tolerance(size_t n, const bj_scalar *a, double tolerance, double *roots)

@@ -127,6 +127,26 @@ TEST(the_starting_basis_separates_clusters)
     }
 }
 
+/* Entries of any size down to underflow, around a diagonal of ties, near ties or zeros. */
+TEST(the_starting_basis_takes_any_tridiagonal_matrix)
+{
+    bj_random random = {5};
+    for (size_t draw = 0; draw < 120; draw++) {
+        size_t n = draw_size(&random, 17, 80);
+        double decades = pow(10, draw_uniform(&random, 0, 2.5));
+        BJ_OWNED(bj_matrix) a = zeros(n, n);
+        for (size_t k = 0; k < n; k++) {
+            double small = pow(10, -draw_uniform(&random, 0, decades));
+            double diagonals[] = {0, (double)(k % 3) / 2, 1 + small, small};
+            *bj_at(a, k, k) = diagonals[draw % 4];
+            if (k > 0)
+                *bj_at(a, k, k - 1) = *bj_at(a, k - 1, k) =
+                    (k % 2 ? 1 : -1) * pow(10, -draw_uniform(&random, 0, decades));
+        }
+        assert_finds_eigenbasis(a);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -135,6 +155,7 @@ int main(void)
         cmocka_unit_test(the_starting_basis_diagonalizes),
         cmocka_unit_test(the_starting_basis_keeps_a_grading),
         cmocka_unit_test(the_starting_basis_separates_clusters),
+        cmocka_unit_test(the_starting_basis_takes_any_tridiagonal_matrix),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

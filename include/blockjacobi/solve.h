@@ -57,7 +57,7 @@ typedef enum bj_kernel {
     BJ_KERNEL_DEFAULT = 0, /* BJ_FULL for BJ_JACOBI; the other methods choose. */
     BJ_FULL,               /* Diagonalizes it. */
     BJ_BLOCK_ORIENTED,     /* One inner sweep: a Jacobi-type process. */
-    BJ_STAGED,             /* Two inner sweeps during the first six sweeps, and then BJ_FULL. */
+    BJ_STAGED,             /* A few inner sweeps during the first six sweeps, then BJ_FULL. */
 } bj_kernel;
 
 typedef enum bj_instruction_set {

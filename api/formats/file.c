@@ -4,6 +4,7 @@
 #include "api/formats/archive/archive.h"
 #include "api/formats/formats.h"
 #include "api/formats/inflate.h"
+#include "api/formats/sparse/sparse.h"
 
 /* A compressed file that a client compresses again in transit. */
 #define MAX_COMPRESSIONS 2
@@ -48,6 +49,10 @@ static bool check_not_foreign(reading *r, span file)
     for (size_t k = 0; k < sizeof foreign_formats / sizeof *foreign_formats; k++)
         if (span_starts(file, foreign_formats[k].magic))
             return reading_refuse_format(r, foreign_formats[k].name, foreign_formats[k].advice);
+    if (is_nastran_op4(file))
+        return reading_refuse_format(
+            r, "a Nastran OP4 file",
+            "Punch the matrix as DMIG cards, or convert it to Matrix Market.");
     if (span_size(file) > 8 && memcmp(file.at, "X\n\0\0\0", 5) == 0)
         return reading_refuse_format(r, "an R object (.rds)", FROM_R);
     return true;
@@ -81,8 +86,8 @@ static file_format binary_format(span file)
 /* A table may start with a bracket too: R prints "[,1]", and a title may be "[kN/m]". */
 static bool is_json(span text)
 {
-    if (scan_take(&text, '{'))
-        return true;
+    if (scan_take(&text, '{')) /* Mathematica's rows are in braces too. */
+        return !scan_take(&text, '{');
     if (!scan_take(&text, '['))
         return false;
     text = span_trim(text);

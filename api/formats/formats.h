@@ -11,6 +11,10 @@ bool read_json_rows(reading *r, json_text text, matrix *m);
 bool read_json_complex_rows(reading *r, json_text real, json_text imaginary, matrix *m);
 bool read_json_coordinates(reading *r, const json_members *members, matrix *m);
 
+/* A data frame, and not a job or one of the forms above. */
+bool is_json_frame(span text);
+bool read_json_frame(reading *r, json_text text, matrix *m);
+
 bool read_matrix_market(reading *r, span text, matrix *m);
 bool read_npy(reading *r, span file, matrix *m);
 bool read_mat(reading *r, span file, matrix *m);
@@ -18,6 +22,10 @@ bool read_mat(reading *r, span file, matrix *m);
 /* Any text but JSON and Matrix Market. */
 bool read_text(reading *r, span text, matrix *m);
 bool read_table(reading *r, span text, matrix *m);
+
+bool read_octave_text(reading *r, span text, matrix *m);
+
+bool is_octave_text(span text);
 
 /* Whether the first line is a Matrix Market banner. */
 bool is_matrix_market(span text);

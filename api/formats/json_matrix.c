@@ -68,6 +68,8 @@ bool read_json_matrix(reading *r, json_text text, matrix *m)
     text.value = span_trim(text.value);
     if (!report_format(r, m, "json"))
         return false;
+    if ((span_starts(text.value, "[") || span_starts(text.value, "{")) && is_json_frame(text.value))
+        return read_json_frame(r, text, m);
     if (span_starts(text.value, "["))
         return read_json_rows(r, text, m);
     if (!span_starts(text.value, "{"))

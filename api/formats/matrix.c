@@ -38,13 +38,9 @@ static bool check_entries(reading *r, matrix_shape shape)
                           shape.count, most_members);
 }
 
-bool matrix_check_shape(reading *r, matrix_shape shape)
+static bool check_shape(reading *r, matrix_shape shape)
 {
     size_t rows = shape.rows, columns = shape.columns, max_n = largest_order(r);
-    if (r->probe) {
-        *r->probe = shape;
-        return reading_refuse(r, "invalid_matrix", "only its shape was wanted.");
-    }
     if (rows > max_n && columns > max_n)
         return reading_refuse(r, "too_large",
                               "it has %zu rows and %zu columns, and this server's limit is %zu "
@@ -61,8 +57,20 @@ bool matrix_check_shape(reading *r, matrix_shape shape)
     return check_entries(r, shape);
 }
 
+bool matrix_check_shape(reading *r, matrix_shape shape)
+{
+    bool ok = check_shape(r, shape);
+    if (!ok && r->probe)
+        *r->probe = shape;
+    return ok;
+}
+
 bool matrix_create(reading *r, matrix_shape shape, matrix *m)
 {
+    if (r->probe) {
+        *r->probe = shape;
+        return reading_refuse(r, "invalid_matrix", "only its shape was wanted.");
+    }
     if (!matrix_check_shape(r, shape))
         return false;
     m->shape = shape;
@@ -111,6 +119,39 @@ bool matrix_check_finite(reading *r, const matrix *m)
                     r, "not_finite",
                     "row %zu, column %zu is NaN or infinite. Every entry must be finite.", i + 1,
                     k / width + 1);
+    }
+    return true;
+}
+
+static bool counts_from_zero(const json_t *labels)
+{
+    size_t count = json_array_size(labels), last;
+    return span_is(span_of(json_string_value(json_array_get(labels, 0))), "0") &&
+           span_to_size(span_of(json_string_value(json_array_get(labels, count - 1))), &last) &&
+           last == count - 1;
+}
+
+bool matrix_settle_labels(reading *r, matrix *m)
+{
+    size_t n = m->shape.rows;
+    if ((m->labels && json_array_size(m->labels) != n) ||
+        (m->column_labels && json_array_size(m->column_labels) != m->shape.columns))
+        return reading_refuse(r, "invalid_matrix", "it has not one label for each row and column.");
+    if (r->hints.kind == API_SVD_PROBLEM || !m->labels || !m->column_labels)
+        return true;
+    for (size_t i = 0; i < n; i++) {
+        const json_t *label = json_array_get(m->labels, i);
+        for (size_t j = 0; j < n && !json_equal(label, json_array_get(m->column_labels, i)); j++)
+            if (json_equal(label, json_array_get(m->column_labels, j)))
+                return reading_refuse(r, "ambiguous_table",
+                                      "'%.60s' labels row %zu but column %zu. Put the rows and the "
+                                      "columns in the same order.",
+                                      json_string_value(label), i + 1, j + 1);
+    }
+    /* pandas' default index names nothing, and the columns' labels then stand in. */
+    if (counts_from_zero(m->labels)) {
+        json_decref(m->labels);
+        m->labels = NULL;
     }
     return true;
 }

@@ -59,6 +59,7 @@ typedef struct matrix {
     double *entries;
     double precision;      /* The unit roundoff of the type that the entries were stored in. */
     bool declares_skew;    /* The file says that it is skew-symmetric. */
+    bool counts_from_zero; /* It came as triplets that do. */
     json_t *labels;        /* Of the rows, or NULL. */
     json_t *column_labels; /* Or NULL. In an eigenproblem they stand in for missing `labels`. */
     json_t *report;        /* An object for the result's `input`, or NULL. */
@@ -166,6 +167,10 @@ bool matrix_complete(reading *r, matrix *m, bool has_lower, bool has_upper);
 
 /* Refuses NaN and infinity, unless the hints leave them out or `m` is a stack. */
 bool matrix_check_finite(reading *r, const matrix *m);
+
+/* Where rows and columns both have labels: checks their counts and, in an eigenproblem, that they
+ * are not the same ones in another order. */
+bool matrix_settle_labels(reading *r, matrix *m);
 
 void matrix_free(matrix *m);
 

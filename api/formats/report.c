@@ -36,6 +36,14 @@ bool report_variable(reading *r, matrix *m, const char *name)
     return set(r, m, "variable", printable(path));
 }
 
+bool report_factor(reading *r, matrix *m, span before, span after)
+{
+    char text[2 * MAX_QUOTED];
+    snprintf(text, sizeof text, "%.*s%s%.*s", SPAN_SHOWN(before),
+             span_empty(before) || span_empty(after) ? "" : " ", SPAN_SHOWN(after));
+    return set(r, m, "factor", printable(text));
+}
+
 bool report_passed_over(reading *r, matrix *m, const char *format, ...)
 {
     json_t *count = json_object_get(m->report, "passed_over_count");
@@ -64,6 +72,9 @@ bool report_lines(reading *r, matrix *m, span text, size_t number)
         span line = span_trim(span_take_line(&text));
         while (!span_empty(line) && strchr(",;\t", line.end[-1]))
             line.end--;
+        if (span_size(line) >= 2 && *line.at == '"' &&
+            memchr(line.at + 1, '"', span_size(line) - 1) == line.end - 1)
+            line = (span){line.at + 1, line.end - 1};
         int size = span_size(line) < MAX_QUOTED ? (int)span_size(line) : MAX_QUOTED;
         if (size > 0 && !report_passed_over(r, m, "line %zu: %.*s", number, size, line.at))
             return false;

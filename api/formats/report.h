@@ -11,6 +11,9 @@ bool report_format(reading *r, matrix *m, const char *format);
 /* The names from containers inside each other are joined by slashes. */
 bool report_variable(reading *r, matrix *m, const char *name);
 
+/* What the entries were multiplied by, as it was written before and after them. */
+bool report_factor(reading *r, matrix *m, span before, span after);
+
 /* Something that stood in the file and is no part of the matrix. The first few are listed, and all
  * are counted. */
 bool report_passed_over(reading *r, matrix *m, const char *format, ...)

@@ -1,5 +1,7 @@
 #include "api/formats/source.h"
 
+#include <stdlib.h>
+
 #include "api/formats/archive/archive.h"
 #include "api/formats/formats.h"
 
@@ -20,12 +22,43 @@ bool source_open(reading *r, span file, matrix_source *source)
     return true;
 }
 
+/* Blanks that part two numbers, or what else JSON never has. */
+static bool has_marks_of_a_paste(span text)
+{
+    bool has_commas = span_find(text, ",");
+    for (const char *at = text.at + 1; at + 1 < text.end; at++)
+        if (*at == ';' || *at == '/' || *at == 'j' || span_starts((span){at, text.end}, "...") ||
+            (*at == ' ' && (is_digit(at[-1]) || at[-1] == '.') && !has_commas))
+            return true;
+    return false;
+}
+
+/* MATLAB's and NumPy's brackets start as JSON does. If neither reading works, the refusal is that
+ * of the one which the text is more like. */
+static bool read_as_paste(reading *r, span text, matrix *m)
+{
+    api_error as_json = *r->error;
+    bool is_syntax =
+        as_json.status == 400 || (as_json.status == 422 && strcmp(as_json.code, "too_large") != 0);
+    if (!is_syntax || (r->probe && r->probe->rows > 0) || span_find(text, "\"") ||
+        !span_starts(span_trim(text), "["))
+        return false;
+    free(m->entries);
+    m->entries = NULL;
+    if (read_text(r, text, m))
+        return true;
+    if (r->error->status == 422 && !has_marks_of_a_paste(text))
+        *r->error = as_json;
+    return false;
+}
+
 static bool read_plain(reading *r, const matrix_source *source, matrix *m)
 {
     span file = source->text.value;
     switch (source->format) {
     case FORMAT_JSON:
-        return read_json_matrix(r, source->text, m);
+        return read_json_matrix(r, source->text, m) ||
+               (source->is_file && read_as_paste(r, file, m));
     case FORMAT_MATRIX_MARKET:
         return read_matrix_market(r, file, m);
     case FORMAT_NPY:

@@ -12,19 +12,12 @@ typedef struct respelling {
     char *out; /* Gets at most one more byte than `rest` gives. */
 } respelling;
 
-static bool take_any(span *text, const char *const *choices)
-{
-    while (*choices && !span_take(text, *choices))
-        choices++;
-    return *choices;
-}
-
 static bool copy_sign(respelling *number)
 {
     static const char *const minus_signs[] = {"-", "\u2212", "\u2013", NULL};
     if (span_empty(number->rest) || is_digit(*number->rest.at))
         return false;
-    if (!take_any(&number->rest, minus_signs))
+    if (!span_take_any(&number->rest, minus_signs))
         return span_take(&number->rest, "+");
     *number->out++ = '-';
     return true;

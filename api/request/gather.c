@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "api/formats/archive/archive.h"
+#include "api/formats/formats.h"
 #include "api/formats/inflate.h"
 #include "api/formats/multipart.h"
 #include "api/request/fields.h"
@@ -134,7 +135,7 @@ static bool add_file(reading *r, gathered *job, const char *name, span file)
     if (may_be_job && is_npz_job(job, &source))
         return add_arrays(r, job, &source.members);
     if (!may_be_job || source.format != FORMAT_JSON ||
-        !span_starts(span_trim(source.text.value), "{"))
+        !span_starts(span_trim(source.text.value), "{") || is_json_frame(source.text.value))
         return add_source(r, job, name, source);
 
     json_members members;

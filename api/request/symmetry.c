@@ -10,6 +10,9 @@
 #include "api/pair_walk.h"
 #include "api/text/number.h"
 
+/* Seven digits, of which the last is in doubt. */
+#define SINGLE_TEXT_LEVEL 2e-6
+
 #define ENTRY_ROOM (2 * NUMBER_ROOM + 2)
 
 /* One member, and the symmetry that it should have. */
@@ -139,6 +142,45 @@ static double rounding_level(const matrix *m)
     return 16 * (4 + sqrt((double)m->shape.rows)) * fmin(2 * m->precision, FLT_EPSILON);
 }
 
+static bool fits_in_digits(double value, int digits)
+{
+    char text[NUMBER_ROOM];
+    double rounded;
+    int size = snprintf(text, sizeof text, "%.*e", digits - 1, value);
+    return number_parse(text, text + size, &rounded) && rounded == value;
+}
+
+/* Whether `value` may be a float that was printed: in full, or to at most nine digits. */
+static bool may_be_single(double value)
+{
+    return fabs(value) <= FLT_MAX &&
+           (fabs(value - (float)value) <= 1e-9 * fabs(value) || fits_in_digits(value, 9));
+}
+
+static bool may_be_typed(double value)
+{
+    return (value == floor(value) && fabs(value) <= 1 / SINGLE_PRECISION) ||
+           fits_in_digits(value, 5);
+}
+
+/* Text does not say what type it was printed from. Short numbers are taken as they are. */
+static bool came_from_single(square a, asymmetry worst)
+{
+    const double *lower = entry(a, worst.i, worst.j), *upper = entry(a, worst.j, worst.i);
+    if (worst.relative > SINGLE_TEXT_LEVEL)
+        return false;
+    bool are_typed = true, differ_as_floats = false;
+    for (size_t k = 0; k < a.n * a.n * a.width; k++) {
+        if (!may_be_single(a.entries[k]))
+            return false;
+        are_typed = are_typed && may_be_typed(a.entries[k]);
+    }
+    for (size_t part = 0; part < a.width; part++)
+        differ_as_floats |=
+            (float)lower[part] != (float)mirror_image(upper[part], part, a.symmetry);
+    return differ_as_floats && !are_typed;
+}
+
 static const char *name_of(square a)
 {
     return a.symmetry == API_SKEW ? "skew-symmetric" : a.width == 2 ? "Hermitian" : "symmetric";
@@ -201,11 +243,11 @@ static bool warn(reading *r, const matrix *m, square a, averaging done)
     }
     const char *image = a.symmetry == API_SKEW ? "negated " : a.width == 2 ? "conjugate " : "";
     return reading_warn(r,
-                        "%s %s only up to rounding, so it was averaged with its %stranspose. The "
+                        "%s %s only up to rounding%s, so it was averaged with its %stranspose. The "
                         "largest relative difference was %.1e, at entry (%zu, %zu)%s.",
                         m->shape.count > 0 && done.count == 1 ? "one member was" : subject,
-                        name_of(a), image, done.worst.relative, done.worst.j + 1, done.worst.i + 1,
-                        member);
+                        name_of(a), m->precision > DBL_EPSILON ? " in single precision" : "", image,
+                        done.worst.relative, done.worst.j + 1, done.worst.i + 1, member);
 }
 
 bool make_symmetric(reading *r, matrix *m, api_symmetry wanted, api_symmetry *reached)
@@ -223,7 +265,11 @@ bool make_symmetric(reading *r, matrix *m, api_symmetry wanted, api_symmetry *re
         if (!scales && !(scales = reading_scratch(r, 2 * a.n * sizeof *scales)))
             return false;
         asymmetry worst = is_finite(a) ? measure(a, scales) : (asymmetry){.relative = INFINITY};
-        if (worst.relative <= level) {
+        bool is_single =
+            worst.relative > level && m->shape.count == 0 && came_from_single(a, worst);
+        if (is_single)
+            m->precision = fmax(m->precision, SINGLE_PRECISION);
+        if (worst.relative <= level || is_single) {
             average(a);
             if (done.count++ == 0 || worst.relative > done.worst.relative)
                 done = (averaging){done.count, member, worst};

@@ -14,10 +14,10 @@ span span_trim(span text)
     return text;
 }
 
-bool span_starts(span text, const char *prefix)
+bool span_ends(span text, const char *ending)
 {
-    size_t size = strlen(prefix);
-    return span_size(text) >= size && memcmp(text.at, prefix, size) == 0;
+    size_t size = strlen(ending);
+    return span_size(text) >= size && memcmp(text.end - size, ending, size) == 0;
 }
 
 bool span_equal(span a, span b)
@@ -36,12 +36,21 @@ const char *span_find(span text, const char *needle)
     return memmem(text.at, span_size(text), needle, strlen(needle));
 }
 
-bool span_take(span *text, const char *prefix)
+bool span_take_any(span *text, const char *const *prefixes)
 {
-    if (!span_starts(*text, prefix))
+    if (span_empty(*text))
         return false;
-    text->at += strlen(prefix);
-    return true;
+    while (*prefixes && !(**prefixes == *text->at && span_take(text, *prefixes)))
+        prefixes++;
+    return *prefixes;
+}
+
+span span_take_digits(span *text)
+{
+    const char *start = text->at;
+    while (!span_empty(*text) && is_digit(*text->at))
+        text->at++;
+    return (span){start, text->at};
 }
 
 span span_take_word(span *text)

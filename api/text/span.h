@@ -48,7 +48,13 @@ static inline const char *skip_spaces(const char *at, const char *end)
 /* Strips white space from both ends. */
 span span_trim(span text);
 
-bool span_starts(span text, const char *prefix);
+/* Inline, like span_take(), so that a short literal costs one comparison. */
+static inline bool span_starts(span text, const char *prefix)
+{
+    size_t size = strlen(prefix);
+    return span_size(text) >= size && memcmp(text.at, prefix, size) == 0;
+}
+bool span_ends(span text, const char *ending);
 bool span_equal(span a, span b);
 
 /* Whether `text` is `word`, in any letter case. */
@@ -59,9 +65,21 @@ const char *span_find(span text, const char *needle);
 
 /* These take something off the front of `text`: a given prefix, if it is there; the next run of
  * anything but white space; a line, whose LF, CRLF or CR is dropped. */
-bool span_take(span *text, const char *prefix);
+static inline bool span_take(span *text, const char *prefix)
+{
+    if (!span_starts(*text, prefix))
+        return false;
+    text->at += strlen(prefix);
+    return true;
+}
 span span_take_word(span *text);
 span span_take_line(span *text);
+
+/* The first of `prefixes` that is there. Their list ends with NULL. */
+bool span_take_any(span *text, const char *const *prefixes);
+
+/* A run of digits, which may be empty. */
+span span_take_digits(span *text);
 
 /* Reads digits and nothing else. A value past SIZE_MAX becomes SIZE_MAX. */
 bool span_to_size(span text, size_t *value);

@@ -1,1 +1,4 @@
+add_executable(formats_reader reader.c)
+target_link_libraries(formats_reader PRIVATE jacobid_api)
+set_target_properties(formats_reader PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_python_tests(formats)

@@ -120,7 +120,7 @@ def test_files_of_other_kinds_are_named(daemon):
     for write, status, code, word in [
         (lambda f: np.save(f, A.astype(object)), 422, "unsupported_matrix", "pickle"),
         (lambda f: np.save(f, 1j * A), 422, "not_symmetric", "conjugates"),
-        (lambda f: np.savetxt(f, 1j * A), 422, "unknown_format", "complex"),
+        (lambda f: np.savetxt(f, 1j * A), 422, "not_symmetric", "conjugates"),
     ]:
         assert_problem(post(daemon, saved(write)), status, code, word)
 

@@ -18,7 +18,7 @@ static size_t count_elements(const matvar_t *variable)
 static mat_content content_of(const matvar_t *variable)
 {
     enum matio_classes type = variable->class_type;
-    if (type == MAT_C_OPAQUE || type == MAT_C_OBJECT)
+    if (type == MAT_C_OPAQUE || type == MAT_C_OBJECT || (!variable->dims && type != MAT_C_EMPTY))
         return MAT_OPAQUE;
     if (type == MAT_C_CHAR || type == MAT_C_FUNCTION || count_elements(variable) == 0)
         return MAT_TEXT;
@@ -29,11 +29,8 @@ static mat_content content_of(const matvar_t *variable)
     return type == MAT_C_INT64 || type == MAT_C_UINT64 ? MAT_INTEGERS_64 : MAT_DOUBLES;
 }
 
-static void list_array(mat_arrays *arrays, matvar_t *variable, const char *name)
+static void describe(const matvar_t *variable, mat_listing *listing)
 {
-    mat_listing *listing = &arrays->listings[arrays->count];
-    arrays->variables[arrays->count++] = variable;
-    snprintf(listing->name, sizeof listing->name, "%.127s", name);
     listing->content = content_of(variable);
     if (listing->content < MAT_DOUBLES)
         return;
@@ -41,6 +38,14 @@ static void list_array(mat_arrays *arrays, matvar_t *variable, const char *name)
     listing->columns = variable->dims[1];
     listing->pages = variable->rank == 3 && variable->dims[2] > 1 ? variable->dims[2] : 0;
     listing->is_complex = variable->isComplex != 0;
+}
+
+static void list_array(mat_arrays *arrays, matvar_t *variable, const char *name)
+{
+    mat_listing *listing = &arrays->listings[arrays->count];
+    arrays->variables[arrays->count++] = variable;
+    snprintf(listing->name, sizeof listing->name, "%.127s", name);
+    describe(variable, listing);
 }
 
 static void visit(mat_arrays *arrays, matvar_t *variable, const char *name, int depth)
@@ -75,7 +80,17 @@ void mat_arrays_find(mat_t *file, mat_arrays *arrays)
     /* Of a table or another object libmatio gives no name. Their insides follow, under none. */
     for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file));)
         if (!variable->name || *variable->name)
-            visit(arrays, variable, variable->name ? variable->name : "an object", 0);
+            visit(arrays, variable, variable->name ? variable->name : "(unnamed)", 0);
+
+    /* In version 4, a sparse matrix's size is among its data. */
+    for (size_t k = 0; k < arrays->count && Mat_GetVersion(file) == MAT_FT_MAT4; k++) {
+        matvar_t *variable = arrays->variables[k];
+        if (variable->class_type != MAT_C_SPARSE)
+            continue;
+        if (Mat_VarReadDataAll(file, variable) != 0)
+            abort();
+        describe(variable, &arrays->listings[k]);
+    }
 }
 
 static double number_at(const void *data, enum matio_types type, size_t k)
@@ -157,7 +172,7 @@ bool mat_arrays_send(mat_t *file, const mat_arrays *arrays, size_t index, FILE *
 {
     const mat_listing *listing = &arrays->listings[index];
     matvar_t *variable = arrays->variables[index];
-    if (Mat_VarReadDataAll(file, variable) != 0 || !variable->data)
+    if ((!variable->data && Mat_VarReadDataAll(file, variable) != 0) || !variable->data)
         return false;
     size_t length = listing->rows * (listing->is_complex ? 2 : 1);
     size_t columns = listing->columns * (listing->pages ? listing->pages : 1);

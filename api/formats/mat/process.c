@@ -43,12 +43,13 @@ static bool spawn(const staged_file *file, int socket, helper_process *helper)
     posix_spawn_file_actions_t steps;
     if (posix_spawn_file_actions_init(&steps) != 0)
         return false;
-    bool ok = posix_spawn_file_actions_adddup2(&steps, socket, MAT_SOCKET_FD) == 0 &&
-              posix_spawn_file_actions_adddup2(&steps, file->fd, MAT_FILE_FD) == 0 &&
-              posix_spawn_file_actions_addopen(&steps, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
-              posix_spawn_file_actions_adddup2(&steps, STDOUT_FILENO, STDERR_FILENO) == 0 &&
-              posix_spawn_file_actions_addclosefrom_np(&steps, MAT_FILE_FD + 1) == 0 &&
-              posix_spawn(&helper->id, "/proc/self/exe", &steps, NULL, arguments, environment) == 0;
+    bool ok =
+        posix_spawn_file_actions_adddup2(&steps, socket, MAT_SOCKET_FD) == 0 &&
+        posix_spawn_file_actions_adddup2(&steps, file->fd, MAT_FILE_FD) == 0 &&
+        posix_spawn_file_actions_addopen(&steps, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
+        posix_spawn_file_actions_adddup2(&steps, STDOUT_FILENO, STDERR_FILENO) == 0 &&
+        posix_spawn_file_actions_addclosefrom_np(&steps, MAT_FILE_FD + 1) == 0 &&
+        posix_spawn(&helper->id, "/proc/self/exe", &steps, NULL, arguments, environment) == 0;
     posix_spawn_file_actions_destroy(&steps);
     return ok;
 }

@@ -65,8 +65,8 @@ static bool refuse_framing(reading *r)
 
 static bool refuse_version_7_3(reading *r)
 {
-    return reading_refuse_format(r, "a MATLAB 7.3 file, for which this server's /dev/shm has no room",
-                                 "Save it with -v7.");
+    return reading_refuse_format(
+        r, "a MATLAB 7.3 file, for which this server's /dev/shm has no room", "Save it with -v7.");
 }
 
 static bool put(reading *r, staged_file *staged, span bytes)
@@ -101,7 +101,8 @@ static bool stage_compressed(reading *r, span stream, bool big_endian, unpacked 
     if (room->size < TAG_SIZE || word_at(room->data, 0, big_endian) != TYPE_MATRIX)
         return refuse_framing(r);
     /* Some writers announce a few bytes too many. */
-    uint32_t size = (uint32_t)(room->size - TAG_SIZE), announced = word_at(room->data, 1, big_endian);
+    uint32_t size = (uint32_t)(room->size - TAG_SIZE),
+             announced = word_at(room->data, 1, big_endian);
     if (announced < size || announced - size >= TAG_SIZE)
         return refuse_framing(r);
     size = big_endian ? __builtin_bswap32(size) : size;

@@ -8,31 +8,6 @@ static bool is_row(const table_line *line)
     return line->texts == 0 && line->numbers + line->gaps > 0;
 }
 
-void table_fail_cell(reading *r, const table_line *line, size_t column, span text)
-{
-    const char *last = text.end - 1 - (span_size(text) > 1 && text.end[-1] == ')');
-    bool complex = last > text.at && (*last == 'i' || *last == 'j') && is_digit(last[-1]);
-    reading_fail(r, "not_a_number", "line %zu, column %zu holds '%.*s', which is %s.", line->number,
-                 column + 1, SPAN_SHOWN(text),
-                 complex ? "complex. Only real matrices are solved"
-                         : "not a finite number. Write plain numbers, without units or marks");
-}
-
-void table_fail_text(reading *r, const table *t, const table_line *line, bool has_label)
-{
-    cell_cursor cursor = cells_of(line->text, t->delimiter);
-    cell c;
-    bool skip_label = line->texts > 0 && has_label;
-    for (size_t column = 0; cell_next(&cursor, &c); column++)
-        if (cell_classify(c, t->delimiter) == CELL_TEXT && !(skip_label && column == line->lead)) {
-            table_fail_cell(r, line, column, c.text);
-            return;
-        }
-    reading_fail(r, "ambiguous_table",
-                 "line %zu holds numbers, but stands apart from the rows on lines %zu to %zu.",
-                 line->number, t->lines[t->top].number, t->lines[t->bottom - 1].number);
-}
-
 static bool refuse_no_rows(reading *r, const table *t)
 {
     if (t->line_count == 0)
@@ -45,7 +20,7 @@ static bool refuse_no_rows(reading *r, const table *t)
     const table_line *last = &t->lines[t->line_count - 1];
     table_fail_cell(r, last, last->width - 1, table_cell(t, last, last->width - 1).text);
     api_error_set(r->error, 422, "unknown_format",
-                  "%s The body is not JSON, Matrix Market, .npy or a table of numbers.",
+                  "%s The body is not JSON, a table of numbers or any other format that is read.",
                   r->error->detail);
     return false;
 }
@@ -69,17 +44,39 @@ static void settle_text_labels(table *t, choice hint)
     t->bottom -= t->lines[t->bottom - 1].starts_with_text && table_rows(t) > 1;
 }
 
-/* MATLAB's display takes a power of ten out of all entries, and prints "1.0e+03 *" above them. */
-static bool check_no_common_factor(reading *r, const table *t)
+static void measure_block(table *t)
 {
-    for (const table_line *line = t->lines; line < t->lines + t->top; line++) {
-        span text = span_trim(line->text);
-        if (is_digit(*text.at) && text.end[-1] == '*')
-            return reading_refuse(r, "ambiguous_table",
-                                  "line %zu holds '%.*s', a factor for entries that were rounded "
-                                  "for display. Save the matrix with writematrix and send that.",
-                                  line->number, SPAN_SHOWN(text));
+    size_t end = 0;
+    t->margin = SIZE_MAX;
+    for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++) {
+        t->margin = line->lead < t->margin ? line->lead : t->margin;
+        end = line->width > end ? line->width : end;
     }
+    t->width = end - t->margin;
+}
+
+/* Above two columns of any length, "4 2" is as good a row as it is their size. */
+static bool drop_size_line(reading *r, table *t)
+{
+    const table_line *top = &t->lines[t->top];
+    if (table_rows(t) < 2 || table_filled(top) > 2)
+        return true;
+    table rest = *t;
+    rest.top++;
+    settle_text_labels(&rest, r->hints.row_labels);
+    measure_block(&rest);
+    if (!table_states_size(top, table_rows(&rest), rest.width - rest.labelled))
+        return true;
+    bool may_be_row =
+        r->hints.kind == API_SVD_PROBLEM && table_filled(top) == rest.width && !rest.labelled;
+    if (may_be_row && r->hints.header == CHOICE_NO)
+        return true;
+    if (may_be_row && r->hints.header == CHOICE_DETECT)
+        return reading_refuse(r, "ambiguous_table",
+                              "line %zu, '%.*s', may be the table's size or its first row. For the "
+                              "size, set header to true; for a row, to false.",
+                              top->number, SPAN_SHOWN(top->text));
+    t->top += !may_be_row; /* Else it goes as a header. */
     return true;
 }
 
@@ -99,50 +96,11 @@ bool table_find_block(reading *r, table *t)
         t->top--;
     while (t->bottom < t->line_count && is_row(&t->lines[t->bottom]))
         t->bottom++;
+    if (!drop_size_line(r, t))
+        return false;
     settle_text_labels(t, r->hints.row_labels);
-
-    size_t end = 0;
-    t->margin = SIZE_MAX;
-    for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++) {
-        t->margin = line->lead < t->margin ? line->lead : t->margin;
-        end = line->width > end ? line->width : end;
-    }
-    t->width = end - t->margin;
-    return check_no_common_factor(r, t);
-}
-
-bool table_is_full(const table *t)
-{
-    for (size_t k = t->top; k < t->bottom; k++)
-        if (t->lines[k].lead != t->margin || t->lines[k].width != t->margin + t->width)
-            return false;
-    return table_rows(t) >= 2;
-}
-
-/* The line that broke the run of rows, if numbers lie beyond it or in it. Losing a row does not
- * spoil the shape of a triangle, so there any number next to the block counts. */
-static const table_line *find_stray(const table *t, bool strict)
-{
-    for (size_t k = 0; k < t->line_count; k++) {
-        const table_line *line = &t->lines[k];
-        if ((k >= t->top && k < t->bottom) || line == t->header)
-            continue;
-        const table_line *neighbour = &t->lines[k < t->top ? t->top - 1 : t->bottom];
-        if (strict && line == neighbour && line->numbers > 0)
-            return line;
-        if ((line->numbers >= 2 || (strict && line->numbers == 1)) &&
-            line->numbers > table_words(line))
-            return neighbour == t->header ? line : neighbour;
-    }
-    return NULL;
-}
-
-bool table_check_surroundings(reading *r, const table *t)
-{
-    const table_line *stray = find_stray(t, !table_is_full(t));
-    if (stray)
-        table_fail_text(r, t, stray, t->labelled);
-    return !stray;
+    measure_block(t);
+    return true;
 }
 
 /* Looks for two cells such as 1,234 or 1,5 that may be one number. */
@@ -170,11 +128,9 @@ static bool blame_comma(reading *r, const table *t, const table_line *line, bool
 
 void table_fail_shape(reading *r, const table *t)
 {
-    const table_line *stray = find_stray(t, true), *odd = NULL;
-    if (stray) {
-        table_fail_text(r, t, stray, t->labelled);
+    if (table_blame_stray(r, t))
         return;
-    }
+    const table_line *odd = NULL;
     size_t rows = table_rows(t), columns = t->width - t->labelled;
     bool uneven = rows > 1 && !table_is_full(t);
     size_t square_width = table_first_column(t) + rows;
@@ -192,9 +148,9 @@ void table_fail_shape(reading *r, const table *t)
                      odd->number, odd->width, rows, square_width,
                      odd == t->lines + t->top ? " If it holds labels, set header to true." : "");
     else
-        reading_fail(r, "not_square",
-                     "it must be square, but the numbers on lines %zu to %zu are %zu by %zu. %s",
-                     t->lines[t->top].number, t->lines[t->bottom - 1].number, rows, columns,
-                     rows == 1 ? "With curl, use --data-binary: -d drops the line breaks."
-                               : "If some are labels, set header or row_labels to true.");
+        reading_fail(
+            r, "not_square",
+            "it must be square, but the numbers on lines %zu to %zu are %zu by %zu. If some are "
+            "labels, set header or row_labels to true. For singular values, set problem to svd.",
+            t->lines[t->top].number, t->lines[t->bottom - 1].number, rows, columns);
 }

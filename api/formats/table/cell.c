@@ -1,5 +1,6 @@
 #include "api/formats/table/cell.h"
 
+#include "api/formats/entry.h"
 #include "api/formats/spelled_number.h"
 #include "api/text/number.h"
 
@@ -60,14 +61,31 @@ static const char *take_quoted(const char *at, const char *end, char delimiter, 
     return after;
 }
 
+/* Between blanks, "1 + 2i", "1+ 2i" and "( 1, 2)" are one cell each. `after` ends its first word.
+ */
+static const char *end_of_complex(const char *at, const char *after, const char *end)
+{
+    const char *next = skip_spaces(after, end);
+    bool may_go_on = *at == '(' || after[-1] == '+' || after[-1] == '-' ||
+                     (end - next > 1 && next[1] == ' ' && (*next == '+' || *next == '-'));
+    span rest = {at, end};
+    entry found;
+    return may_go_on && entry_take(&rest, ENTRY_CELL, &found) && found.is_complex &&
+                   rest.at > after && (span_empty(rest) || is_space(*rest.at))
+               ? rest.at
+               : after;
+}
+
 static const char *take_plain(const char *at, const char *end, char delimiter, cell *next)
 {
     const char *after = at;
-    if (delimiter == ' ')
+    if (delimiter == ' ') {
         while (after < end && !is_space(*after))
             after++;
-    else if (!(after = memchr(at, delimiter, (size_t)(end - at))))
+        after = end_of_complex(at, after, end);
+    } else if (!(after = memchr(at, delimiter, (size_t)(end - at)))) {
         after = end;
+    }
     *next = (cell){trim_blanks((span){at, after}), 0};
     return after;
 }
@@ -106,6 +124,27 @@ static bool is_gap(span text)
     return false;
 }
 
+/* Whole numbers without leading zeros, unlike the date 01/02. */
+static bool is_fraction(span text)
+{
+    static const char *const signs[] = {"-", "+", "\u2212", NULL};
+    span_take_any(&text, signs);
+    span above = span_take_digits(&text);
+    if (span_empty(above) || (*above.at == '0' && span_size(above) > 1) || !span_take(&text, "/"))
+        return false;
+    span_take(&text, "/"); /* Julia */
+    return !span_starts(text, "0") && !span_empty(span_take_digits(&text)) && span_empty(text);
+}
+
+/* Away from blanks, (1,5) is more likely an accountant's -1.5 than a complex number. */
+static bool is_complex(span text, char delimiter)
+{
+    entry found;
+    return text.end[-1] && strchr("ijmIJ)", text.end[-1]) &&
+           (delimiter == ' ' || !memchr(text.at, ',', span_size(text))) &&
+           entry_read(text, ENTRY_CELL, &found) && found.is_complex;
+}
+
 cell_kind cell_classify(cell c, char delimiter)
 {
     span text = c.text;
@@ -122,6 +161,10 @@ cell_kind cell_classify(cell c, char delimiter)
     if (comma && text.end - comma > 4 &&
         number_parse_comma(text.at, text.end, &by_comma) == text.end)
         return CELL_COMMA;
+    if (!plain && is_complex(text, delimiter))
+        return CELL_COMPLEX;
+    if (!plain && is_fraction(text))
+        return CELL_FRACTION;
     /* In 1,5 200,5 the space is more likely the delimiter than the commas are. */
     if (delimiter == ',' && !c.quote && memchr(text.at, ' ', size))
         return CELL_TEXT;

@@ -23,6 +23,8 @@ typedef enum cell_kind {
     CELL_POINT,    /* A number only with a decimal point, */
     CELL_COMMA,    /* only with a decimal comma, */
     CELL_DOUBTFUL, /* or a different one with each. */
+    CELL_FRACTION,
+    CELL_COMPLEX,
 } cell_kind;
 
 static inline cell_cursor cells_of(span line, char delimiter)

@@ -6,20 +6,6 @@
 #define MAX_FAILED_SEARCHES 256
 #define MAX_SEARCH ((size_t)1 << 20)
 
-bool table_is_comment(span line)
-{
-    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
-                                                     "#NUM!", "#NAME?",  "####"};
-    line = span_trim(line);
-    if (span_empty(line) || !strchr("#%/s", *line.at))
-        return false;
-    for (size_t k = 0; k < sizeof spreadsheet_errors / sizeof *spreadsheet_errors; k++)
-        if (span_starts(line, spreadsheet_errors[k]) && is_digit(line.end[-1]))
-            return false;
-    return span_starts(line, "#") || span_starts(line, "%") || span_starts(line, "//") ||
-           (span_starts(line, "sep=") && span_size(line) <= 5);
-}
-
 static bool is_labelled_row(const table_line *line)
 {
     return line->starts_with_text && line->numbers > line->texts;

@@ -1,4 +1,6 @@
-/* Finds the header and the column of labels, and collects the labels for the result. */
+/* Finds the header and the column of labels of a table that must be square. */
+#include "api/formats/notes.h"
+#include "api/formats/report.h"
 #include "api/formats/table/table.h"
 
 /* pandas puts the name of its index on a line between the header and the rows. */
@@ -64,11 +66,16 @@ static bool reads_as_header(const table *t, const table_line *line, const label_
     return table_is_full(t) && table_words(line) > line->numbers;
 }
 
-/* A first row and column of cells like "-" or "1/2" must not pass for labels. */
-static bool check_corner(reading *r, const table *t, const table_line *line, size_t n)
+/* A first row and column of cells like "-", "0.5*" or "missing" must not pass for labels. */
+static bool check_corner(reading *r, const table *t, const table_line *line,
+                         const label_cells *labels)
 {
     span corner = table_cell(t, line, line->lead).text;
-    if (table_filled(line) <= n || !strchr("0123456789+-.($", *corner.at))
+    bool repeats = t->labelled && span_equal(corner, labels->columns[labels->n - 1].text) &&
+                   span_equal(corner, labels->columns[0].text) &&
+                   span_equal(corner, labels->rows[0].text);
+    if (table_filled(line) <= labels->n ||
+        !(repeats || strchr("0123456789+-.($", *corner.at) || resembles_number(corner)))
         return true;
     table_fail_text(r, t, line, false);
     return false;
@@ -99,7 +106,7 @@ static bool find_header_above(reading *r, table *t, label_cells *labels)
     if ((full || k == t->top) && take_column_labels(t, line, labels)) {
         bool told = r->hints.header == CHOICE_YES;
         t->header = told || reads_as_header(t, line, labels) ? line : NULL;
-        return told || check_corner(r, t, line, labels->n);
+        return told || check_corner(r, t, line, labels);
     }
     return !has_spare_labels(t, line, labels->n) ||
            reading_refuse(r, "ambiguous_table",
@@ -107,36 +114,6 @@ static bool find_header_above(reading *r, table *t, label_cells *labels)
                           "are only %zu. Is a row empty or missing, or the diagonal?",
                           line->number, table_filled(line), rows->number,
                           t->lines[t->bottom - 1].number, labels->n);
-}
-
-static json_t *label_json(cell c)
-{
-    char text[MAX_LABEL_SIZE];
-    size_t size = 0;
-    for (const char *at = c.text.at; at < c.text.end; at++) {
-        at += cell_has_escape(c, at);
-        text[size++] = (char)(*at ? *at : ' ');
-    }
-    return json_stringn(text, size);
-}
-
-static bool collect(reading *r, const table *t, const cell *cells, size_t n, json_t **labels)
-{
-    if (!reading_reserve(r, n * (MAX_LABEL_SIZE + 128)))
-        return false;
-    *labels = json_array();
-    for (size_t k = 0; k < n; k++) {
-        if (span_size(cells[k].text) > MAX_LABEL_SIZE)
-            return reading_refuse(
-                r, "too_large", "the label '%.*s...' on line %zu is longer than %d bytes.",
-                SPAN_SHOWN(cells[k].text),
-                span_place((span){t->lines->text.at, cells[k].text.at}, cells[k].text.at).line +
-                    t->lines->number - 1,
-                MAX_LABEL_SIZE);
-        if (json_array_append_new(*labels, label_json(cells[k])) != 0)
-            return api_out_of_memory(r->error);
-    }
-    return true;
 }
 
 /* Rows that were sorted without their columns no longer make the same matrix, and the labels of a
@@ -158,7 +135,17 @@ static bool check_order(reading *r, const table *t, const label_cells *labels)
     return true;
 }
 
-bool table_find_labels(reading *r, table *t, json_t **result)
+/* The result has one label for each unknown. */
+static bool report_other_labels(reading *r, const table *t, const cell *others, bool are_rows,
+                                matrix *m)
+{
+    return !t->labelled || !t->header || t->labels_agree ||
+           report_passed_over(r, m, "the %s labels, from '%.*s' to '%.*s'",
+                              are_rows ? "row" : "column", SPAN_SHOWN(others[0].text),
+                              SPAN_SHOWN(others[table_rows(t) - 1].text));
+}
+
+bool table_label_square(reading *r, table *t, matrix *m)
 {
     const table found = *t;
     if (!fit_square(r, t)) {
@@ -185,7 +172,10 @@ bool table_find_labels(reading *r, table *t, json_t **result)
     bool column_words = t->header && t->header->numbers < n;
     bool comparable =
         t->labelled && t->header && ((row_words && column_words) || !table_is_full(t));
-    const cell *chosen = t->labelled && (row_words || !column_words) ? labels.rows : labels.columns;
+    bool by_rows = t->labelled && (row_words || !column_words);
+    t->labels_agree = t->labelled && t->header && table_labels_agree(&labels);
     return !(t->labelled || t->header) ||
-           (collect(r, t, chosen, n, result) && (!comparable || check_order(r, t, &labels)));
+           (table_collect_labels(r, t, by_rows ? labels.rows : labels.columns, n, &m->labels) &&
+            (!comparable || check_order(r, t, &labels)) &&
+            report_other_labels(r, t, by_rows ? labels.columns : labels.rows, !by_rows, m));
 }

@@ -1,5 +1,6 @@
 #include <stdint.h>
 
+#include "api/formats/notes.h"
 #include "api/formats/table/table.h"
 #include "api/parallel.h"
 
@@ -53,25 +54,53 @@ static size_t join_quoted_breaks(span *line, span *rest)
     return span_place((span){first_end, line->end}, line->end).line - 1;
 }
 
+/* Excel's "sep=;" is one too. */
+static bool is_table_comment(span line)
+{
+    return is_comment(line) || (span_starts(line, "sep=") && span_size(span_trim(line)) <= 5);
+}
+
+/* A square's rows are few, so only a rectangle's are worth counting first. */
+static size_t most_lines(const reading *r, span text)
+{
+    if (r->hints.kind != API_SVD_PROBLEM)
+        return span_size(text) / 2 + 1;
+    size_t count = 0;
+    while (!span_empty(text))
+        count += !span_empty(span_take_line(&text));
+    return count;
+}
+
+static bool refuse_row_count(reading *r)
+{
+    if (r->hints.kind == API_SVD_PROBLEM)
+        return reading_refuse(
+            r, "too_large",
+            "it has more than %zu rows, this server's limit of entries (the square of --max-n).",
+            matrix_most_rows(r));
+    return reading_refuse(r, "too_large",
+                          "it has more than %zu rows, this server's limit (--max-n). For the "
+                          "singular values of a table of data, set problem to svd.",
+                          r->limits->max_n);
+}
+
 /* A comment is kept for now if it may turn out to be a row. */
 static bool collect_lines(reading *r, span text, table *t)
 {
-    size_t allowed = r->limits->max_n + MAX_OTHER_LINES, comments = 0;
-    size_t capacity = span_size(text) / 2 + 1;
+    size_t allowed = matrix_most_rows(r) + MAX_OTHER_LINES, comments = 0;
+    size_t capacity = most_lines(r, text);
     if (capacity > 2 * allowed)
         capacity = 2 * allowed;
     if (!(t->lines = reading_scratch(r, capacity * sizeof *t->lines)))
         return false;
 
-    for (size_t number = 1; !span_empty(text); number++) {
+    for (size_t number = r->lines_before + 1; !span_empty(text); number++) {
         span line = span_take_line(&text);
-        bool commented = table_is_comment(line);
+        bool commented = is_table_comment(line);
         if (commented ? comments == allowed : is_blank(line))
             continue;
         if (!commented && t->line_count - comments == allowed)
-            return reading_refuse(r, "too_large",
-                                  "it has more than %zu rows, this server's limit (--max-n).",
-                                  r->limits->max_n);
+            return refuse_row_count(r);
         table_line *kept = &t->lines[t->line_count++];
         *kept = (table_line){.text = line, .number = number, .commented = commented};
         comments += commented;
@@ -91,6 +120,8 @@ static void count_cell(table_line *line, cell_kind kind, size_t column)
     line->numbers += kind >= CELL_PLAIN;
     line->points += kind == CELL_POINT;
     line->commas += kind == CELL_COMMA;
+    line->fractions += kind == CELL_FRACTION;
+    line->complexes += kind == CELL_COMPLEX;
     if (kind == CELL_DOUBTFUL && line->doubtful++ == 0)
         line->doubtful_column = column + 1;
 }
@@ -170,6 +201,7 @@ static bool survey_line(void *context, size_t k)
 
 bool table_find_lines(reading *r, span text, table *t)
 {
+    t->text = text;
     if (!collect_lines(r, text, t))
         return false;
     t->delimiter = r->hints.delimiter;

@@ -45,7 +45,7 @@ static bool trace_series(const cell *cells, size_t n, series *found)
     return true;
 }
 
-static size_t count_fractions(const table *t)
+size_t table_count_decimals(const table *t)
 {
     size_t count = 0;
     for (size_t k = t->top; k < t->bottom; k++)
@@ -53,8 +53,31 @@ static size_t count_fractions(const table *t)
     return count;
 }
 
-/* `supported` says that the other kind of label is there too. */
-static bool look_like_labels(const table *t, const cell *cells, size_t n, bool supported)
+static bool is_counting(series s)
+{
+    return s.whole && s.even && s.step == 1 && (s.first <= 1 || s.first >= FIRST_YEAR);
+}
+
+bool table_counts_up(const cell *cells, size_t n)
+{
+    series s;
+    return trace_series(cells, n, &s) && is_counting(s);
+}
+
+/* Such as 2020/21 or 2i, beside entries that are written otherwise. */
+static bool are_only_spelled_as_numbers(const table *t, const cell *cells, size_t n)
+{
+    cell_kind kind = cell_classify(cells[0], t->delimiter);
+    for (size_t k = 0; k < n; k++)
+        if (kind < CELL_FRACTION || cell_classify(cells[k], t->delimiter) != kind)
+            return false;
+    for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++)
+        if (line->fractions + line->complexes > t->labelled)
+            return false;
+    return true;
+}
+
+bool table_look_like_labels(const table *t, const cell *cells, size_t n, bool supported)
 {
     const table_line *last = &t->lines[t->bottom - 1];
     if (cells[0].quote && !table_cell(t, last, last->width - 1).quote)
@@ -62,16 +85,15 @@ static bool look_like_labels(const table *t, const cell *cells, size_t n, bool s
 
     series s;
     if (!trace_series(cells, n, &s))
-        return false;
-    bool counting = s.whole && s.even && s.step == 1 && (s.first <= 1 || s.first >= FIRST_YEAR);
-    if (counting && n + supported + (s.first == 0) >= 3)
+        return are_only_spelled_as_numbers(t, cells, n);
+    if (is_counting(s) && n + supported + (s.first == 0) >= 3)
         return true;
     if (!supported || n < 2)
         return false;
     if (s.rising && ((n >= LONG_RUN && s.brief) || (n >= 3 && s.even)))
         return true;
     /* Whole numbers stand out among fractions. */
-    size_t fractions = count_fractions(t);
+    size_t fractions = table_count_decimals(t);
     return s.whole && (s.rising ? fractions > 0 : s.changing && n >= 3 && 2 * fractions > n * n);
 }
 
@@ -88,7 +110,7 @@ static bool row_labels_are_credible(const table *t, const label_cells *labels)
     const table_line *header = t->header;
     if (header && header->numbers == 0 && header->lead == t->margin + 1)
         return true;
-    return look_like_labels(t, labels->rows, labels->n, header);
+    return table_look_like_labels(t, labels->rows, labels->n, header);
 }
 
 void table_fail_numeric_labels(reading *r, const table *found)
@@ -110,7 +132,7 @@ bool table_check_numeric_labels(reading *r, const table *found, const table *t,
     bool rows = t->labelled && !found->labelled && !told;
     bool columns = took_row && !told && !(t->labelled && table_labels_agree(labels));
     if ((rows && !row_labels_are_credible(t, labels)) ||
-        (columns && !look_like_labels(t, labels->columns, labels->n, t->labelled))) {
+        (columns && !table_look_like_labels(t, labels->columns, labels->n, t->labelled))) {
         table_fail_numeric_labels(r, found);
         return false;
     }

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "api/formats/entry.h"
 #include "api/formats/formats.h"
 #include "api/formats/spelled_number.h"
 #include "api/formats/table/table.h"
@@ -74,6 +75,8 @@ static outline trace_outline(const table *t)
 /* Two rows of lengths 2 and 1 are a triangle only if asked for, or if the second is indented. */
 static void settle_half(const reading *r, const table *t, conversion *work)
 {
+    if (r->hints.kind == API_SVD_PROBLEM)
+        return;
     outline fits = trace_outline(t);
     span last = t->lines[t->bottom - 1].text;
     bool deliberate =
@@ -94,15 +97,15 @@ static bool refuse_entry(reading *r, const conversion *work, const table_line *l
     cell_kind kind = cell_classify(c, work->t->delimiter);
     double value;
     if (kind == CELL_EMPTY)
-        return reading_refuse(r, "empty_cell",
-                              "line %zu, column %zu is empty. Write 0 if that is meant: only one "
-                              "whole triangle may be left out.",
-                              line->number, column + 1);
+        return reading_refuse(
+            r, "empty_cell", "line %zu, column %zu is empty. Write 0 if that is meant%s.",
+            line->number, column + 1,
+            r->hints.kind == API_SVD_PROBLEM ? "" : ": only one whole triangle may be left out");
     if (kind == CELL_GAP || read_local_number(c.text, work->decimal, &value))
         return reading_refuse(r, "not_finite",
                               "line %zu, column %zu holds '%.*s', which is not a finite double.",
                               line->number, column + 1, SPAN_SHOWN(c.text));
-    if (kind == CELL_POINT || kind == CELL_COMMA)
+    if (kind == CELL_POINT || kind == CELL_COMMA || (kind == CELL_COMPLEX && work->decimal == ','))
         return reading_refuse(r, "ambiguous_number",
                               "line %zu, column %zu holds '%.*s', but the table's decimal mark is "
                               "the %s. Use one mark throughout.",
@@ -112,11 +115,24 @@ static bool refuse_entry(reading *r, const conversion *work, const table_line *l
     return false;
 }
 
+static bool read_cell(const conversion *work, cell c, double *value)
+{
+    if (read_local_number(c.text, work->decimal, value))
+        return isfinite(*value);
+    cell_kind kind = cell_classify(c, work->t->delimiter);
+    entry found;
+    if (kind < CELL_FRACTION || (kind == CELL_COMPLEX && work->decimal == ',') ||
+        !entry_read(c.text, ENTRY_CELL, &found))
+        return false;
+    memcpy(value, found.parts, matrix_width(work->m) * sizeof *value);
+    return isfinite(found.parts[0]) && isfinite(found.parts[1]);
+}
+
 static bool read_row(reading *r, const conversion *work, size_t i)
 {
     const table *t = work->t;
     const table_line *line = &t->lines[t->top + i];
-    size_t n = work->m->shape.rows, first = table_first_column(t), shift = work->packed ? i : 0;
+    size_t n = work->m->shape.columns, first = table_first_column(t), shift = work->packed ? i : 0;
     size_t from = work->half == UPPER_TRIANGLE ? i : 0;
     size_t to = work->half == LOWER_TRIANGLE ? i + 1 : n;
 
@@ -127,8 +143,7 @@ static bool read_row(reading *r, const conversion *work, size_t i)
             c = (cell){span_of(""), 0};
         if (column + shift < first + from)
             continue;
-        double *entry = &work->m->entries[i * n + column + shift - first];
-        if (!read_local_number(c.text, work->decimal, entry) || !isfinite(*entry))
+        if (!read_cell(work, c, matrix_entry(work->m, i, column + shift - first)))
             return refuse_entry(r, work, line, column, c);
     }
     return true;
@@ -142,21 +157,35 @@ static bool try_row(void *context, size_t i)
     return read_row(&own, work, i);
 }
 
-static bool convert(reading *r, const table *t, unsigned threads, matrix *m)
+static matrix_shape shape_of(const table *t)
 {
-    size_t n = table_rows(t);
+    matrix_shape shape = {.rows = table_rows(t), .columns = t->width - t->labelled};
+    for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++)
+        shape.is_complex |= line->complexes > (t->labelled && line->complexes == 1 &&
+                                               cell_classify(table_cell(t, line, t->margin),
+                                                             t->delimiter) == CELL_COMPLEX);
+    return shape;
+}
+
+static bool convert(reading *r, const table *t, matrix *m)
+{
+    size_t rows = table_rows(t);
     conversion work = {.r = r, .t = t, .m = m};
     settle_half(r, t, &work);
-    if (!settle_decimal(r, t, &work.decimal) ||
-        !matrix_create(r, (matrix_shape){.rows = n, .columns = n}, m))
+    if (!settle_decimal(r, t, &work.decimal) || !matrix_create(r, shape_of(t), m))
         return false;
-    size_t failed = api_parallel_for(n, threads, try_row, &work);
-    if (failed < n)
+    size_t failed = api_parallel_for(rows, reading_threads(r, span_size(t->text)), try_row, &work);
+    if (failed < rows)
         return read_row(r, &work, failed);
-    if (work.half == r->hints.triangle)
+    if (r->hints.kind == API_SVD_PROBLEM || r->hints.triangle)
         return true;
+    if (work.half == BOTH_TRIANGLES)
+        return table_check_omissions(r, t, work.half, m);
     matrix_mirror(m, work.half, reading_symmetry(r));
-    return reading_warn(r, "only the %s triangle was filled in, so it was mirrored.",
+    return table_check_omissions(r, t, work.half, m) &&
+           reading_warn(r,
+                        "only the %s triangle was filled in, so it was mirrored. Its longest "
+                        "diagonal was taken as the matrix's.",
                         work.half == LOWER_TRIANGLE ? "lower" : "upper");
 }
 
@@ -169,9 +198,11 @@ bool read_table(reading *r, span text, matrix *m)
 
     table t = {0};
     if (!table_find_lines(r, text, &t) || !table_find_block(r, &t) ||
-        !table_find_labels(r, &t, &m->labels) || !table_check_surroundings(r, &t) ||
-        !convert(r, &t, reading_threads(r, span_size(text)), m))
+        !(r->hints.kind == API_SVD_PROBLEM ? table_label_rectangle : table_label_square)(r, &t,
+                                                                                         m) ||
+        !table_check_surroundings(r, &t) || !convert(r, &t, m) ||
+        !table_report_surroundings(r, &t, m))
         return false;
-    return is_utf8 || !m->labels ||
+    return is_utf8 || !(m->labels || m->column_labels) ||
            reading_warn(r, "it is not UTF-8, so its labels were read as Windows-1252.");
 }

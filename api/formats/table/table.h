@@ -2,10 +2,14 @@
  *
  *   lines.c           finds the lines and the delimiter, and counts what each line holds
  *   comments.c        tells comments from rows whose labels start with # or %
- *   block.c           finds the run of lines that is the matrix, and objects to numbers outside it
- *   labels.c          tells a header and a column of labels from the entries
+ *   block.c           finds the run of lines that is the matrix
+ *   labels.c          tells a header and a column of labels from the entries of a square
+ *   rectangle.c       does so for a table of any shape
  *   numeric_labels.c  decides whether numbers can be labels
+ *   surroundings.c    objects to any other line that may be data
  *   read.c            settles the decimal mark, and converts
+ *   omissions.c       objects to a square that seems to have lost a row and a column
+ *   table.c           cells, labels and refusals, for all of these
  *
  * A guess is made only where no other reading gives a square matrix, or where a convention of a
  * common tool decides. Otherwise the table is refused, with the line, the column and the field that
@@ -25,13 +29,15 @@ typedef struct table_line {
     bool ends_empty;
     bool starts_with_text;
     size_t numbers, gaps;
-    size_t texts;           /* Not counting one that the line starts with. */
-    size_t points, commas;  /* Numbers that show which decimal mark they have. */
+    size_t texts;          /* Not counting one that the line starts with. */
+    size_t points, commas; /* Numbers that show which decimal mark they have. */
+    size_t fractions, complexes;
     size_t doubtful;        /* Numbers like 1,234 or 1.234, */
     size_t doubtful_column; /* and where the first of them is, from 1; or 0. */
 } table_line;
 
 typedef struct table {
+    span text;
     char delimiter;    /* A space stands for any run of blanks. */
     table_line *lines; /* Without blank lines and comments. */
     size_t line_count;
@@ -40,6 +46,7 @@ typedef struct table {
     size_t margin, width;     /* They occupy these columns, labels included. */
     bool labelled;            /* Column `margin` holds labels. */
     const table_line *header; /* Or NULL. */
+    bool labels_agree;        /* Those of the rows with those of the columns. */
 } table;
 
 /* The n cells that would be labels of each kind. */
@@ -75,10 +82,14 @@ cell table_cell(const table *t, const table_line *line, size_t column);
 /* The steps, in this order. */
 bool table_find_lines(reading *r, span text, table *t);
 bool table_find_block(reading *r, table *t);
-bool table_find_labels(reading *r, table *t, json_t **labels);
+bool table_label_square(reading *r, table *t, matrix *m);
+bool table_label_rectangle(reading *r, table *t, matrix *m);
 bool table_check_surroundings(reading *r, const table *t);
+bool table_check_omissions(reading *r, const table *t, triangle mirrored_from, const matrix *m);
+bool table_report_surroundings(reading *r, const table *t, matrix *m);
 
-bool table_is_comment(span line);
+/* Whether the line is "3" or "3 3" for a square of that order, or "4 2" for such a rectangle. */
+bool table_states_size(const table_line *line, size_t rows, size_t columns);
 
 /* Drops empty lines too. */
 void table_drop_comments(table *t);
@@ -87,6 +98,16 @@ void table_drop_comments(table *t);
 bool table_is_full(const table *t);
 
 bool table_labels_agree(const label_cells *labels);
+bool table_collect_labels(reading *r, const table *t, const cell *cells, size_t n, json_t **labels);
+
+/* `supported` says that the other kind of label is there too. */
+bool table_look_like_labels(const table *t, const cell *cells, size_t n, bool supported);
+
+/* In steps of one, from 0, 1 or a year. */
+bool table_counts_up(const cell *cells, size_t n);
+
+/* The entries that are written with a decimal mark. */
+size_t table_count_decimals(const table *t);
 
 /* `found` is the block before any numbers in it were taken for labels. */
 bool table_check_numeric_labels(reading *r, const table *found, const table *t,
@@ -97,5 +118,10 @@ void table_fail_numeric_labels(reading *r, const table *found);
 void table_fail_shape(reading *r, const table *t);
 void table_fail_text(reading *r, const table *t, const table_line *line, bool has_label);
 void table_fail_cell(reading *r, const table_line *line, size_t column, span text);
+
+bool table_refuse_ellipsis(reading *r, const table_line *line, span text);
+
+/* Refuses a line outside the block that may be data, and says whether there was one. */
+bool table_blame_stray(reading *r, const table *t);
 
 #endif

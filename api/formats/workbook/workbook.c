@@ -28,12 +28,6 @@ bool is_workbook(const container *members)
            (kind && span_find(kind->content, "opendocument"));
 }
 
-static bool ends_with(span text, const char *ending)
-{
-    size_t size = strlen(ending);
-    return span_size(text) >= size && span_starts((span){text.end - size, text.end}, ending);
-}
-
 static bool refuse_missing(reading *r, const char *part)
 {
     return reading_refuse(r, MALFORMED_FILE, "the workbook lacks its part %s.", part);
@@ -43,9 +37,9 @@ static bool open_relation(void *context, const char *name, const char **attribut
 {
     contents *found = context;
     span type = xml_attribute(attributes, "Type"), target = xml_attribute(attributes, "Target");
-    bool is_sheet = ends_with(type, "/worksheet"), is_styles = ends_with(type, "/styles");
+    bool is_sheet = span_ends(type, "/worksheet"), is_styles = span_ends(type, "/styles");
     if (!xml_is(name, "Relationship") ||
-        !(is_sheet || is_styles || ends_with(type, "/sharedStrings")))
+        !(is_sheet || is_styles || span_ends(type, "/sharedStrings")))
         return true;
     char path[sizeof found->members->items->name];
     const char *folder = span_take(&target, "/") ? "" : "xl/";

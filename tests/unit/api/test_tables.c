@@ -6,7 +6,8 @@
 
 static const spelling_case dialects[] = {
     {.body = PLAIN},
-    {.body = "\xef\xbb\xbf"
+    {.warning = "column 4 are empty",
+     .body = "\xef\xbb\xbf"
              "4.5, -1250, 0,\r\n-1250, 3, .25,\r\n0, .25, 7.,\r\n,,,\r\n\x1a"},
     {.body = "4,5;-1250;0\r-1250;3;0,25\r0;2,5E-01;7"},
     {.body = "sep=;\n4.5;-1250;0\n-1250;3;0.25\n0;0.25;7\n"},
@@ -76,15 +77,12 @@ static const refusal_case ambiguous[] = {
     {",a,b,c\nb,1,,\nc,2,3,\n", "ambiguous_table", "diagonal", NULL},
     {",a,b,c\na,1,0.5,\nb,0.5,1,\nc,,,\n", "ambiguous_table", "line 1 has 3 labels", NULL},
     {"a,b,c\n,,\n,1,0.5\n,0.5,1\n", "ambiguous_table", "line 1 has 3 labels", NULL},
-    {"A =\n\n 1.0e+03 *\n\n 1.5 2.5\n 2.5 3.5\n", "ambiguous_table", "line 3", NULL},
 };
 
 static const refusal_case faulty[] = {
     {"1,2\n2,x\n", "not_a_number", "line 2, column 2 holds 'x'", NULL},
     {"1\n2,3\n4,5,6O\n", "not_a_number", "line 3, column 3", NULL},
     {"-,-,-\n-,1,2\n-,2,3\n", "not_a_number", "line 1, column 1", NULL},
-    {"1/2,1/3\n1/3,4\n", "not_a_number", "line 1, column 1", NULL},
-    {"1,2+1i\n2-1i,3\n", "not_a_number", "complex", NULL},
     {"1,2\n#DIV/0!,3\n", "not_a_number", "line 2, column 1", NULL},
     {"1,NaN\n2,3\n", "not_finite", "line 1, column 2", NULL},
     {"1,2\n2,1e999\n", "not_finite", "line 2, column 2", NULL},

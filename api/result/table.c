@@ -113,10 +113,10 @@ static void format_frequency(const table *t, double value, double bound, char *t
         snprintf(text, size, value == 0 ? "0" : "%#.*g", MIN(digits, FREQUENCY_DIGITS), hertz);
 }
 
+/* A member that is padded with NaN lacks some values. Its total is then NaN, and it has no shares.
+ */
 static long double variance_of(const table *t, double value)
 {
-    if (isnan(value))
-        return 0;
     return t->is_svd ? (long double)value * value : value;
 }
 

@@ -80,6 +80,27 @@ static void a_new_array_needs_no_new_code(void **state)
     assert_part(&result, "result.npz", all, "densities.npy\x93NUMPY");
 }
 
+static void the_table_shows_a_stack_of_singular_values(void **state)
+{
+    (void)state;
+    double values[] = {4, 3, NAN, NAN, 2, NAN}, bounds[] = {0, 1e-3, NAN, NAN, 0, NAN};
+    stored_result result = {
+        .n = 2,
+        .first = 1,
+        .arrays = {{"singular_values", .rank = 2, .shape = {3, 2}, .entries = values},
+                   {"error_bounds", .rank = 2, .shape = {3, 2}, .entries = bounds}},
+        .array_count = 2,
+        .fields = span_of("{\"order\":\"descending\",\"shape\":[5,2],\"count\":3,"
+                          "\"errors\":[{\"index\":2,\"detail\":\"a\\u001b[2J\"}]}")};
+    api_view view = {.table.variance = true};
+    assert_part(&result, "result.txt", view, "5 by 2, 3 in the stack");
+    assert_part(&result, "result.txt", view,
+                "exact   64.0000%    64.0000%\n      1     2  3.00e+00");
+    assert_part(&result, "result.txt", view, " 3   36.0000%   100.0000%\n      2     1 -");
+    assert_part(&result, "result.txt", view, "exact          -           -\n      3     2 -");
+    assert_part(&result, "result.txt", view, "\nwarning: Member 2 failed: a?[2J\n");
+}
+
 static void a_result_may_be_empty(void **state)
 {
     (void)state;
@@ -195,6 +216,7 @@ int main(void)
         cmocka_unit_test(a_view_selects_within_what_the_job_kept),
         cmocka_unit_test(downloads_hold_vectors_as_columns),
         cmocka_unit_test(a_new_array_needs_no_new_code),
+        cmocka_unit_test(the_table_shows_a_stack_of_singular_values),
         cmocka_unit_test(a_result_may_be_empty),
         cmocka_unit_test(a_complex_stack_with_a_failed_member),
         cmocka_unit_test(labels_never_become_formulas),

@@ -82,7 +82,7 @@ static void copy_in_order(bj_matrix a, const uint32_t *order, bj_wide scale, bj_
 static void widen(bj_matrix vectors)
 {
     const double *real = (const double *)vectors.data;
-    for (size_t k = vectors.rows * vectors.columns; BJ_PARTS > 1 && k-- > 0;)
+    for (size_t k = vectors.rows * vectors.columns; k-- > 0;)
         vectors.data[k] = real[k];
 }
 
@@ -105,7 +105,8 @@ bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team
     bj_tridiagonal t = {n, diagonals, diagonals + n};
     BJ_TRY(bj_tridiagonalize(reduced, tau, &t, team));
     BJ_TRY(bj_divide_and_conquer(&t, (double *)vectors.data, team));
-    widen(vectors);
+    if (BJ_PARTS > 1)
+        widen(vectors);
     for (size_t k = 0; k < n; k++)
         values[k] = t.diagonal[k] / scale;
     bj_reflectors q = {bj_window(reduced, 1, 0, n - 1, n - 1), tau};

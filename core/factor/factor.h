@@ -12,9 +12,9 @@ typedef struct bj_factor {
     bool *negative;      /* J_kk = -1. */
     uint32_t *rows;      /* Row k of G belongs to row rows[k] of A. */
     uint32_t *exchanges; /* Step k exchanged rows k and exchanges[k]. */
-    bj_wide scale;       /* What is factored is A times this. */
     /* If set, Cholesky picks its pivots as if A were divided by these on both sides. */
     const double *units;
+    bj_wide scale; /* What is factored is A times this. */
 } bj_factor;
 
 /* On failure free the factor too. */

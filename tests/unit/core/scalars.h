@@ -1,5 +1,4 @@
-/* Matrices of bj_scalar, for the tests that are compiled once for each scalar. All are from malloc.
- */
+/* Matrices of bj_scalar, for the tests that are compiled once for each scalar. */
 #ifndef TESTS_CORE_SCALARS_H
 #define TESTS_CORE_SCALARS_H
 
@@ -11,7 +10,7 @@
 
 static inline bj_matrix zeros(size_t rows, size_t columns)
 {
-    bj_scalar *data = calloc(rows * columns + 1, sizeof *data);
+    bj_scalar *data = bj_allocate_zeros(rows * columns, sizeof *data);
     if (!data)
         abort();
     return bj_packed(data, rows, columns);

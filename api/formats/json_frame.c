@@ -23,7 +23,9 @@ typedef struct frame {
     json_text lines; /* Each an object: a row, or under a key a column. */
     bool is_keyed, is_bare;
     span label_key; /* The member of a record that is its label, with its quotes. */
-    span first;     /* The first line, whose keys all others must have. */
+    span first;
+    span *keys; /* Those of the first line, which all others must have. */
+    size_t key_count;
 } frame;
 
 static walk walk_of(json_text text, bool is_bare)
@@ -144,6 +146,7 @@ static bool measure(reading *r, frame *f, size_t *lines, size_t *length)
               !is_key(&w, "\"_row\"")))
             f->label_key = w.key.value;
         *length += !span_equal(w.key.value, f->label_key);
+        f->key_count++;
     }
     return true;
 }
@@ -163,12 +166,14 @@ static bool read_number(reading *r, const walk *w, size_t i, size_t j, matrix *m
 static bool read_line(reading *r, const frame *f, json_text line, size_t k, matrix *m)
 {
     json_t **across = f->is_keyed ? &m->labels : &m->column_labels;
-    walk w = walk_of(line, false), first = walk_of((json_text){line.document, f->first}, false);
-    for (size_t place = 0; !w.ended || !first.ended;) {
-        bool both = !w.ended && !first.ended;
-        if (both && (!take_next(r, &w) || !take_next(r, &first)))
+    walk w = walk_of(line, false);
+    for (size_t key = 0, place = 0; !w.ended || key < f->key_count; key++) {
+        bool both = !w.ended && key < f->key_count;
+        if (both && !take_next(r, &w))
             return false;
-        if (!both || !span_equal(w.key.value, first.key.value))
+        if (both && k == 0)
+            f->keys[key] = w.key.value;
+        if (!both || !span_equal(w.key.value, f->keys[key]))
             return reading_refuse(r, "ragged_rows",
                                   "object %zu has not the keys of the first, in their order.",
                                   k + 1);
@@ -193,6 +198,8 @@ static bool read_lines(reading *r, frame f, matrix *m)
                        (matrix_shape){.rows = f.is_keyed ? length : lines,
                                       .columns = f.is_keyed ? lines : length},
                        m))
+        return false;
+    if (!(f.keys = reading_scratch(r, f.key_count * sizeof *f.keys)))
         return false;
     walk w = walk_of(f.lines, f.is_bare);
     for (size_t k = 0; k < lines; k++)

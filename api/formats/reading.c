@@ -9,6 +9,9 @@
 /* Less than this in all is not worth a call to the budget. */
 #define SMALL_ALLOCATION ((size_t)32 << 10)
 
+/* Only a file with line after line of the same doubt has as many. */
+#define MAX_WARNINGS 64
+
 /* A thread starts in the time that it takes to scan a tenth of this. */
 #define BYTES_PER_THREAD (256 << 10)
 
@@ -37,6 +40,8 @@ bool reading_refuse_format(reading *r, const char *kind, const char *advice)
 
 bool reading_warn(reading *r, const char *format, ...)
 {
+    if (json_array_size(r->warnings) == MAX_WARNINGS)
+        return true;
     api_error warning;
     va_list arguments;
     va_start(arguments, format);

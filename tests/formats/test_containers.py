@@ -176,14 +176,14 @@ def test_a_pair_from_one_file_or_two(daemon):
         assert_problem(daemon.post("/v1/jobs?variable=C", body), 422, "unknown_variable", "'C'")
 
 
-def test_a_mass_matrix_may_leave_out_unknowns(daemon):
-    """The stiffness takes the part of B here, so that the pair is definite."""
-    whole = b"1,1,1,1,4.\n1,2,1,2,3.\n2,1,2,1,2.\n"
-    for a, b, order in [(whole, b"2,1,2,1,-1.\n", 3), (b"1 1 4.\n2 2 3.\n", b"1 1 -1.\n", 2)]:
-        response = daemon.post("/v1/jobs?wait=60", None, files={"matrix": a, "b": b})
-        assert "its order is" not in response.text
-        if response.ok and response.json()["status"] == "succeeded":
-            assert response.json()["result"]["input"]["b"]["shape"] == [order, order]
+def test_b_takes_the_unknowns_of_a(daemon):
+    """Its second unknown is left out, and so B is singular: a refusal may be for nothing else."""
+    for a, b in [
+        (b"1,1,1,1,4.\n2,1,2,1,2.\n", b"1,1,1,1,1.\n"),
+        (b"1 1 4.\n2 2 2.\n", b"1 1 1.\n"),
+    ]:
+        response = daemon.post("/v1/jobs", None, files={"matrix": a, "b": b})
+        assert response.status_code == 202, response.text
 
 
 def test_text_from_single_precision_is_averaged(daemon):
@@ -217,6 +217,20 @@ def test_workbooks(reader):
     reader.refuses(zipped({"mimetype": "application/vnd.oasis.opendocument.x"}), ".ods")
 
 
+def test_a_workbook_with_shared_strings_and_no_addresses(reader):
+    def book(sheet):
+        parts = {"worksheet": sheet, "sharedStrings": "<sst><si><r><t>a</t></r><t>b</t></si></sst>"}
+        links = "".join(f'<Relationship Id="{k}" Type="/{k}" Target="{k}"/>' for k in parts)
+        members = {"_rels/workbook.xml.rels": f"<all>{links}</all>", **parts}
+        members["workbook.xml"] = '<x:sheet name="K" r:id="worksheet"/>'
+        return zipped({f"xl/{name}": content for name, content in members.items()})
+
+    row = '<row><c t="s"><v>0</v></c><c><f>2+3</f><v>5</v></c></row>'
+    assert reader.gives(book(row), [[5]]).labels == ["ab"]
+    reader.refuses(book(row.replace(">0<", ">1<")), "not there")
+    reader.refuses(book('<!DOCTYPE row [<!ENTITY a "5">]>' + row), "DOCTYPE")
+
+
 def test_archives(reader):
     collection = {"m/m.mtx": MARKET, "m/m_M.mtx": MARKET, "m/m.txt": b"1 2\n2 1\n"}
     assert reader.gives(gzip.compress(tarred(collection)), A).input["variable"] == "m/m.mtx"
@@ -240,6 +254,7 @@ def test_limits_of_archives(reader):
         reader.refuses(body, "too_large", "--max-body")
     reader.refuses(zipped({str(k): b"1" for k in range(1025)}), "too_large", "1024")
     reader.refuses(gzip.compress(bz2.compress(lzma.compress(CSV))), "too_large", "2 times")
+    reader.refuses(lzma.compress(lzma.compress(CSV)), "too_large", "twice")
     body = CSV
     for _ in range(3):
         body = zipped({"a": body})

@@ -86,6 +86,9 @@ SPELLINGS = [
     "A = 3×3\n10^-2 ×\n400 100 50\n100 300 25\n50 25 200\n",
     "A =\n\n Columns 1 and 2:\n\n 4 1\n 1 3\n 1/2 1/4\n\n Column 3:\n\n 1/2\n 1/4\n 2\n\n",
     STATA,
+    "[0,1]\t[1,2]\t[2,3]\n" + ROWS.replace(" ", "\t"),
+    "K =\n[0] 4 1 0.5\n[1] 1 3 0.25\n[2] 0.5 0.25 2\n",
+    f"Results 2023, 2024\n\n{ROWS}Source: [1]\n",
     "4 1 1/2\n1 3 1/4\n1/2 1/4 2\n",
     pd.DataFrame(A).to_string(line_width=15),
     pd.DataFrame(A, list("abc"), list("abc")).to_string(line_width=15),
@@ -106,6 +109,7 @@ SPELLINGS = [
     + "".join("  ({}, {}) -> {}\n".format(*line.split()) for line in LOWER.splitlines()),
     "-1,1, -1,1, 4\n5,1, -1,1, 1\n5,3, -1,1, .5\n5,1, 5,1, 3\n5,3, 5,1, .25\n5,3, 5,3, 2\n",
     DMIG,
+    "x\n8 1 1 6\nRSA 3 3 6 0\n(4I2) (6I2) (F6.2)\n 1 4 6 7\n 1 2 3 2 3 3\n4.\n1.\n.5\n3.\n.25\n2.\n",
     "Touching\n 3 1 1 1\nrsa 3 3 6 0\n(4I1) (6I1) (1P,6D7.1)\n1467\n123233\n"
     "4.0D+001.0D+005.0D-013.0D+002.5D-012.0D+00\n",
     f"# Created by Octave\n# name: A\n# type: matrix\n# rows: 3\n# columns: 3\n{ROWS}\n\n"
@@ -224,6 +228,7 @@ def test_what_may_be_data_is_never_dropped(reader, text, word):
 
 def test_three_lines_of_whole_numbers_stay_a_table(reader):
     reader.gives("1 1 2\n1 2 3\n2 3 4\n", [[1, 1, 2], [1, 2, 3], [2, 3, 4]])
+    reader.gives("row col x\n1 1 2\n1 2 3\n2 3 4\n", [[1, 1, 2], [1, 2, 3], [2, 3, 4]])
     reader.gives("1 1 2.0\n1 2 3.0\n2 3 4.0\n", [[1, 1, 2], [1, 2, 3], [2, 3, 4]])
     reader.gives("1 1 2\n2 2 3\n3 3 4\n", np.diag([2, 3, 4]), layout="triplets")
     reader.gives("1 1 2.0\n2 2 3.0\n3 3 4.0\n", np.diag([2, 3, 4]))

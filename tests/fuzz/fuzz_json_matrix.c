@@ -5,7 +5,8 @@ static bool read_and_compare(reading *r, span text, matrix *m)
 {
     if (!read_json_matrix(r, (json_text){text, text}, m))
         return false;
-    if (r->hints.triangle || m->shape.count > 0 || !span_starts(span_trim(text), "["))
+    if (r->hints.triangle || m->shape.count > 0 || is_json_frame(text) ||
+        !span_starts(span_trim(text), "["))
         return true;
     json_t *rows = json_loadb(text.at, span_size(text), JSON_DECODE_INT_AS_REAL, NULL);
     require(json_array_size(rows) == m->shape.rows);

@@ -70,7 +70,7 @@ void fuzz_upload(const api_upload *upload)
 static reading_hints hints_from(unsigned byte)
 {
     if (byte < 128)
-        return (reading_hints){.kind = byte % 4 % 3};
+        return (reading_hints){.kind = byte % 4 % 3, .layout = byte / 32 % 3};
     return (reading_hints){.triangle = byte % 3,
                            .header = byte / 3 % 3,
                            .row_labels = byte / 9 % 3,

@@ -3,13 +3,20 @@ import base64
 import gzip
 import io
 import json
+import lzma
 import random
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import scipy.sparse
 
+from reading import saved
 from sheets import random_sheet
+from test_containers import mat, npz, tarred, workbook, zipped
+from test_texts import COMPLEX_SPELLINGS, REFUSALS, SPELLINGS
 
 EXAMPLES = Path(__file__).parents[2] / "api" / "examples"
 NO_HINTS = b"\0"  # The readers' targets take their hints from the last byte.
@@ -39,6 +46,23 @@ def form(**parts):
     return b'multipart/form-data; boundary="x"\n' + body + b"--x--\r\n"
 
 
+def members(body):
+    archive = zipfile.ZipFile(io.BytesIO(body))
+    names = [name for name in archive.namelist() if "theme" not in name and "docProps" not in name]
+    return b"@@@@".join(name.encode() + b"\n" + archive.read(name) for name in names)
+
+
+def packed():
+    sparse = [scipy.sparse.csr_matrix(A).asformat(kind) for kind in ("csc", "coo", "dia", "bsr")]
+    return [
+        *(saved(lambda file: scipy.sparse.save_npz(file, one)) for one in sparse),
+        npz(matrix=A, select=[1, 2], labels=["a", "b", "c"]),
+        workbook(K=[["a", "b"], [1, "=A1"], [pd.Timestamp(2024, 1, 1), True]], M=A.tolist()),
+        workbook(K=A.tolist()),
+        zipped({"m/m.mtx": FILES["beam-lumped.mtx"], "m/m.txt": b"1 2\n2 1\n"}),
+    ]
+
+
 def seeds():
     markets = [
         FILES["beam.mtx"],
@@ -66,7 +90,17 @@ def seeds():
         {"partition": [1, 2, 1], "strategy": "modulus", "seed": 1, "matrix": True},
         {"partition": [1, 1], "strategy": "modulus", "transformations": [[[0, 1], [1, 0]]]},
     ]
+    texts = SPELLINGS + COMPLEX_SPELLINGS + [text for text, _ in REFUSALS if len(text) < 500]
+    frame = pd.DataFrame(A, list("abc"), list("abc"))
+    frames = [frame.to_json(orient=kind) for kind in ("columns", "records", "split", "table")]
+    frames += [frame.to_json(orient="records", lines=True)]
+    wrapped += [lzma.compress(markets[2]), gzip.compress(tarred({"a": arrays[0]})), *packed()]
+    versions = [{"format": "4"}, {}, {"do_compression": True}]
     return {
+        "text": [text.encode() + NO_HINTS for text in texts if isinstance(text, str)],
+        "json_frame": [text.encode() + NO_HINTS for text in frames],
+        "members": [members(body) + NO_HINTS for body in packed()],
+        "mat_framing": [mat(options, A=A, n=3) + NO_HINTS for options in versions],
         "matrix_market": [seed + NO_HINTS for seed in markets],
         "npy": [seed + NO_HINTS for seed in arrays],
         "table": [seed + NO_HINTS for seed in tables],

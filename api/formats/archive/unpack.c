@@ -117,7 +117,12 @@ bool decompress_bytes(reading *r, span *bytes)
     bool ok = filter == ARCHIVE_OK && archive_read_support_format_raw(source) == ARCHIVE_OK &&
               archive_read_open_memory(source, bytes->at, size) == ARCHIVE_OK &&
               archive_read_next_header(source, &entry) == ARCHIVE_OK;
-    ok = ok ? take_content(r, source, *bytes, &total, bytes) : refuse_damage(r, source);
+    /* libarchive would go on through layer after layer, out of sight of the limit. */
+    if (ok && archive_filter_count(source) > 2)
+        ok = reading_refuse(r, "too_large",
+                            "it is compressed twice in the same way. Send it compressed once.");
+    else
+        ok = ok ? take_content(r, source, *bytes, &total, bytes) : refuse_damage(r, source);
     /* A stream whose header is damaged passes through as it is. */
     if (ok && archive_filter_code(source, 0) == ARCHIVE_FILTER_NONE)
         ok = reading_refuse(r, MALFORMED_FILE, "it cannot be unpacked: its header is damaged.");

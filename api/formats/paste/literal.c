@@ -7,6 +7,7 @@
 #include "api/formats/report.h"
 
 #define MAX_CALLS 4
+#define MAX_BRACKETED_LABEL 40
 
 /* A factor before the body, and one after it. */
 typedef struct scaling {
@@ -56,25 +57,40 @@ static bool take_factor(span *text, entry *factor)
     return true;
 }
 
-/* R prints "[1,]" before a row, and a title may be "[kN/m]". */
+static bool starts_with_number(span text)
+{
+    entry unused;
+    return entry_take(&text, ENTRY_CELL, &unused);
+}
+
+/* R prints "[1,]" before a row, and a table's labels may be intervals such as [0,10]. */
+static bool is_label(span text)
+{
+    size_t reach = span_size(text) < MAX_BRACKETED_LABEL ? span_size(text) : MAX_BRACKETED_LABEL;
+    span inside = {text.at + 1, memchr(text.at, ']', reach)};
+    if (*text.at != '[' || !inside.end || span_find(inside, ";") || span_find(inside, "[") ||
+        span_find(inside, "\n") || span_find(inside, "\r"))
+        return false;
+    span rest = {inside.end + 1, text.end};
+    while (!span_empty(rest) && *rest.at && strchr(" \t,;|", *rest.at))
+        rest.at++;
+    return span_ends(inside, " columns") || span_starts(rest, "[") ||
+           starts_with_number((span){skip_spaces(rest.at, rest.end), rest.end});
+}
+
+/* A title may be in brackets too, as "[kN/m]" is. */
 static bool starts_body(span text)
 {
-    if (starts_latex_matrix(text))
+    static const char *const openers[] = {"[", "{", NULL};
+    static const char *const starts[] = {"[", "{", "(", "...", "array(", "np.array(", NULL};
+    if (starts_latex_matrix(text) || span_starts(text, "(("))
         return true;
     cursor c = {.rest = text};
-    int depth = 0;
-    while (depth < 4 && (span_take(&c.rest, "[") || span_take(&c.rest, "{") ||
-                         (span_starts(c.rest, "((") && span_take(&c.rest, "("))))
-        depth++, cursor_skip(&c, true);
-    entry unused;
-    if (depth == 0)
+    if (!span_take_any(&c.rest, openers) || is_label(text))
         return false;
-    if (depth > 1 || span_starts(c.rest, "...") || span_starts(c.rest, "(") ||
-        span_find((span){c.rest.at, c.rest.at + (span_size(c.rest) < 10 ? span_size(c.rest) : 10)},
-                  "array("))
-        return true;
-    return entry_take(&c.rest, ENTRY_TIGHT, &unused) && !span_starts(c.rest, ",]") &&
-           !span_starts(c.rest, " rows");
+    cursor_skip(&c, true);
+    entry unused;
+    return span_take_any(&c.rest, starts) || entry_take(&c.rest, ENTRY_TIGHT, &unused);
 }
 
 bool starts_literal(span text)

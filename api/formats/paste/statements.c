@@ -8,6 +8,10 @@
 #include "api/formats/report.h"
 
 #define HEAD_LINES 64
+#define SAMPLED_BYTES 200
+
+/* The rest of the line is looked through for each. */
+#define MAX_ON_ONE_LINE 16
 
 typedef enum statement_kind {
     OTHER_LINE,
@@ -28,6 +32,7 @@ typedef struct session {
     span document, rest;
     size_t line_number; /* Of the start of `rest`. */
     container found;    /* Literals have their shapes, and expressions no content. */
+    bool has_code;      /* Which has been warned of. */
     bool was_prompted;  /* The last that was found. */
     matrix *m;
 } session;
@@ -88,8 +93,10 @@ static statement classify(span text)
     skip_blanks(&line);
     s.value.at = line.at;
     span below = {skip_spaces(line.at, text.end), text.end};
-    if (span_starts(line, "\\left") && (skip_latex_frame(&line), span_empty(line)))
-        below.at = skip_spaces(line.at, text.end);
+    span framed = below;
+    skip_latex_frame(&framed);
+    if (framed.at == line.end)
+        below.at = skip_spaces(framed.at, text.end);
     if (starts_literal(below)) {
         s.kind = LITERAL;
         s.value = below;
@@ -99,26 +106,14 @@ static statement classify(span text)
     return s;
 }
 
-/* A table's first label may be an interval such as [0,10]. */
-static bool is_followed_by_cells(span line)
-{
-    const char *close = memchr(line.at, ']', span_size(line));
-    span rest = span_trim((span){close ? close + 1 : line.end, line.end});
-    return span_size(rest) > 1 &&
-           (span_take(&rest, ",") || span_take(&rest, ";") || is_digit(*rest.at)) &&
-           (span_empty(rest) ||
-            (!span_find(rest, "[") && !span_find(rest, "=") && is_digit(rest.end[-1])));
-}
-
 bool is_paste(span text)
 {
     for (int lines = 0; lines < HEAD_LINES && !span_empty(text); lines++) {
         statement s = classify(text);
-        if (s.kind == LITERAL)
-            return !span_empty(s.name) || !is_followed_by_cells(s.line);
-        if (s.kind == DISPLAY)
+        if (s.kind == LITERAL || s.kind == DISPLAY)
             return true;
-        span start = {s.line.at, span_size(s.line) < 200 ? s.line.end : s.line.at + 200};
+        span start = {s.line.at,
+                      span_size(s.line) < SAMPLED_BYTES ? s.line.end : s.line.at + SAMPLED_BYTES};
         if (s.kind == OTHER_LINE && !s.is_prompted && !is_note(start))
             return false;
         span_take_line(&text);
@@ -169,6 +164,10 @@ static bool add_matrix(session *work, const statement *s)
                    earlier == &work->found.items[work->found.count - 1];
     if (earlier && !is_echo)
         return refuse_line(work, s, "assigns to a name for the second time");
+    size_t count = work->found.count;
+    if (count >= MAX_ON_ONE_LINE &&
+        work->found.items[count - MAX_ON_ONE_LINE].lines_before + 1 == work->line_number)
+        return refuse_line(work, s, "follows too many matrices on its line");
     work->was_prompted = s->is_prompted;
     char unnamed[32];
     snprintf(unnamed, sizeof unnamed, "line %zu", work->line_number);
@@ -226,9 +225,12 @@ static bool pass_over(session *work, const statement *s)
         work->was_prompted = s->is_prompted;
         return container_add(work->r, &work->found, s->name, span_of("")) && skip_line(work);
     }
-    bool is_code = s->kind == OTHER_LINE && (assigns || span_find(line, "("));
-    return (!is_code || reading_warn(work->r, "line %zu, '%.*s', was not run.", work->line_number,
-                                     SPAN_SHOWN(line))) &&
+    bool had_code = work->has_code,
+         is_code = s->kind == OTHER_LINE && (assigns || span_find(line, "("));
+    work->has_code |= is_code;
+    return (!is_code || had_code ||
+            reading_warn(work->r, "line %zu, '%.*s', was not run, nor any after it.",
+                         work->line_number, SPAN_SHOWN(line))) &&
            skip_line(work);
 }
 

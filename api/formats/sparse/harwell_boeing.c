@@ -60,8 +60,8 @@ bool is_harwell_boeing(span text)
 
 static size_t take_count(span *text, size_t otherwise)
 {
-    span_to_size(span_take_digits(text), &otherwise);
-    return otherwise;
+    size_t count;
+    return span_to_size(span_take_digits(text), &count) ? count : otherwise;
 }
 
 /* Such as (16I5), (4E20.12) or (1P,3D25.16). */

@@ -224,7 +224,8 @@ bool read_triplets(reading *r, span text, bool *is_list, matrix *m)
     if (!*is_list && (hints->layout || hints->header || hints->row_labels))
         return true;
     triplets_survey(r, text, &list.found);
-    *is_list |= found->count > 0 && found->is_announced;
+    *is_list |= found->count > 0 && found->is_announced && found->fields == 3 &&
+                (found->first->is_bracketed || found->count != 3 || !is_symmetric_table(found));
     if (*is_list)
         return (found->count > 0 && !found->has_fault)
                    ? find_shape(r, &list) && read_list(r, text, &list, m)
@@ -234,14 +235,17 @@ bool read_triplets(reading *r, span text, bool *is_list, matrix *m)
     if (found->count == 0 || may_be_square(r, found) ||
         (is_svd && (found->has_fault || found->fields != 3)))
         return true;
-    *is_list = true;
+    /* A table's refusal is the better one for a few lines, and for data. */
+    if (found->has_fault && found->count <= found->fields)
+        return true;
     if (found->has_fault)
-        return found->count > found->fields ? refuse_line(r, found) : !(*is_list = false);
+        return refuse_line(r, found);
     const char *doubt;
     if (!find_shape(r, &list) || !find_doubt(r, &list, &doubt))
         return false;
     if (doubt && (is_svd || found->count <= found->fields + 1))
-        return !(*is_list = false);
+        return true;
+    *is_list = true;
     return doubt || (is_svd && found->rows == 0) ? refuse_doubt(r, found, doubt)
                                                  : read_list(r, text, &list, m);
 }

@@ -10,6 +10,15 @@ typedef struct census {
     bool is_cut_short;
 } census;
 
+/* A row whose delimiter is not the table's is one cell. */
+static bool hides_row(span text)
+{
+    span last = {memrchr(text.at, ' ', span_size(text)), text.end};
+    entry unused;
+    return last.at && entry_read(span_trim(last), ENTRY_CELL, &unused) && !is_note(text) &&
+           (is_digit(*text.at) || span_find(last, "."));
+}
+
 static census take_census(const table *t, const table_line *line)
 {
     census found = {0};
@@ -20,7 +29,8 @@ static census take_census(const table *t, const table_line *line)
             continue;
         found.is_cut_short |=
             starts_with_ellipsis(c.text) && span_size(c.text) <= 4 && found.words == 0;
-        *(kind != CELL_TEXT || resembles_number(c.text) ? &found.numeric : &found.words) += 1;
+        *(kind != CELL_TEXT || resembles_number(c.text) || hides_row(c.text) ? &found.numeric
+                                                                             : &found.words) += 1;
     }
     return found;
 }
@@ -59,11 +69,13 @@ static bool may_be_data(const table *t, const table_line *line, loss risk)
     if (found.words == 0) /* Above a header of words, one number is a year or a heading. */
         return !(t->header && line < t->header && t->header->numbers == 0 &&
                  table_filled(line) == 1);
-    if (found.is_cut_short || (found.numeric >= 2 && found.numeric > found.words))
+    if (found.is_cut_short || (line->numbers >= 2 && line->numbers > table_words(line)) ||
+        found.numeric > found.words + 1 ||
+        (table_rows(t) == 1 && line->numbers >= 2 && line->numbers >= found.words))
         return true;
-    if (risk == LEAVES_TRIANGLE)
-        return found.numeric > 0 &&
-               (is_next || (table_rows(t) == 1 && found.numeric >= found.words));
+    if (risk == LEAVES_TRIANGLE) /* The row that it can lose is its longest. */
+        return is_next && (line->numbers > 0 || (found.numeric >= found.words &&
+                                                 table_filled(line) > t->width + 1 - t->labelled));
     if (risk == SPOILS_SHAPE || !is_next || table_filled(line) < t->width)
         return false;
     return t->delimiter == ' ' ? found.numeric >= found.words

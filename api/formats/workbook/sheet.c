@@ -63,8 +63,9 @@ static bool move_to_cell(sheet_walk *work)
 static bool put_quoted(sheet_walk *work, span text)
 {
     char quoted[2 * MAX_CELL_SIZE + 3], *out = quoted;
-    if (span_size(text) > MAX_CELL_SIZE)
-        for (text.end = text.at + MAX_CELL_SIZE; (*text.end & 0xc0) == 0x80;)
+    bool is_cut = span_size(text) > MAX_CELL_SIZE - 4;
+    if (is_cut)
+        for (text.end = text.at + MAX_CELL_SIZE - 4; (*text.end & 0xc0) == 0x80;)
             text.end--;
     *out++ = '"';
     for (const char *at = text.at; at < text.end; at++) {
@@ -74,6 +75,8 @@ static bool put_quoted(sheet_walk *work, span text)
             *out++ = '"';
         *out++ = (char)(is_space(*at) ? ' ' : *at);
     }
+    if (is_cut) /* So that it is no number. */
+        *out++ = '~';
     *out++ = '"';
     return put(work, (span){quoted, out});
 }
@@ -115,7 +118,8 @@ static bool put_cell(sheet_walk *work)
         return put(work, span_of(span_is(value, "0") ? "FALSE" : "TRUE"));
 
     double number;
-    bool is_number = number_parse(value.at, value.end, &number) == value.end;
+    bool is_number = span_size(value) <= MAX_CELL_SIZE &&
+                     number_parse(value.at, value.end, &number) == value.end;
     work->book->has_numbers |= is_number || (!span_empty(value) && is_digit(value.end[-1]));
     return is_number && work->type == NUMBER ? put(work, value) : put_quoted(work, value);
 }
@@ -137,7 +141,8 @@ static bool open_cell(sheet_walk *work, const char **attributes)
     size_t column = span_empty(address) ? work->column + 1 : 0, row = work->row;
     for (; !span_empty(address) && *address.at >= 'A' && column <= MAX_COLUMNS; address.at++)
         column = 26 * column + (size_t)(*address.at - 'A' + 1);
-    span_to_size(address, &row);
+    if (!span_empty(address))
+        span_to_size(address, &row);
     bool in_order = column > work->column && column <= MAX_COLUMNS && row == work->row && row > 0;
     work->column = column;
     work->type = type_of(work->book, attributes);

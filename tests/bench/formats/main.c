@@ -8,6 +8,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "api/formats/mat/helper.h"
 #include "api/payload/result.h"
 #include "api/run.h"
 #include "api/writer.h"
@@ -198,11 +199,15 @@ static size_t order_from(const char *argument)
 
 int main(int argc, char **argv)
 {
+    mat_helper_offer(argc, argv);
+    const char *only = getenv("ONLY");
     puts("| read | n | MB | ms, 1 thread | ms, 2 threads | ns an entry | copies of the matrix |\n"
          "|---|--:|--:|--:|--:|--:|--:|");
     for (const body_format *format = body_formats; format->name; format++)
-        for (int k = 1; k < argc; k++)
+        for (int k = 1; k < argc && (!only || strstr(only, format->name)); k++)
             report_reading(format, order_from(argv[k]));
+    if (only)
+        return 0;
     puts("\n| write | n | MB | ms, 1 thread | ms, 2 threads | ns an entry |\n"
          "|---|--:|--:|--:|--:|--:|");
     for (int k = 1; k < argc; k++)

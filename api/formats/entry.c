@@ -279,8 +279,28 @@ static bool take_sum(scanner *s, entry *sum)
     return true;
 }
 
+/* Most entries are plain numbers, with nothing after them that could go on. */
+static bool take_plain(span *text, entry_style style, entry *found)
+{
+    *found = (entry){0};
+    span rest = {number_parse(text->at, text->end, found->parts), text->end};
+    if (!rest.at)
+        return false;
+    const char *end = rest.at;
+    bool is_spaced = span_take(&rest, " ");
+    if (is_spaced && style < ENTRY_LOOSE)
+        span_take(&rest, "-");
+    if (!span_empty(rest) &&
+        (is_spaced ? !is_digit(*rest.at) : *end != ',' && *end != ';' && *end != ']'))
+        return false;
+    text->at = end;
+    return true;
+}
+
 bool entry_take(span *text, entry_style style, entry *found)
 {
+    if (take_plain(text, style, found))
+        return true;
     scanner s = {*text, style, 0};
     if (!take_sum(&s, found))
         return false;

@@ -200,7 +200,7 @@ def test_text_from_single_precision_is_averaged(daemon):
 def test_workbooks(reader):
     rows = [["Stiffness"], [], [None, None, "a", "b", "c"]]
     rows += [[None, name, *row] for name, row in zip("abc", A.tolist())]
-    found = reader.gives(workbook(Notes=[["Read me"]], K=rows), A)
+    found = reader.gives(workbook(Notes=[["Read me"], ["Version", 2], ["Page 1"]], K=rows), A)
     assert found.labels == ["a", "b", "c"] and found.input["variable"] == "K"
     assert "line 1: Stiffness" in found.input["passed_over"]
     reader.gives(workbook(K=[[1.234, "2"], [2, 1e-300]]), [[1.234, 2], [2, 1e-300]])

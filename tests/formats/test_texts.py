@@ -125,7 +125,8 @@ COMPLEX_SPELLINGS = [
     "[4+0i 1+1i 0.5-20i;1-1i 3+0i 0.25+0i;0.5+20i 0.25+0i 2+0i]",
     "[4 1 + i 1/2-20*j; 1-im 3 .25; 0.5 + 20.0im .25 2]",
     "{{4, 1 + I, 1/2 - 20 I}, {1 - I, 3, 1/4}, {1/2 + (40 I)/2, 1/4, 2}}",
-    "[[4, mpc(real='1.0', imag='1.0'), (0.5 - 20.0j)], [complex(1, -1), 3, .25], [20j+.5, .25, 2]]",
+    "[[4, mpc(real='1.0', imag='1.0'), (0.5 - 20.0j)],"
+    " [complex(1, -1), 3, .25], [20j+.5, .25, 2]]",
     r"\begin{bmatrix} 4 & 1+i & \frac12 - 20 i \\ 1-i & 3 & .25 \\ .5+20\,i & .25 & 2\end{bmatrix}",
     "C =\n\n 4.0000 +       0i  1.0000 +  1.0000i  0.5000 - 20.0000i\n"
     " 1.0000 -  1.0000i  3.0000 +       0i  0.2500 +       0i\n"
@@ -210,6 +211,7 @@ REFUSALS = [
     ("4,1,0.51,3,0.250.5,0.25,2", "--data-binary"),
     (LOWER + "3 3 2\n", "layout to triplets"),
     (LOWER + "3 x 2\n", "line 7"),
+    ("1 1 NaN\n" + LOWER, "NaN"),
     ("5\n1 1 -1.5\n2 1 -1.5\n3 1 -1.5\n4 1 -1.5\n5 1 0.0\n", "counts the lines"),
     ("170 65 1.5\n181 80 2.5\n165 52 3.5\n190 91 4.5\n177 70 1.5\n", "svd"),
     (DMIG.replace(",7,2,.25", ",7,1,.25"), "second time"),
@@ -244,7 +246,7 @@ def test_the_report_says_what_was_read_and_passed_over(reader):
     assert found.input["passed_over"] == ["M (3 by 3)"]
     reader.gives(f"K =\n\n1 0\n0 1\n\nM =\n\n{ROWS}", A, variable="M")
     reader.refuses(f"K =\n\n1 0\n0 1\n\nM =\n\n{ROWS}", "K (2 by 2), M (3 by 3)")
-    reader.refuses(f"K =\n\n1 0\n0 1\n\nM =\n\n1 x\n2 3\n", "line 8", variable="M")
+    reader.refuses("K =\n\n1 0\n0 1\n\nM =\n\n1 x\n2 3\n", "line 8", variable="M")
     reader.refuses(CSV, "unknown_variable", variable="K")
 
 
@@ -332,6 +334,7 @@ def test_numbers_at_the_edge_of_a_data_table_are_data(reader):
     )
     reader.gives("1.5\n2\n3\n", [[1.5], [2], [3]])
     reader.gives("1.5 2 3\n", [[1.5, 2, 3]])
+    assert "Total" in reader.gives("a,1\nb,2\nTotal,3\n", [[1], [2], [3]]).warnings
     reader.gives("1,2\n3,4\n", [[1, 2], [3, 4]], problem="svd")
     reader.gives("4 3\n" + saved(lambda f: np.savetxt(f, TALL)).decode(), TALL)
     reader.gives(LOWER, np.tril(A), problem="svd", layout="triplets")

@@ -156,11 +156,12 @@ void triplets_survey(const reading *r, span text, triplet_survey *found)
     if (stated == 0 && starts_with_sizes(found, sizes)) {
         triplet_walk_next(&found->start);
         survey_entries(found);
-        found->has_three_sizes = true;
+
         stated = 3;
     }
     if (stated == 0)
         return;
+    found->doubts_sizes = stated > 1;
     /* Of two numbers, the second may be the count of entries. */
     found->rows = sizes[0];
     found->columns = stated == 1 || (stated == 2 && sizes[1] == found->count) ? sizes[0] : sizes[1];

@@ -10,8 +10,8 @@ typedef struct triplet_survey {
     triplet_walk start; /* Just before the first entry. */
     triplet_walk fault; /* At the first line that is neither entry nor note, if `has_fault`. */
     bool has_fault, has_notes;
-    bool has_three_sizes; /* On a first line that could be an entry too. */
-    bool is_announced;    /* By its header or its brackets. */
+    bool doubts_sizes; /* Their line could be an entry too, or one that lost its value. */
+    bool is_announced; /* By its header or its brackets. */
 
     size_t count, fields;
     triplet first[FEW_LINES];

@@ -174,8 +174,8 @@ static bool read_list(reading *r, span text, const triplet_list *list, matrix *m
     if (!report_lines(r, m, (span){text.at, list->found.start.rest.at}, r->lines_before + 1) ||
         !read_entries(r, list, m))
         return false;
-    if (list->found.has_three_sizes)
-        return reading_warn(r, "line %zu, '%.*s', was taken for its rows, columns and entries.",
+    if (list->found.doubts_sizes)
+        return reading_warn(r, "line %zu, '%.*s', was taken for its size, and not for an entry.",
                             list->found.start.number, SPAN_SHOWN(list->found.start.line));
     return is_abaqus(list) || list->found.rows > 0 || r->partner ||
            reading_warn(

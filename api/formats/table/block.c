@@ -126,9 +126,20 @@ static bool blame_comma(reading *r, const table *t, const table_line *line, bool
     return false;
 }
 
+/* In a list of entries, a gap is the fault and the shape is not. */
+static bool blame_gap(reading *r, const table *t)
+{
+    for (const table_line *line = t->lines + t->top; line < t->lines + t->bottom; line++)
+        if (line->gaps > 0 && table_rows(t) > t->width + 1)
+            return !reading_refuse(r, "not_finite",
+                                   "line %zu, '%.*s', holds something that is not a finite double.",
+                                   line->number, SPAN_SHOWN(line->text));
+    return false;
+}
+
 void table_fail_shape(reading *r, const table *t)
 {
-    if (table_blame_stray(r, t))
+    if (table_blame_stray(r, t) || blame_gap(r, t))
         return;
     const table_line *odd = NULL;
     size_t rows = table_rows(t), columns = t->width - t->labelled;

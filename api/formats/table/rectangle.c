@@ -152,6 +152,18 @@ static bool check_first_column(reading *r, const table *t, label_cells *labels)
                            "set row_labels to true.");
 }
 
+static bool check_last_row(reading *r, const table *t, span label)
+{
+    static const char *const summaries[] = {"total", "totals", "sum", "mean", "average", "all"};
+    for (size_t k = 0; k < sizeof summaries / sizeof *summaries; k++)
+        if (span_is(label, summaries[k]))
+            return reading_warn(r,
+                                "the row '%.*s' on line %zu was taken as data. If it sums up the "
+                                "others, leave it out.",
+                                SPAN_SHOWN(label), t->lines[t->bottom - 1].number);
+    return true;
+}
+
 bool table_label_rectangle(reading *r, table *t, matrix *m)
 {
     size_t most_rows = table_rows(t);
@@ -176,6 +188,7 @@ bool table_label_rectangle(reading *r, table *t, matrix *m)
         take_cells(t, t->header, columns, labels.columns);
     if (t->labelled)
         take_row_labels(t, labels.rows);
-    return (!t->labelled || table_collect_labels(r, t, labels.rows, rows, &m->labels)) &&
+    return (!t->labelled || (table_collect_labels(r, t, labels.rows, rows, &m->labels) &&
+                             check_last_row(r, t, labels.rows[rows - 1].text))) &&
            (!t->header || table_collect_labels(r, t, labels.columns, columns, &m->column_labels));
 }

@@ -1,6 +1,8 @@
 #include <math.h>
 #include <time.h>
 
+#include "api/formats/entry.h"
+#include "api/formats/notes.h"
 #include "api/formats/unpacked.h"
 #include "api/formats/workbook/workbook.h"
 #include "api/formats/workbook/xml.h"
@@ -102,6 +104,7 @@ static bool put_cell(sheet_walk *work)
     span value = span_trim((span){work->value, work->value + work->size});
     if (span_empty(value) && (!work->has_formula || work->type == TEXT))
         return true;
+    work->book->numbers += span_empty(value);
     if (span_empty(value))
         return move_to_cell(work) && put(work, span_of("#UNCALCULATED!"));
     work->formulas += work->has_formula;
@@ -120,7 +123,9 @@ static bool put_cell(sheet_walk *work)
     double number;
     bool is_number = span_size(value) <= MAX_CELL_SIZE &&
                      number_parse(value.at, value.end, &number) == value.end;
-    work->book->has_numbers |= is_number || (!span_empty(value) && is_digit(value.end[-1]));
+    work->book->numbers +=
+        is_number || (span_size(value) <= MAX_CELL_SIZE &&
+                      (resembles_number(value) || entry_read(value, ENTRY_CELL, &(entry){0})));
     return is_number && work->type == NUMBER ? put(work, value) : put_quoted(work, value);
 }
 
@@ -202,7 +207,7 @@ bool workbook_write_sheet(reading *r, workbook *book, const candidate *part, spa
 {
     static const xml_visitor visitor = {open_element, close_element, add_text};
     sheet_walk work = {.r = r, .book = book, .table.elsewhere = book->written};
-    book->has_numbers = false;
+    book->numbers = 0;
     bool ok = xml_walk(r, part, &visitor, &work) && put(&work, span_of("\n"));
     /* XlsxWriter stores 0 as the result of every formula. */
     if (ok && book->awaits_calculation && work.formulas > 0 && work.zero_results == work.formulas)

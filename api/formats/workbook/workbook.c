@@ -105,8 +105,12 @@ static bool write_sheets(reading *r, contents *found)
         if (!span_empty(sheet->content) &&
             !workbook_write_sheet(r, &found->book, sheet, &sheet->content))
             return false;
-        if (span_empty(sheet->content) || !found->book.has_numbers)
-            sheet->rank = RANK_OTHER;
+        /* A page of notes has a number or two, and half of the least square has three. */
+        size_t numbers = span_empty(sheet->content) ? 0 : found->book.numbers;
+        if (numbers < 3) {
+            sheet->rank = numbers > 0 ? RANK_SHAPED : RANK_OTHER;
+            sheet->shape = (matrix_shape){.rows = numbers > 0, .columns = numbers};
+        }
     }
     return true;
 }

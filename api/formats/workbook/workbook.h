@@ -17,7 +17,7 @@ typedef struct workbook {
 
     /* What writing sheets has found. */
     size_t written;
-    bool has_numbers;       /* In the last one. */
+    size_t numbers;         /* In the last one, the cells that are or resemble one. */
     bool has_comma_numbers; /* Text such as 1,5, whose decimal mark is open. */
 } workbook;
 

@@ -21,9 +21,9 @@ typedef struct market {
 } market;
 
 /* Text that was copied from a web page has no-break spaces, and old listings form feeds. */
-static size_t blank_size(span text)
+static inline size_t blank_size(span text)
 {
-    if (span_empty(text))
+    if (span_empty(text) || (*text.at > ' ' && *text.at != '\xc2'))
         return 0;
     if (is_space(*text.at) || *text.at == '\f')
         return 1;

@@ -84,13 +84,12 @@ static variable read_header(const candidate *item)
 static void rank_variable(candidate *item)
 {
     variable v = read_header(item);
-    if (!span_ends(v.type, "matrix") && !span_ends(v.type, "scalar")) {
+    bool is_numeric = span_ends(v.type, "matrix") || span_ends(v.type, "scalar");
+    if (!is_numeric || (v.rows == 0 && span_find(item->content, "rows: 0"))) {
         item->rank = RANK_OTHER;
     } else if (v.rows > 0) {
         item->rank = RANK_SHAPED;
         item->shape = (matrix_shape){v.rows, v.columns, v.pages, span_find(v.type, "complex")};
-    } else if (span_find(item->content, "rows: 0")) {
-        item->rank = RANK_OTHER;
     }
 }
 

@@ -109,7 +109,8 @@ SPELLINGS = [
     + "".join("  ({}, {}) -> {}\n".format(*line.split()) for line in LOWER.splitlines()),
     "-1,1, -1,1, 4\n5,1, -1,1, 1\n5,3, -1,1, .5\n5,1, 5,1, 3\n5,3, 5,1, .25\n5,3, 5,3, 2\n",
     DMIG,
-    "x\n8 1 1 6\nRSA 3 3 6 0\n(4I2) (6I2) (F6.2)\n 1 4 6 7\n 1 2 3 2 3 3\n4.\n1.\n.5\n3.\n.25\n2.\n",
+    "x\n8 1 1 6\nRSA 3 3 6 0\n(4I2) (6I2) (F6.2)\n"
+    " 1 4 6 7\n 1 2 3 2 3 3\n4.\n1.\n.5\n3.\n.25\n2.\n",
     "Touching\n 3 1 1 1\nrsa 3 3 6 0\n(4I1) (6I1) (1P,6D7.1)\n1467\n123233\n"
     "4.0D+001.0D+005.0D-013.0D+002.5D-012.0D+00\n",
     f"# Created by Octave\n# name: A\n# type: matrix\n# rows: 3\n# columns: 3\n{ROWS}\n\n"

@@ -28,7 +28,7 @@ static void give_up(int level, char *message)
     require(level > (MATIO_LOG_LEVEL_WARNING));
 }
 
-static void set_limit(int resource, uint64_t soft, uint64_t hard)
+static void set_limit(unsigned resource, uint64_t soft, uint64_t hard)
 {
     struct rlimit limit;
     require(getrlimit(resource, &limit) == 0);

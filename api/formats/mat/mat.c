@@ -72,7 +72,8 @@ static bool hear_listings(reading *r, helper_process *helper, container *box,
 static void place_columns(matrix *m, const double *batch, size_t first, size_t count)
 {
     size_t rows = m->shape.rows, columns = m->shape.columns, width = matrix_width(m);
-    while (count > 0) {
+
+    while (count > 0 && columns > 0) {
         size_t member = first / columns, j = first % columns;
         size_t run = count < columns - j ? count : columns - j;
         for (size_t i = 0; i < rows; i++) {

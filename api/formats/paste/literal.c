@@ -185,7 +185,8 @@ static bool end_statement(cursor *c)
 
 static bool take_literal(cursor *c, scaling *scale)
 {
-    *scale = (scaling){.before = {{1}}, .after = {{1}}, .texts = {span_of(""), span_of("")}};
+    *scale =
+        (scaling){.before.parts = {1}, .after.parts = {1}, .texts = {span_of(""), span_of("")}};
     skip_latex_frame(&c->rest);
     const char *start = c->rest.at;
     entry factor;

@@ -259,7 +259,8 @@ bool read_harwell_boeing(reading *r, span text, matrix *m)
     boeing_file file;
     matrix_shape shape = {0};
     bool has_lower = false, has_upper = false;
-    find_header(text, &file);
+    if (!find_header(text, &file))
+        return reading_refuse(r, MALFORMED_FILE, "it has no Harwell-Boeing header.");
     if (!read_shape(r, &file, &shape) || !report_lines(r, m, file.title, file.line_number - 3) ||
         !open_sections(r, &file, shape, m) || !matrix_create(r, shape, m) ||
         !read_columns(r, &file, m, &has_lower, &has_upper))

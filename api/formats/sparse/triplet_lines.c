@@ -34,7 +34,7 @@ static bool is_whole(span text)
 /* MATLAB's save -ascii writes indices as 1.0000000e+00. */
 static bool read_index(span text, long *index)
 {
-    double value;
+    double value = 0;
     if (number_parse(text.at, text.end, &value) != text.end || !(fabs(value) <= INT32_MAX) ||
         value != (double)(long)value)
         return false;
@@ -90,7 +90,7 @@ bool triplet_read(const triplet_walk *walk, triplet *found)
     if (span_starts(walk->line, "("))
         return read_bracketed(walk->line, found);
     char delimiter = find_delimiter(walk->line);
-    cell cells[ABAQUS_FIELDS + 1];
+    cell cells[ABAQUS_FIELDS + 1] = {0};
     cell_cursor cursor = cells_of(walk->line, delimiter);
     while (found->fields <= ABAQUS_FIELDS && cell_next(&cursor, &cells[found->fields]))
         found->fields++;

@@ -1,5 +1,7 @@
 #include "api/formats/table/cell.h"
 
+#include <math.h>
+
 #include "api/formats/entry.h"
 #include "api/formats/spelled_number.h"
 #include "api/text/number.h"
@@ -103,6 +105,21 @@ bool cell_next(cell_cursor *cursor, cell *next)
         after = take_plain(at, end, delimiter, next);
     cursor->ended = after == end;
     cursor->rest.at = after + (delimiter != ' ' && after < end);
+    return true;
+}
+
+bool cell_next_number(cell_cursor *cursor, char decimal, double *value)
+{
+    const char *at = cursor->rest.at, *end = cursor->rest.end;
+    char delimiter = cursor->delimiter;
+    while (at < end && *at == ' ')
+        at++;
+    at = (decimal == '.' ? number_parse : number_parse_comma)(at, end, value);
+    if (!at || decimal == delimiter || (at < end && *at != delimiter) || at[-1] == ',' ||
+        !isfinite(*value))
+        return false;
+    cursor->ended = at == end;
+    cursor->rest.at = at + (at < end);
     return true;
 }
 

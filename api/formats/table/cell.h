@@ -33,6 +33,9 @@ static inline cell_cursor cells_of(span line, char delimiter)
 }
 
 bool cell_next(cell_cursor *cursor, cell *next);
+/* Takes the next cell only if it is a finite real number with nothing around it, as most are. */
+bool cell_next_number(cell_cursor *cursor, char decimal, double *value);
+
 cell_kind cell_classify(cell c, char delimiter);
 
 /* Whether the byte at `at` only escapes a quote that follows it. */

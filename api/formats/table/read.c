@@ -136,14 +136,17 @@ static bool read_row(reading *r, const conversion *work, size_t i)
     size_t from = work->half == UPPER_TRIANGLE ? i : 0;
     size_t to = work->half == LOWER_TRIANGLE ? i + 1 : n;
 
+    bool is_real = !work->m->shape.is_complex;
     cell_cursor cursor = cells_of(line->text, t->delimiter);
     for (size_t column = 0; column + shift < first + to; column++) {
+        bool is_wanted = column + shift >= first + from;
+        double *value = is_wanted ? matrix_entry(work->m, i, column + shift - first) : NULL;
+        if (is_wanted && is_real && cell_next_number(&cursor, work->decimal, value))
+            continue;
         cell c;
         if (!cell_next(&cursor, &c))
             c = (cell){span_of(""), 0};
-        if (column + shift < first + from)
-            continue;
-        if (!read_cell(work, c, matrix_entry(work->m, i, column + shift - first)))
+        if (is_wanted && !read_cell(work, c, value))
             return refuse_entry(r, work, line, column, c);
     }
     return true;

@@ -161,6 +161,7 @@ def test_the_process_is_kept_and_is_replaced_if_it_dies(jacobid):
     def kill_them(_):
         for pid in before:
             os.kill(pid, signal.SIGKILL)
+            os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
 
     once = iter([kill_them])
     options = {"block_size": 1, "on_sweep": lambda sweep: next(once, str)(sweep)}

@@ -121,10 +121,13 @@ void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product);
 /* From this order on, a step takes long enough to poll for cancellation inside it. */
 #define BJ_LONG_STEP 128
 
+/* The rounds of rotations that a vector pivot solver saves up. */
+#define BJ_BATCH 16
+
 static inline size_t bj_pivot_scratch(size_t order)
 {
     size_t width = bj_round_up(order, 2 * BJ_MAX_LANES) + BJ_MAX_LANES;
-    return (2 * order + 8) * width;
+    return (2 * order + BJ_BATCH + 6) * width;
 }
 
 static inline double bj_threshold(double root_i, double root_j, double tolerance)

@@ -23,6 +23,12 @@ LANES_INLINE lanes load(const void *from)
     return *(const unaligned_lanes *)from;
 }
 
+/* For a vector that several operations use. GCC would read it anew for each. */
+LANES_INLINE lanes load_once(const void *from)
+{
+    return *(const volatile unaligned_lanes *)from;
+}
+
 LANES_INLINE void store(void *to, lanes x)
 {
     *(unaligned_lanes *)to = x;

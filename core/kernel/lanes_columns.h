@@ -47,10 +47,10 @@ static void four_columns_times(size_t n, const bj_scalar *a, size_t stride, cons
     for (size_t c = 0; c < 4; c++)
         real[c] = broadcast(bj_real(x[c])), imaginary[c] = broadcast(bj_imaginary(x[c]));
     for (size_t r = top; r < n + 4; r += SCALARS) {
-        lanes x_r = load(x + r), sum = load(y + r), to_turn = {0};
+        lanes x_r = load_once(x + r), sum = load(y + r), to_turn = {0};
 #pragma GCC unroll 4
         for (size_t c = 0; c < 4; c++) {
-            lanes b = load(a + r + c * stride);
+            lanes b = load_once(a + r + c * stride);
             sum = lanes_fma(b, real[c], sum);
             straight[c] = lanes_fma(b, x_r, straight[c]);
             if (BJ_PARTS > 1) {

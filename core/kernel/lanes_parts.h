@@ -12,7 +12,7 @@ typedef struct {
 /* In memory the imaginary parts lie `plane` doubles after the real ones. */
 LANES_INLINE parts load_parts(const double *from, size_t plane)
 {
-    return (parts){load(from), BJ_PARTS > 1 ? load(from + plane) : broadcast(0)};
+    return (parts){load_once(from), BJ_PARTS > 1 ? load_once(from + plane) : broadcast(0)};
 }
 
 LANES_INLINE void store_parts(double *to, size_t plane, parts x)
@@ -20,6 +20,11 @@ LANES_INLINE void store_parts(double *to, size_t plane, parts x)
     store(to, x.real);
     if (BJ_PARTS > 1)
         store(to + plane, x.imaginary);
+}
+
+LANES_INLINE parts broadcast_parts(const double *from, size_t plane)
+{
+    return (parts){broadcast(*from), broadcast(BJ_PARTS > 1 ? from[plane] : 0)};
 }
 
 LANES_INLINE bj_scalar first_lane(parts x)

@@ -4,39 +4,21 @@
 
 #include "kernel/lanes_parts.h"
 
-/* The rows (x, y) become (xx x + xy y, xy x + yy y). */
+/* A rotation without its cosine, and an exchange: (x, y) becomes (y + of_x x, x + of_y y). */
 typedef struct {
-    parts xx, yy;
-    lanes xy;
+    parts of_x, of_y;
 } mixing;
 
 LANES_INLINE mixing for_columns(mixing by)
 {
-    return (mixing){conjugate(by.xx), conjugate(by.yy), by.xy};
+    return (mixing){conjugate(by.of_x), conjugate(by.of_y)};
 }
 
-LANES_INLINE void mix(const mixing *by, parts *x, parts *y)
+LANES_INLINE void mix(mixing by, parts *x, parts *y)
 {
-    parts first = multiply_add(by->xx, *x, scaled(*y, by->xy));
-    *y = multiply_add(by->yy, *y, scaled(*x, by->xy));
+    parts first = multiply_add(by.of_x, *x, *y);
+    *y = multiply_add(by.of_y, *y, *x);
     *x = first;
-}
-
-LANES_INLINE void mix_in_place(mixing by, double *x_address, double *y_address, size_t plane)
-{
-    parts x = load_parts(x_address, plane), y = load_parts(y_address, plane);
-    mix(&by, &x, &y);
-    store_parts(x_address, plane, x);
-    store_parts(y_address, plane, y);
-}
-
-LANES_INLINE mixing one_lane_of(const mixing *all, size_t pair)
-{
-    const mixing *some = &all[pair / LANES];
-    size_t lane = pair % LANES;
-    return (mixing){{broadcast(some->xx.real[lane]), broadcast(some->xx.imaginary[lane])},
-                    {broadcast(some->yy.real[lane]), broadcast(some->yy.imaginary[lane])},
-                    broadcast(some->xy[lane])};
 }
 
 /* The opposite of bj_negligible(), for finite entries. */
@@ -84,16 +66,6 @@ LANES_INLINE rotation find_rotation(lanes a_pp, lanes a_qq, parts a_pq, lanes ki
     return (rotation){only(active, divided(y, with_sign_of(z, x))),
                       choose(active, z / lanes_sqrt(lanes_fma(z, z, square)), broadcast(1)),
                       active};
-}
-
-/* Rotates and then exchanges x and y, in the lanes that are `paired`. The others have no entry. */
-LANES_INLINE mixing rotation_and_exchange(rotation by, lanes kind, lane_mask paired)
-{
-    parts s = scaled(by.t, by.c);
-    mixing both = {conjugate(s), scaled(s, -kind), choose(paired, by.c, broadcast(0))};
-    both.xx.real = choose(paired, both.xx.real, broadcast(1));
-    both.yy.real = choose(paired, both.yy.real, broadcast(1));
-    return both;
 }
 
 #endif

@@ -160,6 +160,12 @@ static bool read_banner(reading *r, market *file)
 
 static bool take_size(reading *r, market *file, const char *what, size_t *size)
 {
+    skip_blanks(&file->line);
+    span rest = file->line, digits = span_take_digits(&rest);
+    if (span_starts(rest, " ") && span_to_size(digits, size)) {
+        file->line = rest;
+        return true;
+    }
     span word = take_word(&file->line);
     return span_to_size(word, size) || refuse_word(r, file, word, what);
 }
@@ -238,14 +244,31 @@ static bool find_entry(reading *r, market *file, size_t count)
                           file->line_number, count, file->entries);
 }
 
+/* Nearly every line of an array is a real number and nothing else. */
+static bool take_plain_line(market *file, double *value)
+{
+    span *rest = &file->rest;
+    const char *end = span_empty(file->line) && !file->is_complex
+                          ? number_parse(rest->at, rest->end, value)
+                          : NULL;
+    if (!end || end == rest->end || *end != '\n' || !isfinite(*value))
+        return false;
+    rest->at = end + 1;
+    file->line_number++;
+    return true;
+}
+
 /* Column by column; of a symmetric matrix, only from the diagonal down. */
 static bool read_array(reading *r, market *file, matrix *m)
 {
     size_t count = 0;
     for (size_t j = 0; j < m->shape.columns; j++)
-        for (size_t i = first_row(file, j); i < m->shape.rows; i++)
-            if (!find_entry(r, file, count++) || !take_value(r, file, matrix_entry(m, i, j)))
+        for (size_t i = first_row(file, j); i < m->shape.rows; i++, count++) {
+            double *value = matrix_entry(m, i, j);
+            if (!take_plain_line(file, value) &&
+                (!find_entry(r, file, count) || !take_value(r, file, value)))
                 return false;
+        }
     if (file->symmetry)
         matrix_mirror(m, LOWER_TRIANGLE, file->symmetry);
     return true;

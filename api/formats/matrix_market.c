@@ -160,12 +160,6 @@ static bool read_banner(reading *r, market *file)
 
 static bool take_size(reading *r, market *file, const char *what, size_t *size)
 {
-    skip_blanks(&file->line);
-    span rest = file->line, digits = span_take_digits(&rest);
-    if (span_starts(rest, " ") && span_to_size(digits, size)) {
-        file->line = rest;
-        return true;
-    }
     span word = take_word(&file->line);
     return span_to_size(word, size) || refuse_word(r, file, word, what);
 }
@@ -244,7 +238,7 @@ static bool find_entry(reading *r, market *file, size_t count)
                           file->line_number, count, file->entries);
 }
 
-/* Nearly every line of an array is a real number and nothing else. */
+/* Nearly every line ends in a real number and a line feed, and needs only this one pass. */
 static bool take_plain_line(market *file, double *value)
 {
     span *rest = &file->rest;
@@ -290,13 +284,34 @@ static bool is_zero(const matrix *m, const double *entry)
     return entry[0] == 0 && entry[matrix_width(m) - 1] == 0;
 }
 
-static bool read_coordinate(reading *r, market *file, matrix *m)
+/* An index in range and one space, at the start of what is left. */
+static bool take_plain_index(span *rest, size_t n, size_t *index)
+{
+    size_t value = 0;
+    for (; !span_empty(*rest) && is_digit(*rest->at) && value <= n; rest->at++)
+        value = 10 * value + (size_t)(*rest->at - '0');
+    *index = value - 1;
+    return *index < n && span_take(rest, " ");
+}
+
+static bool take_plain_entry(market *file, const matrix *m, size_t *i, size_t *j, double *value)
+{
+    span start = file->rest;
+    if (!file->pattern && take_plain_index(&file->rest, m->shape.rows, i) &&
+        take_plain_index(&file->rest, m->shape.columns, j) && take_plain_line(file, value))
+        return true;
+    file->rest = start;
+    return false;
+}
+
+static bool read_coordinate(reading *r, market *file, size_t count, matrix *m)
 {
     size_t i, j;
     double value[2] = {1, 0};
-    if (!take_index(r, file, "a row index", m->shape.rows, &i) ||
-        !take_index(r, file, "a column index", m->shape.columns, &j) ||
-        (!file->pattern && !take_value(r, file, value)) || !end_line(r, file))
+    if (!take_plain_entry(file, m, &i, &j, value) &&
+        (!find_entry(r, file, count) || !take_index(r, file, "a row index", m->shape.rows, &i) ||
+         !take_index(r, file, "a column index", m->shape.columns, &j) ||
+         (!file->pattern && !take_value(r, file, value)) || !end_line(r, file)))
         return false;
 
     /* Some readers would add the two, and others keep one. */
@@ -332,7 +347,7 @@ static void fill_mirror_images(matrix *m, api_symmetry symmetry)
 static bool read_coordinates(reading *r, market *file, matrix *m)
 {
     for (size_t count = 0; count < file->entries; count++)
-        if (!find_entry(r, file, count) || !read_coordinate(r, file, m))
+        if (!read_coordinate(r, file, count, m))
             return false;
     if (file->symmetry)
         fill_mirror_images(m, file->symmetry);

@@ -78,6 +78,8 @@ bool is_note(span line)
 {
     if (is_comment(line))
         return true;
+    if (is_factor(line))
+        return false;
     size_t numbers = 0, words = 0;
     while (!span_empty(line)) {
         span word = {line.at, line.at};
@@ -107,8 +109,10 @@ bool is_factor(span line)
     }
     size_t sign = span_ends(line, "*") ? 1 : span_ends(line, "\u00d7") ? 2 : 0;
     span before = span_trim((span){line.at, line.end - sign});
-    /* A star that touches a number alone is a mark of significance. */
-    return sign > 0 && !span_empty(before) && !isalpha((unsigned char)before.end[-1]) &&
-           before.end[-1] != '*' &&
-           (sign == 2 || before.end < line.end - 1 || memchr(line.at, 'e', span_size(line)));
+    if (sign == 0 || span_empty(before) || before.end[-1] == '*')
+        return false;
+    /* A star that touches a word or a plain number marks a footnote, or significance. */
+    bool touches = before.end == line.end - sign;
+    return sign == 2 || span_find(line, "=") ||
+           (!isalpha((unsigned char)before.end[-1]) && (!touches || span_find(line, "e")));
 }

@@ -180,6 +180,13 @@ REFUSALS = [
     (f"{ROWS}* 1e3\n", "factor"),
     (f"K = E*I/L^3 * [\n{ROWS}];\n", "line 1"),
     (f"{MATLAB}'", "'''"),
+    (f"K = \\frac{{EI}}{{L^3}}\n{LATEX}", "EI"),
+    (f"K =\n\\frac{{EI}}{{L^3}}\n{LATEX}", "not_a_number"),
+    (f"\\frac{{EI}}{{L^3}}\n{LATEX}", "EI"),
+    (f"{LATEX}\n\\times 10^3", "times"),
+    (f"K = k * ...\n{MATLAB}", "k * ..."),
+    (f"K = k*\n{ROWS}", "factor"),
+    (f"Scale: 1e3 *\n{LOWER}", "line 1"),
     (f"{MATLAB} + eye(3)", "+ eye(3)"),
     (f"A = {MATLAB};\nA(1,1) = 5;\n", "line 2"),
     (f"A = {MATLAB}; A = A * 2;", "A = A * 2"),
@@ -249,6 +256,8 @@ def test_the_report_says_what_was_read_and_passed_over(reader):
     reader.refuses(f"K =\n\n1 0\n0 1\n\nM =\n\n{ROWS}", "K (2 by 2), M (3 by 3)")
     reader.refuses("K =\n\n1 0\n0 1\n\nM =\n\n1 x\n2 3\n", "line 8", variable="M")
     reader.refuses(CSV, "unknown_variable", variable="K")
+    reader.gives(f"K = \\frac{{1}}{{2}}\n{LATEX}", A / 2)
+    reader.gives(f"K = 2 *\n{MATLAB}", 2 * A)
 
 
 def test_labels_are_kept(reader):

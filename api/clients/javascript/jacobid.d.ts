@@ -93,6 +93,18 @@ export type Complex<T> = { real: T; imag: T };
 /** A member that failed is null. */
 export type Stacked<T> = (T | null)[];
 
+/** What was read. */
+export interface InputReport {
+  format: string;
+  shape: number[];
+  complex?: boolean;
+  precision?: number;
+  variable?: string;
+  factor?: string;
+  passed_over?: string[];
+  passed_over_count?: number;
+}
+
 /**
  * Vector k is item k. The defaults describe one real matrix; a complex one gives
  * `Result<number[], Complex<number[][]>>`, and a stack `Result<Stacked<number[]>, ...>`.
@@ -118,6 +130,7 @@ export interface Result<List = number[], Vectors = number[][]> {
   errors?: { index: number; code: string; detail: string }[];
   labels?: string[];
   column_labels?: string[];
+  input?: { matrix: InputReport; b?: InputReport };
   converged: boolean;
   sweeps: number;
   off_norms: number[];

@@ -51,6 +51,8 @@ static bool take_factor(span *text, entry *factor)
         continue;
     bool has_sign = span_take_any(&rest, times);
     skip_latex_frame(&rest);
+    rest.at = skip_spaces(rest.at, rest.end);
+    skip_latex_frame(&rest);
     if (!has_sign && !starts_latex_matrix(rest))
         return false;
     *text = rest;

@@ -32,6 +32,7 @@ typedef struct session {
     span document, rest;
     size_t line_number; /* Of the start of `rest`. */
     container found;    /* Literals have their shapes, and expressions no content. */
+    span unfinished;    /* The line before, if it may go on into this one. */
     bool has_code;      /* Which has been warned of. */
     bool was_prompted;  /* The last that was found. */
     matrix *m;
@@ -164,6 +165,12 @@ static bool add_matrix(session *work, const statement *s)
                    earlier == &work->found.items[work->found.count - 1];
     if (earlier && !is_echo)
         return refuse_line(work, s, "assigns to a name for the second time");
+    if (span_empty(s->name) && !span_empty(work->unfinished))
+        return reading_refuse(work->r, "invalid_matrix",
+                              "'%.*s', above line %zu, may be a factor or a function of the "
+                              "matrix, and is not run. Send the matrix alone.",
+                              SPAN_SHOWN(work->unfinished), work->line_number);
+    work->unfinished = (span){0};
     size_t count = work->found.count;
     if (count >= MAX_ON_ONE_LINE &&
         work->found.items[count - MAX_ON_ONE_LINE].lines_before + 1 == work->line_number)
@@ -206,13 +213,32 @@ static bool is_scalar(span value)
     return span_empty(span_trim(line)) || is_comment(line);
 }
 
+/* Any other command may be a factor, such as \frac{EI}{L}. */
+static bool is_formula(span line)
+{
+    static const char *const layout[] = {"\\begin{",     "\\end{",      "\\label",
+                                         "\\caption",    "\\centering", "\\documentclass",
+                                         "\\usepackage", "\\section",   NULL};
+    return span_starts(line, "\\") && !span_take_any(&line, layout);
+}
+
+static bool may_go_on(const statement *s, span line)
+{
+    if (s->is_prompted || span_ends(line, ";"))
+        return false;
+    return (s->kind == EXPRESSION && !is_scalar(s->value)) || span_ends(line, "(") ||
+           span_ends(line, "...") || span_ends(line, " *") || span_ends(line, " -");
+}
+
 static bool pass_over(session *work, const statement *s)
 {
     span line = span_trim((span){s->kind == OTHER_LINE ? s->value.at : s->line.at, s->line.end});
     skip_latex_frame(&line);
     if (span_empty(line) || is_comment(line))
         return skip_line(work);
-    if (s->kind == OTHER_LINE && !is_note(line))
+
+    work->unfinished = may_go_on(s, line) ? line : (span){0};
+    if (s->kind == OTHER_LINE && (!is_note(line) || is_formula(line)))
         return refuse_line(work, s, "may be a part of the matrix, but stands outside it");
     if (work->found.count == 0)
         return skip_line(work);

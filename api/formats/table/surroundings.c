@@ -150,10 +150,18 @@ static bool check_meaning(reading *r, const table *t, const table_line *line)
                line->number, SPAN_SHOWN(text));
 }
 
+/* "K = k*" has as many words as a header of three columns. */
+static bool is_statement(const table *t, const table_line *line)
+{
+    return t->delimiter == ' ' &&
+           (span_find(line->text, " = ") || span_ends(span_trim(line->text), " *"));
+}
+
 bool table_check_surroundings(reading *r, const table *t)
 {
     for (size_t k = 0; k < t->line_count; k++)
-        if ((k < t->top || k >= t->bottom) && &t->lines[k] != t->header &&
+        if ((k < t->top || k >= t->bottom) &&
+            (&t->lines[k] != t->header || is_statement(t, t->header)) &&
             !check_meaning(r, t, &t->lines[k]))
             return false;
     loss risk = r->hints.kind == API_SVD_PROBLEM && t->width * table_rows(t) > 1 ? LEAVES_RECTANGLE

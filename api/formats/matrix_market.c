@@ -23,7 +23,7 @@ typedef struct market {
 /* Text that was copied from a web page has no-break spaces, and old listings form feeds. */
 static inline size_t blank_size(span text)
 {
-    if (span_empty(text) || (*text.at > ' ' && *text.at != '\xc2'))
+    if (span_empty(text))
         return 0;
     if (is_space(*text.at) || *text.at == '\f')
         return 1;

@@ -29,8 +29,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_core_objects(blockjacobi_real ${sources})
 
 # What is written over bj_scalar is compiled again for complex entries, under other names.
-list(FILTER sources EXCLUDE REGEX "/(entry|strategy|support|task|method|certify)/[^/]*$")
-list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|merge|secular|plan|real_lapack|product|congruence)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(entry|strategy|support|task)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|merge|secular|plan|real_lapack|modular)\\.c$")
 set(complex_names ${CMAKE_CURRENT_BINARY_DIR}/complex_names.h)
 add_custom_command(OUTPUT ${complex_names}.stamp BYPRODUCTS ${complex_names} VERBATIM
   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${sources}" -DHEADER=${complex_names}
@@ -48,7 +48,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 set(objects $<TARGET_OBJECTS:blockjacobi_real> $<TARGET_OBJECTS:blockjacobi_complex>)
-list(APPEND dependencies -Wl,--wrap=GOMP_parallel) # See support/alone.c.
+list(APPEND dependencies -Wl,--wrap=GOMP_parallel) # See support/regions.c.
 
 # The daemon and the tests link the archive; other programs get the shared library.
 add_library(blockjacobi_static STATIC EXCLUDE_FROM_ALL ${objects})

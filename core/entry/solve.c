@@ -1,116 +1,52 @@
 #include <omp.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "method/methods.h"
+#include "kernel/kernels.h"
+#include "problem/kind.h"
+#include "support/environment.h"
 #include "support/fail.h"
 #include "support/memory.h"
-#include "task/task.h"
-#include "task/warnings.h"
 
-static bj_status name_first_fault(size_t n, const double *a, const char *name, bj_error *error)
+static bool is_complex(const bj_task *task)
 {
-    for (size_t k = 0; k < n * n; k++)
-        if (!isfinite(a[k]))
-            return bj_fail(error, BJ_NOT_FINITE, "entry (%zu, %zu) of %s is %g", k / n + 1,
-                           k % n + 1, name, a[k]);
-    size_t k = 0;
-    while (k + 1 < n * n && a[k] == a[k % n * n + k / n])
-        k++;
-    size_t r = k / n, c = k % n;
-    return bj_fail(error, BJ_NOT_SYMMETRIC,
-                   "%s is not symmetric: entry (%zu, %zu) is %.17g, and (%zu, %zu) is %.17g", name,
-                   r + 1, c + 1, a[k], c + 1, r + 1, a[c * n + r]);
+    return task->a.field == BJ_COMPLEX || (task->b.given && task->b.field == BJ_COMPLEX) ||
+           task->kind == BJ_SKEW;
 }
 
-static bj_status check_entries(size_t n, const double *a, const char *name, const bj_team *team,
-                               bj_error *error)
+static const bj_problem_kind *kind_of(const bj_task *task)
 {
-    enum {
-        BAND = 16
+    return is_complex(task) ? bj_kind_of_complex(task) : bj_kind_of(task);
+}
+
+static bj_team team_for(const bj_task *task)
+{
+    size_t entries = task->a.rows * task->a.columns * (task->a.is_stack ? task->a.count : 1);
+    bj_instruction_set set = task->options.instruction_set;
+    return (bj_team){
+        .threads = bj_team_size(task->options.threads, (size_t)sqrt((double)entries)),
+        .kernels = is_complex(task) ? bj_kernels_for_complex(set) : bj_kernels_for(set),
+        .observer = task->observer,
+        .caller = pthread_self(),
     };
-    if (!a)
-        return bj_fail(error, BJ_INVALID_ARGUMENT, "%s is missing", name);
-    size_t faults = 0;
-#pragma omp parallel for num_threads(team->threads) schedule(static, 1) reduction(+ : faults)
-    for (size_t first = 0; first < n; first += BAND)
-        for (size_t r = first; r < n; r++)
-            for (size_t c = first; c < bj_min(first + BAND, n); c++)
-                faults += a[r * n + c] - a[c * n + r] != 0; /* So is inf - inf. */
-    return faults ? name_first_fault(n, a, name, error) : BJ_OK;
-}
-
-static bj_status hand_over(const bj_task *task, bj_solution *solution, bj_answer *answer)
-{
-    size_t n = solution->n, first = task->selects ? task->first : 1,
-           count = task->selects ? task->last - first + 1 : n;
-    const bj_options *options = &solution->options;
-    const bj_certificate *certificate = &solution->certificate;
-    answer->first = first;
-    answer->equation = task->b.given         ? "A x = lambda B x"
-                       : task->has_signature ? "A x = lambda J x"
-                                             : "A x = lambda x";
-    answer->run = (bj_run){solution->history.converged, solution->history.length - 1,
-                           solution->history.off_norms, options->method,
-                           options->pivot_order,        options->kernel,
-                           solution->plan.orders,       solution->plan.blocks,
-                           solution->plan.strategy,     solution->plan.sequence};
-    solution->history.off_norms = NULL;
-    solution->plan.orders = NULL;
-    solution->plan.sequence = (bj_sequence){0};
-    double *values = bj_answer_add_list(answer, "eigenvalues", count);
-    double *bounds = options->certify ? bj_answer_add_list(answer, "error_bounds", count) : NULL;
-    double *vectors = options->vectors ? bj_allocate(count * n, sizeof *vectors) : NULL;
-    if (vectors)
-        bj_answer_adopt(answer, (bj_array){"eigenvectors", BJ_REAL, true, 2, {count, n}, vectors});
-    BJ_NEED(values && (bounds || !options->certify) && (vectors || !options->vectors));
-    for (size_t k = 0; k < count; k++) {
-        size_t source = bj_task_descends(task) ? n - first - k : first - 1 + k;
-        values[k] = (double)solution->values[source];
-        if (bounds)
-            bounds[k] = bj_error_bound(certificate->intervals[source], values[k]);
-        if (vectors)
-            memcpy(vectors + k * n, solution->vectors + source * n, n * sizeof *vectors);
-    }
-    if (vectors && bounds) {
-        bj_answer_add_number(answer, (bj_number){"residual", false, certificate->residual});
-        bj_answer_add_number(answer,
-                             (bj_number){"orthogonality", false, certificate->orthogonality});
-    }
-    return bj_add_warnings(answer);
-}
-
-static bj_status solve_checked(const bj_task *task, bj_team *team, bj_answer *answer,
-                               bj_error *error)
-{
-    bj_problem problem = {task->a.rows, task->a.entries, task->b.entries, task->has_signature,
-                          task->signature};
-    bj_options options = task->options;
-    options.method = bj_chosen_method(&problem, &options);
-    BJ_OWNED(bj_pencil) pencil = {0};
-    BJ_OWNED(bj_solution) solution = {0};
-    BJ_TRY(check_entries(problem.n, problem.a, "A", team, error));
-    if (task->b.given)
-        BJ_TRY(check_entries(problem.n, problem.b, "B", team, error));
-    BJ_TRY(bj_pencil_make(&problem, team, &pencil));
-    BJ_TRY(bj_run_method(&(bj_job){&pencil, &options, team, error}, &solution));
-    return hand_over(task, &solution, answer);
 }
 
 bj_status bj_task_check(const bj_task *task, bj_error *error)
 {
-    size_t n = task->a.rows;
     BJ_TRY(bj_check_settings(task, error));
-    if (task->a.columns != n || task->a.stride != n ||
-        (task->b.given && (task->b.rows != n || task->b.columns != n || task->b.stride != n)))
-        return bj_fail(error, BJ_INVALID_ARGUMENT, "the matrices must be square and of one order");
-    if (task->has_signature && task->b.given)
-        return bj_fail(error, BJ_INVALID_ARGUMENT, "give either b or signature, not both");
-    if (task->has_signature && task->signature > n)
-        return bj_fail(error, BJ_INVALID_ARGUMENT,
-                       "signature is %zu, but it counts the +1 entries of J, which has order %zu",
-                       task->signature, n);
-    return BJ_OK;
+    if (task->a.is_stack || task->b.is_stack)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "stacks are not supported");
+    return kind_of(task)->check(task, error);
+}
+
+/* Beside its matrices, a solve holds lists of a few numbers for each row, and OpenBLAS its buffers.
+ */
+size_t bj_task_memory(const bj_task *task)
+{
+    bj_team team = team_for(task);
+    size_t n = bj_task_order(task), threads = (size_t)team.threads;
+    size_t lists = (2048 + 64 * threads) * n + 32 * task->options.max_sweeps + sizeof(bj_answer) +
+                   BJ_MAX_WARNINGS * BJ_WARNING_SIZE;
+    size_t buffers = threads * bj_min(128 * task->a.rows * task->a.columns + (64 << 10), 8 << 20);
+    return kind_of(task)->memory(task, &team) + lists + buffers;
 }
 
 bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error)
@@ -118,27 +54,18 @@ bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error
     double start = omp_get_wtime();
     *answer = NULL;
     BJ_TRY(bj_task_check(task, error));
-    bj_team team = {
-        .threads = bj_team_size(task->options.threads, bj_task_order(task)),
-        .kernels = bj_kernels_for(task->options.instruction_set),
-        .observer = task->observer,
-        .caller = pthread_self(),
-    };
-
-    /* OpenBLAS starts as many threads as OpenMP would give its caller. */
-    int callers_threads = omp_get_max_threads();
-    omp_set_num_threads(1);
+    bj_team team = team_for(task);
+    BJ_OWNED(bj_environment) callers = bj_environment_enter();
     bj_error cause = {BJ_OK, ""};
-    bj_answer *made = bj_allocate_zeros(1, sizeof *made);
-    bj_status status = made ? solve_checked(task, &team, made, &cause) : BJ_OUT_OF_MEMORY;
-    omp_set_num_threads(callers_threads);
-
+    bj_work work = {task, &team, bj_allocate_zeros(1, sizeof(bj_answer)), &cause, start};
+    bj_status status = work.answer ? kind_of(task)->solve(&work) : BJ_OUT_OF_MEMORY;
     if (status) {
-        bj_answer_free(made);
+        bj_answer_free(work.answer);
         return bj_fail(error, status, "%s",
                        cause.status == status ? cause.detail : bj_status_message(status));
     }
-    made->seconds = omp_get_wtime() - start;
-    *answer = made;
+    bj_end_stage(&work);
+    work.answer->seconds = omp_get_wtime() - start;
+    *answer = work.answer;
     return BJ_OK;
 }

@@ -8,7 +8,7 @@
 
 static bj_task task_for(const bj_problem *problem, const bj_options *options)
 {
-    bj_task task = {0};
+    bj_task task = {.needs_definite_b = true};
     bj_task_set_options(&task, options);
     if (!problem)
         return task;

@@ -112,6 +112,9 @@ extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;
 
 /* NULL if this processor does not run them. */
 const bj_kernels *bj_kernels_for(bj_instruction_set set);
+#ifndef BJ_COMPLEX_SCALARS
+const bj_kernels *bj_kernels_for_complex(bj_instruction_set set);
+#endif
 
 /* By the kernel for small blocks, and by OpenBLAS for large ones. */
 void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product);

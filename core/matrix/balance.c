@@ -1,94 +1,97 @@
 #include "matrix/balance.h"
 
-#include <stdlib.h>
-
 #include "kernel/kernels.h"
+#include "matrix/blas.h"
 
 /* Each pass of Ruiz's iteration halves the exponent of the imbalance, which is at most 2^12. */
 enum {
     MAX_PASSES = 16
 };
 
-static void set_scale(bj_balanced *h, size_t k, double d)
-{
-    h->d[k] = d;
-    h->inverse_d[k] = 1 / d;
-}
+typedef struct {
+    double peak, length, sum;
+} row_sizes;
 
-/* Finds the largest entry of each row of H, and its length if `lengths` is not NULL. */
-static void measure_rows(const bj_balanced *h, double *peaks, double *lengths, bj_scalar *scratch,
+static void measure_rows(bj_matrix a, const double *inverse_d, row_sizes *rows, bj_scalar *scratch,
                          const bj_team *team)
 {
-    size_t n = h->n;
+    size_t n = a.rows;
 #pragma omp parallel for num_threads(team->threads)
     for (size_t k = 0; k < n; k++) {
         bj_scalar *row = scratch + bj_thread_index() * n;
-        peaks[k] =
-            team->kernels->rescale(n, bj_column(h->matrix, k), h->inverse_d, h->inverse_d[k], row);
-        if (lengths)
-            lengths[k] = (double)sqrtl(bj_sum_of_squares(n, row));
+        double peak = team->kernels->rescale(n, bj_column(a, k), inverse_d, inverse_d[k], row);
+        /* Until the last pass the squares may leave the range. */
+        bool is_plain = peak > 0x1p-400 && peak < 0x1p400;
+        double length = is_plain ? sqrt(bj_real(bj_dot(n, row, row))) : bj_norm(n, row);
+        rows[k] = (row_sizes){peak, length, bj_sum_of_parts(n, row)};
     }
 }
 
-static bool improve(bj_balanced *h, const double *peaks)
+static bool improve(size_t n, const row_sizes *rows, double *inverse_d)
 {
     bool changed = false;
-    for (size_t k = 0; k < h->n; k++) {
-        int exponent = peaks[k] > 0 ? ilogb(peaks[k]) / 2 : 0;
+    for (size_t k = 0; k < n; k++) {
+        int exponent = rows[k].peak > 0 ? ilogb(rows[k].peak) / 2 : 0;
         /* Some sparse patterns would drive the scales apart without end. */
-        double d = fmin(fmax(ldexp(h->d[k], exponent), 0x1p-540), 0x1p520);
-        changed = changed || d != h->d[k];
-        set_scale(h, k, d);
+        double inverse = fmin(fmax(ldexp(inverse_d[k], -exponent), 0x1p-520), 0x1p540);
+        changed = changed || inverse != inverse_d[k];
+        inverse_d[k] = inverse;
     }
     return changed;
 }
 
-/* Shortens the rows to 1, and gives a zero row the smallest scale. */
-static void finish(bj_balanced *h, const double *lengths)
+static bool is_zero(size_t n, const bj_scalar *x)
 {
-    double longest = 0, smallest = INFINITY, largest = 0, squares = 0;
-    for (size_t k = 0; k < h->n; k++)
-        if (lengths[k] > 0) {
-            longest = bj_larger(longest, lengths[k]);
-            smallest = fmin(smallest, h->d[k]);
-            largest = bj_larger(largest, h->d[k]);
-            squares += lengths[k] * lengths[k];
-        }
-    if (largest == 0)
-        smallest = largest = 1;
-    double margin = 1 + 0x1p-30, root = (double)bj_power_above(sqrt(longest) * margin);
-    for (size_t k = 0; k < h->n; k++)
-        set_scale(h, k, root * (lengths[k] > 0 ? h->d[k] : smallest));
-    h->frobenius = margin * sqrt(squares) / (root * root);
-    h->grading = bj_square((bj_wide)largest / smallest);
+    size_t k = 0;
+    while (k < n && x[k] == 0)
+        k++;
+    return k == n;
 }
 
-bj_status bj_balance(bj_matrix a, const bj_team *team, bj_balanced *balanced)
+/* Shortens the rows to 1. A margin covers the rounding and the underflow in their sizes. */
+static void finish(bj_matrix a, const row_sizes *rows, bj_balance *h)
 {
     size_t n = a.rows;
-    *balanced = (bj_balanced){n, a, .d = bj_allocate(2 * n, sizeof(double))};
-    BJ_SCOPED double *peaks = bj_allocate(2 * n, sizeof *peaks);
-    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)team->threads * n, sizeof *scratch);
-    BJ_NEED(balanced->d && peaks && scratch);
-    double *lengths = peaks + n;
-    balanced->inverse_d = balanced->d + n;
+    double longest = 0x1p-20, heaviest = 0, squares = 0, least = INFINITY, most = 0;
     for (size_t k = 0; k < n; k++)
-        set_scale(balanced, k, 1);
-
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
-        measure_rows(balanced, peaks, NULL, scratch, team);
-        if (!improve(balanced, peaks))
-            break;
+        if (rows[k].peak > 0) {
+            longest = bj_larger(longest, rows[k].length);
+            heaviest = bj_larger(heaviest, rows[k].sum);
+            squares += rows[k].length * rows[k].length;
+            least = fmin(least, h->inverse_d[k]);
+            most = bj_larger(most, h->inverse_d[k]);
+        }
+    if (most == 0)
+        least = most = 1;
+    double root = (double)bj_power_above(sqrt(longest) * BJ_MARGIN);
+    for (size_t k = 0; k < n; k++) {
+        bool is_zero_row = rows[k].peak == 0 && is_zero(n, bj_column(a, k));
+        h->zero_rows += is_zero_row;
+        h->inverse_d[k] = (is_zero_row ? most : h->inverse_d[k]) / root;
     }
-    measure_rows(balanced, peaks, lengths, scratch, team);
-    finish(balanced, lengths);
+    h->norm = (BJ_MARGIN * fmin(sqrt(squares), heaviest) + 0x1p-300) / (root * root);
+    h->grading = bj_square((bj_wide)most / least);
+}
+
+bj_status bj_balance_make(bj_matrix a, const bj_team *team, bj_balance *balance)
+{
+    size_t n = a.rows;
+    *balance = (bj_balance){.inverse_d = bj_allocate(n, sizeof(double))};
+    BJ_SCOPED row_sizes *rows = bj_allocate(n, sizeof *rows);
+    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)team->threads * n, sizeof *scratch);
+    BJ_NEED(balance->inverse_d && rows && scratch);
+    for (size_t k = 0; k < n; k++)
+        balance->inverse_d[k] = 1;
+    measure_rows(a, balance->inverse_d, rows, scratch, team);
+    for (int pass = 0; pass < MAX_PASSES && improve(n, rows, balance->inverse_d); pass++)
+        measure_rows(a, balance->inverse_d, rows, scratch, team);
+    finish(a, rows, balance);
     return BJ_OK;
 }
 
-void bj_balanced_free(bj_balanced *balanced)
+void bj_balance_free(bj_balance *balance)
 {
-    free(balanced->d);
-    *balanced = (bj_balanced){0};
+    bj_release(&balance->inverse_d);
 }
 
 bj_wide bj_weighted_norm(size_t n, const double *d, const bj_scalar *x)

@@ -6,17 +6,16 @@
 #include "matrix/view.h"
 #include "support/team.h"
 
-typedef struct bj_balanced {
-    size_t n;
-    bj_matrix matrix; /* Borrowed. */
-    double *d, *inverse_d;
-    double frobenius; /* At least |H|_F. No row of H is longer than 1. */
+typedef struct bj_balance {
+    double *inverse_d;
+    double norm;      /* At least the 2-norm of |H|. No row of H is longer than 1. */
     bj_wide grading;  /* (max d / min d)^2 */
-} bj_balanced;
+    size_t zero_rows; /* These have the smallest d. */
+} bj_balance;
 
 /* On failure free the result too. */
-bj_status bj_balance(bj_matrix a, const bj_team *team, bj_balanced *balanced);
-void bj_balanced_free(bj_balanced *balanced);
+bj_status bj_balance_make(bj_matrix a, const bj_team *team, bj_balance *balance);
+void bj_balance_free(bj_balance *balance);
 
 /* |D x| */
 bj_wide bj_weighted_norm(size_t n, const double *d, const bj_scalar *x);

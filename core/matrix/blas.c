@@ -119,6 +119,16 @@ double bj_norm(size_t n, const bj_scalar *x)
     return cblas_dnrm2((int)(n * BJ_PARTS), (const double *)x, 1);
 }
 
+double bj_sum_of_parts(size_t n, const bj_scalar *x)
+{
+    const double *parts = (const double *)x;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t k = 0; k < n * BJ_PARTS; k++)
+        sum += fabs(parts[k]);
+    return sum;
+}
+
 void bj_rotate(size_t n, bj_scalar *x, bj_scalar *y, double c, double s)
 {
     cblas_drot((int)(n * BJ_PARTS), (double *)x, 1, (double *)y, 1, c, s);

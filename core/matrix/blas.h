@@ -42,6 +42,9 @@ void bj_axpby(size_t n, bj_scalar alpha, const bj_scalar *x, bj_scalar beta, bj_
 bj_scalar bj_dot(size_t n, const bj_scalar *x, const bj_scalar *y);
 double bj_norm(size_t n, const bj_scalar *x);
 
+/* The sum of the magnitudes of all real and imaginary parts. */
+double bj_sum_of_parts(size_t n, const bj_scalar *x);
+
 /* (x, y) = (c x + s y, c y - s x) */
 void bj_rotate(size_t n, bj_scalar *x, bj_scalar *y, double c, double s);
 

@@ -6,18 +6,31 @@ enum {
     MIRROR_TILE = 32,
     DIVISION_STRIP = 128,
     PRODUCT_TILE = 512,
+    LOWER_STRIP = 96,
+    LOWER_DEPTH = 1024,
 };
+
+static double largest_in_column(bj_matrix a, size_t c)
+{
+    const double *parts = (const double *)bj_column(a, c);
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t k = 0; k < a.rows * BJ_PARTS; k++)
+        largest = bj_larger(fabs(parts[k]), largest);
+    return largest;
+}
 
 double bj_largest_entry(bj_matrix a, const bj_team *team)
 {
     double largest = 0;
-#pragma omp parallel for num_threads(team->threads) reduction(max : largest)
-    for (size_t c = 0; c < a.columns; c++) {
-        const double *parts = (const double *)bj_column(a, c);
-#pragma omp simd reduction(max : largest)
-        for (size_t k = 0; k < a.rows * BJ_PARTS; k++)
-            largest = bj_larger(fabs(parts[k]), largest);
+    if (!team) {
+        for (size_t c = 0; c < a.columns; c++)
+            largest = bj_larger(largest_in_column(a, c), largest);
+        return largest;
     }
+#pragma omp parallel for num_threads(team->threads) reduction(max : largest)
+    for (size_t c = 0; c < a.columns; c++)
+        largest = bj_larger(largest_in_column(a, c), largest);
     return largest;
 }
 
@@ -35,6 +48,12 @@ void bj_copy(bj_matrix from, bj_matrix to)
     assert(from.rows == to.rows && from.columns == to.columns);
     for (size_t c = 0; c < from.columns; c++)
         memcpy(bj_column(to, c), bj_column(from, c), from.rows * sizeof *to.data);
+}
+
+void bj_set_zero(bj_matrix a)
+{
+    for (size_t c = 0; c < a.columns; c++)
+        memset(bj_column(a, c), 0, a.rows * sizeof *a.data);
 }
 
 void bj_set_identity(bj_matrix a)
@@ -112,7 +131,10 @@ bj_status bj_gather_columns(const uint32_t *sources, bj_matrix x)
 
 void bj_scale_vector(size_t n, bj_scalar *x, bj_wide factor)
 {
-    for (size_t k = 0; k < n; k++)
+    double narrow = (double)factor;
+    for (size_t k = 0; narrow == factor && k < n; k++)
+        x[k] *= narrow;
+    for (size_t k = 0; narrow != factor && k < n; k++)
         x[k] = bj_scaled(x[k], factor);
 }
 
@@ -140,6 +162,22 @@ bj_status bj_multiply_whole(bj_matrix a, bj_op op, bj_matrix b, double beta, bj_
         if (!bj_team_cancelled(team))
             bj_gemm(1, left, op, bj_columns(b, column, columns), BJ_AS_IS, beta,
                     bj_window(c, row, column, rows, columns));
+    }
+    return bj_team_status(team);
+}
+
+bj_status bj_multiply_lower(bj_matrix a, bj_matrix b, bj_matrix c, bj_team *team)
+{
+    size_t strips = bj_ceil_div(c.columns, LOWER_STRIP), down = bj_ceil_div(c.rows, LOWER_DEPTH);
+#pragma omp parallel for num_threads(team->threads) schedule(dynamic)
+    for (size_t tile = 0; tile < strips * down; tile++) {
+        size_t column = tile / down * LOWER_STRIP, row = column + tile % down * LOWER_DEPTH;
+        if (row >= c.rows || bj_team_cancelled(team))
+            continue;
+        size_t rows = bj_min(LOWER_DEPTH, c.rows - row);
+        size_t columns = bj_min(LOWER_STRIP, c.columns - column);
+        bj_gemm(1, bj_columns(a, row, rows), BJ_ADJOINT, bj_columns(b, column, columns), BJ_AS_IS,
+                0, bj_window(c, row, column, rows, columns));
     }
     return bj_team_status(team);
 }

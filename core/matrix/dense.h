@@ -11,12 +11,14 @@
  * norm of any order and for growth. */
 #define BJ_TOP 0x1p980
 
+/* The largest real or imaginary part. Without a team, the calling thread finds it. */
 double bj_largest_entry(bj_matrix a, const bj_team *team);
 
 /* Reads the lower triangle. */
 bool bj_is_diagonal(bj_matrix a);
 
 void bj_copy(bj_matrix from, bj_matrix to);
+void bj_set_zero(bj_matrix a);
 void bj_set_identity(bj_matrix a);
 void bj_conjugate(bj_matrix a);
 
@@ -40,6 +42,9 @@ void bj_normalize_columns(bj_matrix x, bj_wide *lengths, const bj_team *team);
 /* C = op(A) B + beta C */
 bj_status bj_multiply_whole(bj_matrix a, bj_op op, bj_matrix b, double beta, bj_matrix c,
                             bj_team *team);
+
+/* C = A'B on and below the diagonal. Above it, C is left unset. */
+bj_status bj_multiply_lower(bj_matrix a, bj_matrix b, bj_matrix c, bj_team *team);
 
 /* X = op(L)^-1 X or X op(L)^-1, for a lower triangular L. */
 bj_status bj_divide(bj_side side, bj_matrix lower, bj_op op, bj_matrix x, bj_team *team);

@@ -2,56 +2,51 @@
 
 #include <string.h>
 
-#include "matrix/blas.h"
+#include "kernel/kernels.h"
 
-/* The side of a tile, and the most terms of a rounded sum that one GEMM may add in its own order.
+/* The side of a tile, and so the most terms of a rounded sum that one GEMM adds in its own order.
  */
 enum {
     TILE = 256
 };
 
-/* A power of two, at least sqrt(n) / 2: rounding to a grid of beta^p / this leaves a column no
- * longer than beta^p. */
-static double spread(size_t n)
+/* A power of two, at least half the root of a column's doubles: rounding them to a grid of
+ * beta^p / this leaves a rest no longer than beta^p. */
+static double spread(size_t depth)
 {
     double power = 1;
-    while (4 * power * power < (double)n)
+    while (4 * power * power < (double)(depth * BJ_PARTS))
         power *= 2;
     return power;
 }
 
-/* Keeps a sum of up to seven products of slices within 53 bits. */
-static double beta(size_t n)
+/* Keeps each exact level within 53 bits. With two slices, the only one is a single product. */
+static double beta(size_t depth, size_t slices)
 {
-    return spread(n) * 0x1p-25;
+    return spread(depth) * (slices == 2 ? 0x1p-26 : 0x1p-25);
 }
 
-uint8_t bj_slices_for(size_t n, double gain)
+double bj_product_error(size_t depth, size_t slices)
+{
+    size_t inside = bj_min(depth, TILE), outside = slices * bj_ceil_div(depth, TILE);
+    double tail = (double)slices, step = beta(depth, slices);
+    for (size_t p = 1; p < slices; p++)
+        tail *= step;
+    double cancelled = slices > 2 ? BJ_TWOFOLD_ERROR * step : 0;
+    return 1.01 * bj_sum_error(inside + outside, BJ_UNIT_ROUNDOFF) * tail + cancelled;
+}
+
+uint8_t bj_slices_for(size_t depth, bj_wide wanted)
 {
     uint8_t slices = 1;
-    double step = beta(n);
-    for (; !(gain <= 1) && slices < BJ_MAX_SLICES; slices++)
-        gain *= step;
+    while (slices < BJ_MAX_SLICES && !(bj_product_error(depth, slices) <= wanted))
+        slices++;
     return slices;
 }
 
-double bj_product_error(size_t n, size_t slices)
-{
-    double depth = (double)(slices * bj_min(n, TILE) + bj_ceil_div(n, TILE));
-    double tail = (double)slices;
-    for (size_t p = 1; p < slices; p++)
-        tail *= beta(n);
-    return 1.001 * depth * BJ_UNIT_ROUNDOFF * tail;
-}
-
-size_t bj_product_scratch(size_t n, size_t slices)
-{
-    return (3 * slices + 3) * bj_min(n, TILE) * bj_min(n, TILE);
-}
-
-/* A part of an operand or of a sum. One that is known to be zero is neither read nor written. */
+/* A part of a factor or of a sum. One that is known to be zero is neither read nor written. */
 typedef struct {
-    double *data;
+    bj_scalar *data;
     bool nonzero;
 } piece;
 
@@ -65,9 +60,19 @@ typedef struct {
     piece levels[BJ_MAX_SLICES]; /* Level l sums the slices p + q = l; the last sums the tails. */
 } tile;
 
-static void lay_out(tile *t, double *scratch)
+static size_t piece_size(size_t rows, size_t depth, size_t columns)
 {
-    size_t size = bj_min(t->product->n, TILE) * bj_min(t->product->n, TILE);
+    size_t side = bj_min(bj_max(rows, columns), TILE);
+    return side * bj_max(side, bj_min(depth, TILE));
+}
+
+static size_t scratch_size(size_t size, size_t slices)
+{
+    return (3 * slices + 3) * size;
+}
+
+static void lay_out(tile *t, bj_scalar *scratch, size_t size)
+{
     t->left_slice.data = scratch;
     t->left_rest.data = scratch += size;
     t->tail.data = scratch += size;
@@ -78,21 +83,43 @@ static void lay_out(tile *t, double *scratch)
     }
 }
 
-static void gather(const tile *t, const bj_operand *operand, size_t start, size_t count, piece *out)
+/* Copies a window, times the scales of its rows and its columns. */
+static void gather(const tile *t, bj_matrix window, const double *row_scale,
+                   const double *column_scale, piece *out)
 {
-    double largest = 0;
-    for (size_t c = start; c < start + count; c++)
-        largest += t->kernels->rescale(t->depth, operand->data + t->first + c * t->product->n,
-                                       operand->row_scale + t->first, operand->column_scale[c],
-                                       out->data + (c - start) * t->depth);
+    double ones[TILE], largest = 0;
+    for (size_t r = 0; !row_scale && r < window.rows; r++)
+        ones[r] = 1;
+    for (size_t c = 0; c < window.columns; c++)
+        largest +=
+            t->kernels->rescale(window.rows, bj_column(window, c), row_scale ? row_scale : ones,
+                                column_scale ? column_scale[c] : 1, out->data + c * window.rows);
     out->nonzero = largest != 0;
+}
+
+static bj_matrix left_shape(const tile *t, const bj_scalar *data)
+{
+    return t->product->op == BJ_AS_IS ? bj_packed(data, t->rows, t->depth)
+                                      : bj_packed(data, t->depth, t->rows);
+}
+
+static void gather_left(tile *t)
+{
+    const bj_product *p = t->product;
+    size_t row = p->op == BJ_AS_IS ? t->row : t->first;
+    size_t column = p->op == BJ_AS_IS ? t->first : t->row;
+    bj_matrix shape = left_shape(t, NULL);
+    gather(t, bj_window(p->left, row, column, shape.rows, shape.columns),
+           p->row_scale ? p->row_scale + row : NULL,
+           p->column_scale ? p->column_scale + column : NULL, &t->left_rest);
 }
 
 static void cut(const tile *t, size_t count, double grid, piece whole, piece *slice, piece *rest)
 {
-    unsigned found = whole.nonzero ? t->kernels->split(count * t->depth, whole.data, grid,
-                                                       slice->data, rest->data)
-                                   : 0;
+    unsigned found = whole.nonzero
+                         ? t->kernels->split(count * t->depth * BJ_PARTS, (double *)whole.data,
+                                             grid, (double *)slice->data, (double *)rest->data)
+                         : 0;
     slice->nonzero = found & BJ_NONZERO_SLICE;
     rest->nonzero = found & BJ_NONZERO_REST;
 }
@@ -101,80 +128,68 @@ static void add_product(const tile *t, piece left, piece right, piece *sum)
 {
     if (!left.nonzero || !right.nonzero)
         return;
-    bj_gemm(1, bj_packed(left.data, t->depth, t->rows), BJ_ADJOINT,
+    bj_gemm(1, left_shape(t, left.data), t->product->op,
             bj_packed(right.data, t->depth, t->columns), BJ_AS_IS, sum->nonzero,
             bj_packed(sum->data, t->rows, t->columns));
     sum->nonzero = true;
 }
 
-/* Outside GEMM, so that the depth of this sum is known. */
-static void add_tail(tile *t)
+/* The sum is formed outside GEMM, so that its depth is known. */
+static void add_to_tail(tile *t, piece left, piece right)
 {
-    piece *sum = &t->levels[t->slices - 1], first = t->tail;
-    if (!sum->nonzero) {
-        t->tail = *sum;
-        *sum = first;
-    } else if (t->tail.nonzero) {
-        bj_add(t->rows * t->columns, t->tail.data, sum->data);
-    }
+    piece *sum = &t->levels[t->slices - 1];
     t->tail.nonzero = false;
+    add_product(t, left, right, sum->nonzero ? &t->tail : sum);
+    if (t->tail.nonzero)
+        bj_add(t->rows * t->columns, t->tail.data, sum->data);
 }
 
 static void add_range(tile *t)
 {
-    size_t n = t->product->n, last = t->slices - 1;
-    gather(t, &t->product->left, t->row, t->rows, &t->left_rest);
+    bj_matrix right = t->product->right;
+    size_t last = t->slices - 1;
+    gather_left(t);
     if (!t->left_rest.nonzero)
         return;
-    gather(t, &t->product->right, t->column, t->columns, &t->right_rests[0]);
+    gather(t, bj_window(right, t->first, t->column, t->depth, t->columns), NULL, NULL,
+           &t->right_rests[0]);
 
-    double step = beta(n), grid = 1 / spread(n);
+    double step = beta(right.rows, t->slices), grid = 1 / spread(right.rows);
     for (size_t q = 0; q < last; q++)
         cut(t, t->columns, grid *= step, t->right_rests[q], &t->right_slices[q],
             &t->right_rests[q + 1]);
-    grid = 1 / spread(n);
+    grid = 1 / spread(right.rows);
     for (size_t p = 0; p < last; p++) {
         cut(t, t->rows, grid *= step, t->left_rest, &t->left_slice, &t->left_rest);
         for (size_t q = 0; p + q < last; q++)
             add_product(t, t->left_slice, t->right_slices[q], &t->levels[p + q]);
-        add_product(t, t->left_slice, t->right_rests[last - p], &t->tail);
+        add_to_tail(t, t->left_slice, t->right_rests[last - p]);
     }
-    add_product(t, t->left_rest, t->right_rests[0], &t->tail);
-    add_tail(t);
-}
-
-/* Knuth's two-sum: returns what the rounding of *sum + term dropped. */
-static inline double add_exactly(double *sum, double term)
-{
-    double old = *sum, rounded = *sum = old + term, part = rounded - old;
-    return (old - (rounded - part)) + (term - part);
+    add_to_tail(t, t->left_rest, t->right_rests[0]);
 }
 
 /* From the largest level down, so that whatever cancels does so before any rounding. */
 static void write_column(const tile *t, size_t c)
 {
     const bj_product *product = t->product;
-    size_t rows = t->rows, start = t->row + (t->column + c) * product->n;
-    double high[TILE] = {0}, low[TILE] = {0};
-    for (const piece *level = t->levels; level < t->levels + t->slices; level++)
-        for (size_t r = 0; level->nonzero && r < rows; r++)
-            low[r] += add_exactly(&high[r], level->data[r + c * rows]);
-    for (size_t r = 0; r < rows; r++)
-        low[r] = add_exactly(&high[r], low[r]);
-
-    for (size_t r = 0; product->accumulate && r < rows; r++)
-        high[r] += product->high[start + r];
-    memcpy(product->high + start, high, rows * sizeof *high);
-    if (product->low)
-        memcpy(product->low + start, low, rows * sizeof *low);
+    size_t parts = t->rows * BJ_PARTS;
+    double factor = product->factors ? product->factors[t->column + c] : 1;
+    double *restrict high = (double *)bj_at(product->high, t->row, t->column + c);
+    double *restrict low = (double *)bj_at(product->low, t->row, t->column + c);
+    for (const piece *level = t->levels; level < t->levels + t->slices; level++) {
+        const double *restrict terms = (const double *)(level->data + c * t->rows);
+        for (size_t r = 0; level->nonzero && r < parts; r++)
+            low[r] += bj_add_exactly(&high[r], factor * terms[r]);
+    }
+    for (size_t r = 0; r < parts; r++)
+        low[r] = bj_add_exactly(&high[r], low[r]);
 }
 
-static void form_tile(tile *t, double *scratch, bj_team *team)
+static void form_tile(tile *t, bj_team *team)
 {
-    size_t n = t->product->n;
-    lay_out(t, scratch);
-    for (t->first = 0; t->first < n && !bj_team_cancelled(team); t->first += TILE) {
-        t->depth = bj_min(TILE, n - t->first);
+    size_t depth = t->product->right.rows;
+    for (t->first = 0; t->first < depth && !bj_team_cancelled(team); t->first += TILE) {
+        t->depth = bj_min(TILE, depth - t->first);
         add_range(t);
     }
     for (size_t c = 0; c < t->columns; c++)
@@ -184,43 +199,56 @@ static void form_tile(tile *t, double *scratch, bj_team *team)
 /* Cuts the columns into strips with one number of slices, and returns how many there are. */
 static size_t find_strips(const bj_product *product, size_t *starts, size_t *most_slices)
 {
-    size_t count = 0;
-    for (size_t c = 0; c < product->n; c++) {
-        if (!c || product->slices[c] != product->slices[c - 1] || c - starts[count - 1] == TILE)
+    size_t count = 0, widest = product->lower_only ? TILE / 2 : TILE;
+    for (size_t c = 0; c < product->right.columns; c++) {
+        if (!c || product->slices[c] != product->slices[c - 1] || c - starts[count - 1] == widest)
             starts[count++] = c;
         *most_slices = bj_max(*most_slices, product->slices[c]);
     }
-    starts[count] = product->n;
+    starts[count] = product->right.columns;
     return count;
 }
 
-bj_status bj_product_form(const bj_product *product, bj_team *team)
+static int threads_for(size_t rows, size_t columns, size_t scratch, const bj_team *team)
 {
-    size_t n = product->n, most_slices = 0, per_strip = bj_ceil_div(n, TILE);
-    BJ_SCOPED size_t *starts = bj_allocate(n + 1, sizeof *starts);
-    if (!starts)
-        return BJ_OUT_OF_MEMORY;
+    return bj_team_share(team, SIZE_MAX, scratch, bj_min(rows, columns));
+}
+
+bj_status bj_product_add(const bj_product *product, bj_team *team)
+{
+    size_t rows = product->high.rows, columns = product->high.columns, most_slices = 0;
+    assert(product->right.columns == columns);
+    BJ_SCOPED size_t *starts = bj_allocate(columns + 1, sizeof *starts);
+    BJ_NEED(starts);
+    size_t per_strip = bj_ceil_div(rows, TILE);
     size_t tiles = find_strips(product, starts, &most_slices) * per_strip;
-    size_t scratch_size = bj_product_scratch(n, most_slices);
-    int threads = bj_team_share(team, tiles, scratch_size, n);
-    BJ_SCOPED double *scratch = bj_allocate((size_t)threads * scratch_size, sizeof *scratch);
-    if (!scratch)
-        return BJ_OUT_OF_MEMORY;
+    size_t size = piece_size(rows, product->right.rows, columns);
+    size_t each = scratch_size(size, most_slices);
+    int threads = threads_for(rows, columns, each, team);
+    BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)threads * each, sizeof *scratch);
+    BJ_NEED(scratch);
 
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (size_t k = 0; k < tiles; k++) {
-        size_t column = starts[k / per_strip], columns = starts[k / per_strip + 1] - column;
+        size_t column = starts[k / per_strip], width = starts[k / per_strip + 1] - column;
         size_t row = (product->lower_only ? column : 0) + k % per_strip * TILE;
-        if (row >= n || !product->slices[column])
+        uint8_t slices = product->slices[column];
+        if (row >= rows || !slices)
             continue;
-        tile t = {product,
-                  team->kernels,
-                  row,
-                  bj_min(TILE, n - row),
-                  column,
-                  columns,
-                  .slices = product->slices[column]};
-        form_tile(&t, scratch + bj_thread_index() * scratch_size, team);
+        tile t = {product, team->kernels,   row, bj_min(TILE, rows - row), column,
+                  width,   .slices = slices};
+        lay_out(&t, scratch + bj_thread_index() * each, size);
+        form_tile(&t, team);
     }
     return bj_team_status(team);
+}
+
+size_t bj_product_memory(size_t rows, size_t depth, size_t columns, const bj_team *team)
+{
+    size_t most = 0;
+    for (size_t slices = 1; slices <= BJ_MAX_SLICES; slices++) {
+        size_t each = scratch_size(piece_size(rows, depth, columns), slices);
+        most = bj_max(most, (size_t)threads_for(rows, columns, each, team) * each);
+    }
+    return bj_matrix_memory(most, 1);
 }

@@ -1,47 +1,54 @@
-/* L'R to any accuracy from ordinary GEMMs, by Ozaki's splitting.
+/* A product to any accuracy from ordinary GEMMs, by Ozaki's splitting (step 6 of docs/bounds.md).
  *
  * Both factors are cut into slices with so few bits that products of slices, and their sums, have
  * no rounding error. Only the tail is rounded, and each slice makes it some 20 bits smaller. With k
- * slices it takes k (k + 1) / 2 GEMMs, less those of slices that are zero. docs/bounds.md has the
- * error analysis. */
+ * slices it takes k (k + 1) / 2 GEMMs, less those of slices that are zero. */
 #ifndef BJ_MATRIX_PRODUCT_H
 #define BJ_MATRIX_PRODUCT_H
 
 #include <stdint.h>
 
-#include "kernel/kernels.h"
+#include "matrix/blas.h"
+#include "support/team.h"
 
-#define BJ_MAX_SLICES 8
+#define BJ_MAX_SLICES 5
 
-/* Covers every underflow in scaling and multiplying operands, whose entries are at most 1. */
+/* Covers every underflow in scaling and multiplying factors whose entries are at most 1. */
 #define BJ_UNDERFLOW_ALLOWANCE 0x1p-450
 
-/* An n by n matrix stored by columns, times powers of two that leave no column longer than 1. */
-typedef struct bj_operand {
-    const double *data;
-    const double *row_scale, *column_scale;
-} bj_operand;
+/* A row of the left factor and a column of the right one may be so long. */
+#define BJ_UNIT_LENGTH (1 + 0x1p-20)
 
+/* high + low gains op(S left T) right diag(factors). S, T and the factors are powers of two, and
+ * may be NULL for ones. */
 typedef struct bj_product {
-    size_t n;
-    bj_operand left, right;
+    bj_matrix left;
+    bj_op op; /* BJ_AS_IS or BJ_ADJOINT. */
+    const double *row_scale, *column_scale;
+    bj_matrix right;
+    const double *factors;
     const uint8_t *slices; /* For each column. 0 leaves it alone, and 1 is a plain GEMM. */
     bool lower_only;       /* The entries above the diagonal are not wanted. */
-    bool accumulate;       /* Add to `high`. */
-    double *high;          /* The product, rounded. */
-    double *low;           /* What that rounding dropped; may be NULL. */
+    bj_matrix high, low;
 } bj_product;
 
-bj_status bj_product_form(const bj_product *product, bj_team *team);
+bj_status bj_product_add(const bj_product *product, bj_team *team);
+size_t bj_product_memory(size_t rows, size_t depth, size_t columns, const bj_team *team);
 
-/* The fewest slices that shrink the rounded part by the factor `gain`, or the most there are. */
-uint8_t bj_slices_for(size_t n, double gain);
+/* Before its factor, an entry of the product errs by at most this. The addition to high + low errs
+ * by at most BJ_TWOFOLD_ERROR times their size before and after it. */
+double bj_product_error(size_t depth, size_t slices);
+#define BJ_TWOFOLD_ERROR 0x1p-100
 
-/* An entry of high + low is within this, plus 2^-98 of its size, of the exact one. With one slice
- * the error is also within this times the product of the entries' magnitudes. */
-double bj_product_error(size_t n, size_t slices);
+/* The fewest slices whose error is at most `wanted`, or else the most there are. */
+uint8_t bj_slices_for(size_t depth, bj_wide wanted);
 
-/* The doubles that each thread works in. */
-size_t bj_product_scratch(size_t n, size_t slices);
+/* An inner product of `depth` scalars, added in any order, errs by at most this times the inner
+ * product of their magnitudes. */
+static inline double bj_sum_error(size_t depth, double roundoff)
+{
+    double terms = (double)(depth * BJ_PARTS + 2) * roundoff;
+    return (BJ_PARTS == 1 ? 1 : 1.5) * terms / (1 - terms);
+}
 
 #endif

@@ -12,6 +12,14 @@ const char *bj_blas_core_name(void)
     return openblas_get_corename();
 }
 
+void bj_single_gemm(size_t rows, size_t columns, size_t depth, const float *a, const float *b,
+                    size_t b_stride, float *c)
+{
+    BJ_ENTER_BLAS;
+    cblas_sgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)rows, (int)columns, (int)depth, 1,
+                a, (int)rows, b, (int)b_stride, 0, c, (int)rows);
+}
+
 bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, double *work,
                           int *indices)
 {

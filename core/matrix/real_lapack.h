@@ -4,6 +4,10 @@
 
 #include "matrix/view.h"
 
+/* C = A B in single precision. A and C are packed. */
+void bj_single_gemm(size_t rows, size_t columns, size_t depth, const float *a, const float *b,
+                    size_t b_stride, float *c);
+
 /* dstedc. `work` holds n^2 + 4 n + 1 doubles, and `indices` 5 n + 3. Returns whether it succeeded.
  */
 bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, double *work,

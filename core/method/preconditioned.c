@@ -1,178 +1,117 @@
-/* Mixed-precision Jacobi after Higham, Tisseur, Webb and Zhou, with the extra precision from GEMM.
- *
- * If X is close to an eigenbasis, S = X'AX is diagonal but for entries that are small next to their
- * own diagonal. Rounding such a matrix keeps its eigenvalues to the last digits, and so do Jacobi
- * sweeps. Where X was too poor for that, the sweeps have improved it, and the round is repeated. */
-#include "basis/eigenbasis.h"
-#include "method/methods.h"
-#include "support/fail.h"
-#include "support/memory.h"
+#include "method/preconditioned.h"
 
-enum {
-    MAX_ROUNDS = 8
-};
+#include "method/jacobi.h"
+#include "method/projection.h"
 
-/* About x'Ax / |D x|^2 for a null vector that is rounded to doubles. No basis does better. */
-static const double rounding_floor = 0x1p-88;
+/* Up to this, X'CX is taken for I. */
+static const double negligible_skew = 0x1p-45;
 
-typedef enum {
-    RESOLVED,
-    AT_THE_FLOOR,
-    UNRESOLVED,
-} verdict;
+/* Relative to its reach squared, a smaller value cannot be told from the rounding of its vector. */
+static const double noise_level = 0x1p-50;
 
-bj_status bj_approximate(const bj_job *job, const double *c, bj_solution *solution)
+static bool needs_orthogonalizing(const bj_pencil *pencil, const bj_measurement *m)
 {
-    bj_status status = bj_solution_allocate_vectors(solution);
-    return status
-               ? status
-               : bj_eigenbasis(bj_packed(c, solution->n, solution->n), solution->values,
-                               bj_packed(solution->vectors, solution->n, solution->n), job->team);
+    for (size_t k = 0; !bj_is_standard(pencil) && k < m->n; k++)
+        if (!(m->facts[k].largest_skew <= negligible_skew &&
+              fabsl(m->facts[k].g_diagonal - 1) <= negligible_skew))
+            return true;
+    return false;
 }
 
-/* Multiplies the form by `weights` on both sides, and by a scale up to `top`, which it returns. */
-static bj_wide unbalance(bj_congruence *s, const bj_wide *weights, double top, const bj_team *team)
+/* Makes F the lower triangle of S, and returns its scale. */
+static bj_wide form_in_place(const bj_basis *basis, bj_measurement *m, const bj_team *team)
 {
-    size_t n = s->n;
-    bj_wide heaviest = 0;
-    for (size_t j = 0; j < n; j++)
-        heaviest = bj_wide_larger(heaviest, weights[j]);
-    bj_wide scale = top == 1 ? 1 : bj_scale_to(bj_square(heaviest), top);
+    bj_wide largest = 0;
+    for (size_t k = 0; k < m->n; k++)
+        largest = bj_wide_larger(largest, fabsl(basis->values[k]) + fabsl(m->facts[k].f_diagonal));
+    for (size_t k = 0; k < m->n; k++)
+        largest = bj_wide_larger(largest, m->facts[k].residual.norm *
+                                              bj_reach(&m->facts[k].residual, &m->facts[k]));
+    bj_wide scale = bj_scale_to(largest, 0x1p900);
 #pragma omp parallel for num_threads(team->threads) schedule(static, 16)
-    for (size_t j = 0; j < n; j++) {
-        bj_wide weight = scale * weights[j];
-        for (size_t i = j; i < n; i++)
-            s->form[i + j * n] = (double)(s->form[i + j * n] * weights[i] * weight);
+    for (size_t k = 0; k < m->n; k++) {
+        const bj_column_facts *facts = &m->facts[k];
+        bj_scale_vector(m->n - k, bj_at(m->f, k, k), scale * facts->residual.scale);
+        *bj_at(m->f, k, k) = (double)(scale * (basis->values[k] + facts->f_diagonal));
     }
     return scale;
 }
 
-/* Factors X'BX, scaled to a unit diagonal, as L L', and scales X to match. */
-static bj_status factor_mass(const bj_job *job, bj_solution *solution, bj_wide *lengths,
-                             bj_factor *factor)
+static bj_status form_by_projection(bj_basis *basis, bj_measurement *m, bj_team *team,
+                                    bj_wide *scale)
 {
-    size_t n = solution->n;
-    bj_congruence m = {0};
-    bj_status status =
-        bj_congruence_form(n, &job->pencil->b, solution->vectors, NULL, BJ_TO_SOLVE, job->team, &m);
-    bj_release(&m.image);
-    status = status ? status : bj_factor_make(n, factor);
-    if (!status) {
-        for (size_t j = 0; j < n; j++) {
-            lengths[j] = m.c[j] * sqrtl(m.form[j + j * n]);
-            m.c[j] /= lengths[j];
-        }
-        (void)unbalance(&m, m.c, 1, job->team);
-        bj_copy(bj_packed(m.form, n, n), factor->g);
-        bj_factor_reset(factor, 1);
-        status = bj_cholesky(factor, false, job->team);
-    }
-    bj_congruence_free(&m);
-    return status;
+    BJ_SCOPED uint32_t *columns = bj_allocate(m->n, sizeof *columns);
+    BJ_OWNED(bj_projection) projection = {0};
+    BJ_NEED(columns);
+    for (uint32_t k = 0; k < m->n; k++)
+        columns[k] = k;
+    bj_measurement_drop_images(m);
+    BJ_TRY(bj_project(m, m->n, columns, basis->values, team, &projection));
+    bj_measurement_drop_forms(m);
+    m->f = projection.matrix;
+    projection.matrix = (bj_matrix){0};
+    *scale = projection.scale;
+    for (size_t k = 0; k < m->n; k++)
+        bj_scale_vector(basis->x.rows, bj_column(basis->x, k), projection.d[k]);
+    return bj_divide(BJ_RIGHT, projection.factor.g, BJ_ADJOINT, basis->x, team);
 }
 
-/* Since the columns come by rising eigenvalue, dividing by L mixes into each only smaller ones,
- * and S keeps its grading. */
-static bj_status remove_mass(const bj_factor *factor, const bj_wide *lengths, double *s, double *x,
-                             bj_team *team)
+/* A value is in doubt if its diagonal entry does not dominate its column, or is noise, or is much
+ * smaller than the precision was chosen for. */
+static bj_status find_doubt(const bj_pencil *pencil, const bj_basis *basis, const bj_measurement *m,
+                            bj_wide scale, const bj_team *team, bool *doubtful)
 {
-    size_t n = factor->n;
-    for (size_t j = 0; j < n; j++)
-        for (size_t r = 0; r < n; r++)
-            x[r + j * n] = (double)(x[r + j * n] / lengths[j]);
-    bj_status status = bj_divide_both_sides(factor->g, bj_packed(s, n, n), team);
-    return status ? status : bj_divide(BJ_RIGHT, factor->g, BJ_ADJOINT, bj_packed(x, n, n), team);
-}
-
-/* Leaves in `s->form` the standard problem that the pencil is in the basis X, times `scale`. */
-static bj_status change_basis(const bj_job *job, bj_solution *solution, bj_congruence *s,
-                              bj_wide *scale)
-{
-    size_t n = solution->n;
-    bool has_b = bj_pencil_b(job->pencil);
-    bj_factor mass = {0};
-    BJ_SCOPED bj_wide *lengths = bj_allocate(n, sizeof *lengths);
-    if (!lengths)
-        return BJ_OUT_OF_MEMORY;
-    bj_status status = has_b ? factor_mass(job, solution, lengths, &mass) : BJ_OK;
-    if (!status)
-        status = bj_congruence_form(n, &job->pencil->a, solution->vectors, solution->values,
-                                    BJ_TO_SOLVE, job->team, s);
-    bj_release(&s->image);
-    if (!status) {
-        for (size_t j = 0; j < n; j++)
-            s->c[j] /= has_b ? lengths[j] : s->x_lengths[j];
-        *scale = unbalance(s, s->c, has_b ? BJ_TOP / 0x1p64 : BJ_TOP, job->team);
-    }
-    if (!status && has_b)
-        status = remove_mass(&mass, lengths, s->form, solution->vectors, job->team);
-    bj_factor_free(&mass);
-    return status;
-}
-
-/* A column of S is unresolved if its diagonal does not dominate it, or is much smaller than the
- * precision was chosen for. */
-static verdict judge(const bj_congruence *s, const bj_wide *expected, bj_wide scale,
-                     double *inverse_roots, const bj_team *team)
-{
-    size_t n = s->n;
-    verdict worst = RESOLVED;
-    for (size_t k = 0; k < n; k++)
-        inverse_roots[k] = 1 / sqrt(fabs(s->form[k + k * n]) + DBL_MIN);
-#pragma omp parallel for num_threads(team->threads) schedule(static, 16) reduction(max : worst)
-    for (size_t j = 0; j < n; j++) {
+    bj_matrix s = m->f;
+    BJ_SCOPED double *inverse_roots = bj_allocate(m->n, sizeof *inverse_roots);
+    BJ_NEED(inverse_roots);
+    for (size_t k = 0; k < m->n; k++)
+        inverse_roots[k] = 1 / sqrt(bj_size(*bj_at(s, k, k)) + DBL_MIN);
+    /* With a shift, lambda is a difference. */
+    bool doubt = bj_is_reciprocal(pencil) && pencil->q != 0;
+#pragma omp parallel for num_threads(team->threads) schedule(static, 16) reduction(|| : doubt)
+    for (size_t k = 0; k < m->n; k++) {
         double coupling = 0;
-        for (size_t i = j + 1; i < n; i++) {
-            double scaled = s->form[i + j * n] * inverse_roots[i] * inverse_roots[j];
-            coupling += scaled * scaled;
-        }
-        bj_wide size = fabs(s->form[j + j * n]) / scale;
-        if (worst != UNRESOLVED && (coupling > 0x1p-4 || 16 * size < fabsl(expected[j])))
-            worst = size > rounding_floor * bj_square(s->c[j]) ? UNRESOLVED : AT_THE_FLOOR;
+#pragma omp simd reduction(+ : coupling)
+        for (size_t i = k + 1; i < m->n; i++)
+            coupling += bj_abs2(*bj_at(s, i, k) * inverse_roots[i] * inverse_roots[k]);
+        bj_wide size = bj_size(*bj_at(s, k, k)) / scale;
+        bj_wide reach = bj_reach(&m->facts[k].residual, &m->facts[k]);
+        doubt = doubt || !(coupling <= 0x1p-4 && 16 * size >= fabsl(basis->values[k]) &&
+                           size > noise_level * reach * reach);
     }
-    return worst;
+    *doubtful = doubt;
+    return BJ_OK;
 }
 
-static bj_status run_round(const bj_job *job, bj_solution *solution, verdict *found)
+bj_status bj_precondition(bj_work *work, const bj_pencil *pencil, bj_demand demand, bool vectors,
+                          bj_basis *basis, bj_measurement *measurement, bj_course *course,
+                          bool *doubtful)
 {
-    size_t n = solution->n;
-    bj_congruence s = {0};
-    bj_iteration iteration = {0};
+    bj_measurement *m = measurement;
     bj_wide scale = 1;
-    BJ_SCOPED double *scratch = bj_allocate(n, sizeof *scratch);
-    bj_status status = scratch ? bj_solution_sort(solution, BJ_BY_MAGNITUDE) : BJ_OUT_OF_MEMORY;
-    status = status ? status : change_basis(job, solution, &s, &scale);
-    if (!status) {
-        *found = judge(&s, solution->values, scale, scratch, job->team);
-        bool vectors = *found != RESOLVED || job->options->vectors || job->options->certify;
-        status = bj_iteration_make(job->team, &solution->options, &solution->plan, vectors ? n : 0,
-                                   &iteration);
-    }
-    if (!status) {
-        iteration.scale = scale;
-        bj_tiles_load(&iteration.tiles, bj_packed(s.form, n, n), 1, job->team);
-    }
-    bj_congruence_free(&s);
-    status = status ? status : bj_sweep_two_sided(&iteration, solution);
-    bj_iteration_free(&iteration);
-    return status;
+    BJ_TRY(bj_measure(pencil, basis, demand, 0, work->team, m));
+    /* If G only seems indefinite, the proof's exact inner products will tell. */
+    bj_status status = needs_orthogonalizing(pencil, m)
+                           ? form_by_projection(basis, m, work->team, &scale)
+                           : BJ_NOT_POSITIVE_DEFINITE;
+    if (status == BJ_NOT_POSITIVE_DEFINITE)
+        scale = form_in_place(basis, m, work->team);
+    else
+        BJ_TRY(status);
+    bj_matrix_free(&m->g);
+    BJ_TRY(find_doubt(pencil, basis, m, scale, work->team, doubtful));
+    *doubtful = *doubtful || !(m->skew < 0x1p-4);
+    BJ_TRY(bj_course_start(work, BJ_PRECONDITIONED, m->n, m->n, course));
+    return bj_jacobi(course, m->f, scale, &m->f, vectors || *doubtful, &basis->x, basis->values,
+                     work->team);
 }
 
-bj_status bj_refine(const bj_job *job, bj_solution *solution)
+size_t bj_preconditioning_memory(const bj_options *options, size_t n, bool is_pair,
+                                 const bj_team *team)
 {
-    bj_status status = bj_solution_start(job, BJ_PRECONDITIONED, solution->n, solution);
-    verdict found = UNRESOLVED;
-    for (int round = 0; !status && round < MAX_ROUNDS; round++) {
-        status = run_round(job, solution, &found);
-        /* Only from the second round on is the precision chosen from accurate eigenvalues. */
-        if (found <= (round ? AT_THE_FLOOR : RESOLVED) || !solution->history.converged)
-            break;
-    }
-    solution->doubtful = found != RESOLVED;
-    if (status == BJ_NOT_POSITIVE_DEFINITE)
-        return bj_fail(job->error, status,
-                       "%s is not positive definite to working precision: its last pivot, %zu, is "
-                       "positive only by rounding",
-                       job->pencil->reciprocal ? "A" : "B", solution->n);
-    return status;
+    size_t matrix = bj_matrix_memory(n, n);
+    size_t measuring =
+        bj_max(bj_measure_memory(n, is_pair, team), 2 * matrix + bj_projection_memory(n));
+    size_t sweeping = bj_kept_images_memory(n, is_pair) + bj_jacobi_memory(options, n, team);
+    return matrix + bj_max(measuring, sweeping);
 }

@@ -11,6 +11,10 @@ _Static_assert(LDBL_MAX_EXP >= 16384 && LDBL_MANT_DIG >= 64, "long double must b
 
 #define BJ_UNIT_ROUNDOFF 0x1p-53
 
+/* A bound that was computed as a sum of positive terms is multiplied by this, for its own rounding.
+ */
+#define BJ_MARGIN (1 + 0x1p-20)
+
 static inline size_t bj_min(size_t a, size_t b)
 {
     return a < b ? a : b;
@@ -50,6 +54,13 @@ static inline bj_wide bj_wide_smaller(bj_wide a, bj_wide b)
 static inline bj_wide bj_square(bj_wide x)
 {
     return x * x;
+}
+
+/* Knuth's two-sum: returns what the rounding of *sum + term dropped. */
+static inline double bj_add_exactly(double *sum, double term)
+{
+    double old = *sum, rounded = *sum = old + term, part = rounded - old;
+    return (old - (rounded - part)) + (term - part);
 }
 
 /* The least power of two above x, or 1 if x is 0. */

@@ -11,8 +11,15 @@ int bj_team_size(unsigned offered, size_t n)
     return (int)bj_max(1, bj_min(most, n / 32));
 }
 
+bj_team bj_team_under(bj_team *parent, int threads)
+{
+    return (bj_team){threads, parent->kernels, .caller = parent->caller,
+                     .parent = parent->parent ? parent->parent : parent};
+}
+
 bool bj_team_cancelled(bj_team *team)
 {
+    team = team->parent ? team->parent : team;
     if (atomic_load_explicit(&team->cancelled, memory_order_relaxed))
         return true;
     if (!team->observer.cancelled || !pthread_equal(pthread_self(), team->caller) ||

@@ -16,7 +16,11 @@ typedef struct bj_team {
     bj_observer observer;
     pthread_t caller;
     atomic_bool cancelled;
+    struct bj_team *parent; /* If set, it is that team which is cancelled or not. */
 } bj_team;
+
+/* For a task that so many threads of `parent` do by themselves. It tells the observer nothing. */
+bj_team bj_team_under(bj_team *parent, int threads);
 
 /* The threads worth starting for order n, of those `offered`; 0 offers all that OpenMP has. */
 int bj_team_size(unsigned offered, size_t n);

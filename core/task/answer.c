@@ -9,6 +9,14 @@
 #include "support/fail.h"
 #include "support/memory.h"
 
+void bj_run_free(bj_run *run)
+{
+    free((double *)run->off_norms);
+    free((size_t *)run->partition);
+    bj_sequence_free(&run->sequence);
+    *run = (bj_run){0};
+}
+
 void bj_answer_free(bj_answer *answer)
 {
     if (!answer)
@@ -21,9 +29,7 @@ void bj_answer_free(bj_answer *answer)
         free((double *)answer->stages[k].off_norms);
     free(answer->clusters);
     free(answer->errors);
-    free((double *)answer->run.off_norms);
-    free((size_t *)answer->run.partition);
-    bj_sequence_free(&answer->run.sequence);
+    bj_run_free(&answer->run);
     free(answer);
 }
 

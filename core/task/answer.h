@@ -5,7 +5,7 @@
 #include <blockjacobi/answer.h>
 
 enum {
-    BJ_MAX_FIELDS = 8,
+    BJ_MAX_FIELDS = 10,
     BJ_MAX_WARNINGS = 16,
     BJ_MAX_STAGES = 24,
     BJ_WARNING_SIZE = 768,
@@ -25,6 +25,8 @@ struct bj_answer {
     bj_run run;
     double seconds;
 };
+
+void bj_run_free(bj_run *run);
 
 /* Adds a list of `count` doubles, and returns it to be filled in. NULL without memory. */
 double *bj_answer_add_list(bj_answer *answer, const char *name, size_t count);

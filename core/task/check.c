@@ -46,13 +46,16 @@ static bj_status check_input(const bj_input *input, const char *name, bj_error *
 {
     if (!input->rows || !input->columns)
         return bj_fail(error, BJ_INVALID_ARGUMENT, "the matrix is empty");
-    if (input->field != BJ_REAL || (unsigned)input->layout > BJ_BY_COLUMNS)
+    if ((unsigned)input->field > BJ_COMPLEX || (unsigned)input->layout > BJ_BY_COLUMNS)
         return bj_fail(error, BJ_INVALID_ARGUMENT, "the field or the layout of %s is unknown",
                        name);
     size_t order = bj_min(input->rows, input->columns);
     if (order > BJ_MAX_ORDER)
         return bj_fail(error, BJ_TOO_LARGE, "the order is %zu, and the limit is %d", order,
                        BJ_MAX_ORDER);
+    if (bj_max(input->rows, input->columns) > BJ_MAX_ENTRIES / order)
+        return bj_fail(error, BJ_TOO_LARGE, "%s is %zu by %zu, and the limit is %zu entries", name,
+                       input->rows, input->columns, BJ_MAX_ENTRIES);
     size_t tight = input->layout == BJ_BY_ROWS ? input->columns : input->rows;
     if (input->stride < tight)
         return bj_fail(error, BJ_INVALID_ARGUMENT,
@@ -70,6 +73,27 @@ static bj_status check_selection(const bj_task *task, bj_error *error)
         return bj_fail(error, BJ_INVALID_ARGUMENT,
                        "select is [%zu, %zu], and must rise within 1 to %zu", task->first,
                        task->last, n);
+    if (task->selects && task->has_interval)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "give either select or interval, not both");
+    if (task->has_interval && !(task->low <= task->high))
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "interval is [%g, %g], and must rise", task->low,
+                       task->high);
+    return BJ_OK;
+}
+
+static bj_status check_wishes(const bj_task *task, bj_error *error)
+{
+    if ((unsigned)task->kind > BJ_SVD)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "the kind of problem is unknown");
+    if (task->center && task->kind != BJ_SVD)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "center is for svd only");
+    if (!(task->precision >= 0 && task->precision < 1))
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "precision is %g, and must be from 0 to below 1",
+                       task->precision);
+    if (task->refine && task->options.method == BJ_JACOBI)
+        return bj_fail(
+            error, BJ_INVALID_ARGUMENT,
+            "refine takes later stages, and none follows method jacobi; leave method out");
     return BJ_OK;
 }
 
@@ -82,6 +106,7 @@ bj_status bj_check_settings(const bj_task *task, bj_error *error)
         BJ_TRY(check_input(&task->b, "B", error));
     BJ_TRY(check_options(options, error));
     BJ_TRY(check_selection(task, error));
+    BJ_TRY(check_wishes(task, error));
     if (options->partition)
         BJ_TRY(check_orders(options, n, error));
     size_t blocks = bj_block_count(options, n);

@@ -1,0 +1,269 @@
+#include "certify/measure.h"
+
+#include "certify/precise.h"
+#include "matrix/dense.h"
+#include "matrix/product.h"
+#include "support/sort.h"
+
+/* Re(x'y), to (n + 2) 2^-63 of |x|'|y|. */
+static bj_wide wide_overlap(size_t n, const bj_scalar *x, const bj_scalar *y)
+{
+    const double *left = (const double *)x, *right = (const double *)y;
+    bj_wide sum = 0;
+    for (size_t k = 0; k < n * BJ_PARTS; k++)
+        sum += (bj_wide)left[k] * right[k];
+    return sum;
+}
+
+/* The diagonals decide the values and the vectors' lengths, so they are summed more carefully. */
+static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis,
+                                const bj_residuals *columns, const bj_team *team,
+                                bj_column_facts *facts)
+{
+    size_t n = pencil->n;
+    BJ_SCOPED double *inverse_e = bj_allocate(2 * n, sizeof *inverse_e);
+    BJ_NEED(inverse_e);
+    for (size_t r = 0; r < n; r++) {
+        inverse_e[r] = ldexp(1, pencil->exponents[r]);
+        inverse_e[n + r] = ldexp(0x1p-450, -pencil->exponents[r]);
+    }
+#pragma omp parallel for num_threads(team->threads)
+    for (size_t k = 0; k < basis->x.columns; k++) {
+        const bj_scalar *x = bj_column(basis->x, k), *r = bj_column(columns->residuals, k);
+        const bj_scalar *mass = columns->masses.data ? bj_column(columns->masses, k) : x;
+        bj_scalar *scratch = bj_column(columns->scratch, bj_thread_index());
+        bj_column_facts *f = &facts[k];
+        if (!columns->masses.data)
+            f->mass = (bj_mixed_column){.root_v = 1, .scale = 1, .norm = f->b};
+        bool is_form = basis->needs_exact_forms;
+        f->f_diagonal = f->residual.scale * (is_form ? bj_real(r[k]) : wide_overlap(n, x, r));
+        f->g_diagonal = f->mass.scale * (is_form ? bj_real(mass[k]) : wide_overlap(n, x, mass));
+        f->peak =
+            team->kernels->rescale(n, r, inverse_e + n, 1, scratch) * f->residual.scale * 0x1p450;
+        f->peak_of_x = team->kernels->rescale(n, x, inverse_e, 1, scratch);
+    }
+    return BJ_OK;
+}
+
+/* A precise vector enters the inner products rounded, and its smallest entries may have
+ * underflowed. */
+static void bound_errors(const bj_basis *basis, const bj_team *team, bj_column_facts *facts)
+{
+    size_t n = basis->x.rows;
+    bool has_digits = basis->precise.columns;
+    double rounding = has_digits ? 2 * BJ_UNIT_ROUNDOFF : 0;
+    double plain = bj_sum_error(n, BJ_UNIT_ROUNDOFF) + rounding;
+    double careful = bj_sum_error(n, 0x1p-63) + rounding;
+    bj_wide row_sum = (bj_wide)(n * BJ_PARTS) * (1 + bj_largest_entry(basis->x, team));
+    for (size_t k = 0; k < basis->x.columns; k++) {
+        bj_column_facts *f = &facts[k];
+        bj_wide from_rows =
+            has_digits && !basis->needs_exact_forms ? 0x1p-1050L * BJ_TOP_RESIDUAL : 0;
+        f->f_error = f->residual.error + plain * f->residual.norm;
+        f->g_error = f->mass.error + (plain + rounding) * f->mass.norm;
+        f->diagonal_error = f->residual.error + careful * f->residual.norm;
+        f->residual.floor =
+            f->residual.floor * row_sum + from_rows * f->residual.scale + 0x1p-7000L;
+    }
+}
+
+static void unscale_mass(bj_measurement *m, const bj_team *team)
+{
+    size_t count = m->g.columns;
+#pragma omp parallel for num_threads(team->threads) schedule(static, 16)
+    for (size_t k = 0; k < count; k++) {
+        if (m->facts[k].mass.scale != 1)
+            bj_scale_vector(count - k, bj_at(m->g, k, k), m->facts[k].mass.scale);
+        *bj_at(m->g, k, k) = (double)m->facts[k].g_diagonal;
+    }
+    bj_mirror_lower(m->g, team);
+}
+
+/* An entry of G was computed in its column or in its row, so the bound has both errors. */
+static void bound_skew(bj_measurement *m, const bj_team *team)
+{
+    size_t count = m->g.columns;
+    bj_wide reaches = 0, errors = 0, squares = 0;
+    for (size_t k = 0; k < count; k++) {
+        reaches += bj_square(bj_reach(&m->facts[k].mass, &m->facts[k]));
+        errors += bj_square(m->facts[k].g_error);
+    }
+    reaches = sqrtl(reaches), errors = sqrtl(errors);
+#pragma omp parallel for num_threads(team->threads)
+    for (size_t k = 0; k < count; k++) {
+        bj_column_facts *f = &m->facts[k];
+        bj_scalar *column = bj_column(m->g, k), diagonal = column[k];
+        column[k] -= 1;
+        double computed = sqrt(bj_real(bj_dot(count, column, column)));
+        column[k] = 0;
+        f->largest_skew = bj_largest_entry(bj_columns(m->g, k, 1), NULL);
+        column[k] = diagonal;
+        f->skew = (double)(BJ_MARGIN * (computed + f->g_error * reaches +
+                                        bj_reach(&f->mass, f) * errors + 4 * BJ_UNIT_ROUNDOFF));
+    }
+    for (size_t k = 0; k < count; k++)
+        squares += bj_square(m->facts[k].skew);
+    m->skew = (double)(BJ_MARGIN * sqrtl(squares));
+    m->skew_error = (double)(2 * reaches * errors);
+}
+
+/* Moving theta_k by s takes s G_ik from F_ik. That clears the diagonal, and the rest is counted as
+ * an error. */
+static void move_positions(const bj_pencil *pencil, bj_basis *basis, bj_measurement *m)
+{
+    for (size_t k = 0; k < basis->x.columns; k++) {
+        bj_column_facts *f = &m->facts[k];
+        mpfr_ptr position = basis->positions.at + k;
+        bj_wide shift = f->f_diagonal / f->g_diagonal;
+        f->shift = isfinite(shift) && f->g_diagonal > 0 ? shift : 0;
+        bj_position_move(position, f->shift);
+        f->mix = bj_mix_at(pencil, position);
+        bj_wide size = fabsl(f->f_diagonal);
+        bj_wide left = f->shift == 0              ? size
+                       : basis->needs_exact_forms ? 0x1p-50 * size
+                                                  : 0x1p-58 * size;
+        f->residual.floor += BJ_MARGIN * fabsl(f->shift) * f->skew +
+                             ldexpl(fabsl(bj_position_value(position)), 2 - BJ_POSITION_BITS);
+        f->diagonal_error = BJ_MARGIN * (f->diagonal_error * bj_reach(&f->residual, f) + left);
+    }
+}
+
+static void exchange(bj_matrix *a, bj_matrix *b)
+{
+    bj_matrix old = *a;
+    *a = *b;
+    *b = old;
+}
+
+static bj_status multiply(const bj_basis *basis, bj_purpose purpose, const bj_residuals *columns,
+                          bj_team *team, bj_measurement *m)
+{
+    bj_matrix x = basis->x;
+    if (basis->needs_exact_forms) {
+        exchange(&m->f, &m->g);
+        exchange(&m->g, &m->earlier);
+        return BJ_OK;
+    }
+    bj_matrix f = bj_packed(m->f.data, x.columns, x.columns),
+              g = bj_packed(m->g.data, f.rows, f.rows);
+    if (purpose == BJ_TO_PROVE)
+        BJ_TRY(bj_multiply_whole(x, BJ_ADJOINT, columns->residuals, 0, f, team));
+    else
+        BJ_TRY(bj_multiply_lower(x, columns->residuals, f, team));
+    m->f = f, m->g = g;
+    for (size_t k = 0; k < x.columns; k++)
+        *bj_at(f, k, k) = (double)(m->facts[k].f_diagonal / m->facts[k].residual.scale);
+    if (purpose == BJ_TO_PROVE || columns->masses.data)
+        return bj_multiply_lower(x, columns->masses.data ? columns->masses : x, g, team);
+    return BJ_OK;
+}
+
+static bj_status provide(bj_matrix *a, bj_matrix like)
+{
+    *a = bj_packed(a->data, like.rows, like.columns);
+    return a->data ? BJ_OK : bj_matrix_make(like.rows, like.columns, a);
+}
+
+static void drop_images(bj_measurement *m)
+{
+    bj_image_free(&m->a_image);
+    bj_image_free(&m->b_image);
+}
+
+/* R lies where G will, and C X where the earlier vectors did. */
+static bj_status form_columns(const bj_pencil *pencil, const bj_basis *basis, bj_demand demand,
+                              size_t allowance, bj_team *team, bj_measurement *m,
+                              bj_residuals *columns)
+{
+    BJ_OWNED(bj_matrix) masses = {0};
+    BJ_TRY(provide(&m->f, basis->x));
+    BJ_TRY(provide(&m->g, basis->x));
+    if (!bj_is_standard(pencil) && !m->earlier.data)
+        BJ_TRY(provide(&masses, basis->x));
+    *columns = (bj_residuals){m->g, masses, m->f};
+    if (!bj_is_standard(pencil) && m->earlier.data)
+        columns->masses = m->earlier;
+    if (basis->precise.columns < basis->x.columns)
+        BJ_TRY(bj_form_residuals(pencil, basis, demand.accuracy, columns, team, m));
+    if (masses.data)
+        exchange(&masses, &m->earlier);
+    if (!demand.keeps_images)
+        drop_images(m);
+    if (!basis->precise.columns)
+        return BJ_OK;
+    return bj_form_precise_residuals(pencil, basis, columns, allowance, team, m->facts);
+}
+
+bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand, size_t allowance,
+                     bj_team *team, bj_measurement *measurement)
+{
+    bj_measurement *m = measurement;
+    size_t count = m->n = basis->x.columns;
+    if (!m->facts)
+        BJ_NEED(m->facts = bj_allocate(count, sizeof *m->facts));
+    for (size_t k = 0; k < count; k++)
+        m->facts[k] = (bj_column_facts){.mix = bj_mix_at(pencil, basis->positions.at + k)};
+    bj_residuals columns = {0};
+    BJ_TRY(form_columns(pencil, basis, demand, allowance, team, m, &columns));
+    BJ_TRY(find_diagonals(pencil, basis, &columns, team, m->facts));
+    bound_errors(basis, team, m->facts);
+    BJ_TRY(multiply(basis, demand.purpose, &columns, team, m));
+    if (demand.purpose == BJ_TO_PROVE || !bj_is_standard(pencil)) {
+        unscale_mass(m, team);
+        bound_skew(m, team);
+    }
+    if (demand.purpose == BJ_TO_PROVE)
+        move_positions(pencil, basis, m);
+    if (!demand.keeps_images) {
+        bj_matrix_free(&m->earlier);
+        return BJ_OK;
+    }
+    BJ_TRY(provide(&m->earlier, basis->x));
+    bj_copy(basis->x, m->earlier);
+    return BJ_OK;
+}
+
+void bj_measurement_drop_forms(bj_measurement *measurement)
+{
+    bj_matrix_free(&measurement->f);
+    bj_matrix_free(&measurement->g);
+}
+
+void bj_measurement_drop_images(bj_measurement *measurement)
+{
+    drop_images(measurement);
+    bj_matrix_free(&measurement->earlier);
+}
+
+void bj_measurement_free(bj_measurement *measurement)
+{
+    bj_measurement_drop_forms(measurement);
+    bj_measurement_drop_images(measurement);
+    bj_release(&measurement->facts);
+}
+
+size_t bj_kept_images_memory(size_t n, bool is_pair)
+{
+    return (is_pair ? 2 : 1) * bj_image_memory(n, n) + bj_matrix_memory(n, n);
+}
+
+size_t bj_measure_memory(size_t n, bool is_pair, const bj_team *team)
+{
+    return bj_kept_images_memory(n, is_pair) + 2 * bj_matrix_memory(n, n) +
+           bj_product_memory(n, n, n, team);
+}
+
+bj_status bj_measurement_permute(bj_measurement *measurement, const uint32_t *sources,
+                                 const bj_team *team)
+{
+    size_t n = measurement->n;
+    BJ_SCOPED uint32_t *places = bj_allocate(n, sizeof *places);
+    BJ_NEED(places);
+    for (uint32_t k = 0; k < n; k++)
+        places[sources[k]] = k;
+    BJ_TRY(bj_gather_columns(sources, measurement->f));
+    BJ_TRY(bj_scatter_rows(places, measurement->f, team));
+    BJ_TRY(bj_gather_columns(sources, measurement->g));
+    BJ_TRY(bj_scatter_rows(places, measurement->g, team));
+    return bj_permute(n, sizeof *measurement->facts, sources, measurement->facts);
+}

@@ -1,0 +1,42 @@
+#ifndef BJ_CERTIFY_MEASURE_H
+#define BJ_CERTIFY_MEASURE_H
+
+#include "certify/measurement.h"
+
+typedef enum bj_purpose {
+    /* Only F's lower triangle is formed, and G only for a pair. The positions stay. */
+    BJ_TO_SWEEP,
+    /* Each position moves to its vector's Rayleigh quotient. */
+    BJ_TO_PROVE,
+} bj_purpose;
+
+/* The accuracy that leaves room for the rest of a bound of 2.3e-16. */
+#define BJ_LAST_BIT 0x1.8p-54
+
+typedef struct bj_demand {
+    bj_purpose purpose;
+    bj_wide accuracy;  /* To aim at, relative to each eigenvalue. The bounds hold whatever it is. */
+    bool keeps_images; /* The next measurement will be of nearly the same vectors. */
+} bj_demand;
+
+/* The measurement starts as zeros, and may be used again. Returns BJ_TOO_LARGE if the precise
+ * columns need more than `allowance` bytes to work in. */
+bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand, size_t allowance,
+                     bj_team *team, bj_measurement *measurement);
+void bj_measurement_free(bj_measurement *measurement);
+
+/* Frees F and G, and keeps the facts. */
+void bj_measurement_drop_forms(bj_measurement *measurement);
+
+/* Frees what was kept for the next one. */
+void bj_measurement_drop_images(bj_measurement *measurement);
+
+/* The most that it holds, apart from the allowance; then, what it keeps for the next one. */
+size_t bj_measure_memory(size_t n, bool is_pair, const bj_team *team);
+size_t bj_kept_images_memory(size_t n, bool is_pair);
+
+/* Puts column and row sources[k] in place k. */
+bj_status bj_measurement_permute(bj_measurement *measurement, const uint32_t *sources,
+                                 const bj_team *team);
+
+#endif

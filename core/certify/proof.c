@@ -1,0 +1,265 @@
+#include "certify/proof.h"
+
+#include "support/sort.h"
+
+/* A group's radius may be this share of its gap. */
+static const double eta = 1.0 / 16;
+
+/* Sums over the entries t of a column of F, each with its error, and their distances g from the
+ * column's group. */
+typedef struct {
+    bj_wide inside;   /* t^2, within the group. */
+    bj_wide energy;   /* t^2 / g, outside it. */
+    bj_wide angle;    /* t^2 / g^2, outside it. */
+    bj_wide estimate; /* The smaller of t and t^2 / g: about how far the eigenvalue may be. */
+} column_sums;
+
+typedef struct {
+    const bj_basis *basis;
+    const bj_measurement *measurement;
+    const bj_team *team;
+    bj_proof *proof;
+    column_sums *alone, *sums; /* For each place: as a group of one, and in its group. */
+} prover;
+
+static inline bj_wide entry_bound(const bj_measurement *m, size_t i, size_t k)
+{
+    const bj_column_facts *facts = &m->facts[k];
+    bj_scalar entry = *bj_at(m->f, i, k);
+    bj_wide size = BJ_PARTS == 1 ? fabs(bj_real(entry)) : sqrtl(bj_wide_abs2(entry));
+    return size * facts->residual.scale +
+           bj_reach(&facts->residual, &m->facts[i]) * facts->f_error + facts->residual.floor;
+}
+
+static inline void add_outside(column_sums *sums, bj_wide t, bj_wide distance)
+{
+    bj_wide ratio = t / distance;
+    sums->energy += t * ratio;
+    sums->angle += ratio * ratio;
+    sums->estimate += ratio < 1 ? t * ratio : t;
+}
+
+static column_sums sum_column(const prover *p, size_t place, size_t first, size_t count)
+{
+    const bj_proof *proof = p->proof;
+    const bj_measurement *m = p->measurement;
+    size_t k = proof->order[place];
+    column_sums sums = {.inside =
+                            bj_square(m->facts[k].diagonal_error + m->facts[k].residual.floor)};
+    for (size_t j = first; j < first + count; j++)
+        sums.inside += j == place ? 0 : bj_square(entry_bound(m, proof->order[j], k));
+    bj_wide distance = 0;
+    for (size_t j = first; j-- > 0;)
+        add_outside(&sums, entry_bound(m, proof->order[j], k), distance += proof->steps[j]);
+    distance = 0;
+    for (size_t j = first + count; j < proof->n; j++)
+        add_outside(&sums, entry_bound(m, proof->order[j], k), distance += proof->steps[j - 1]);
+    return sums;
+}
+
+static void describe_groups(bj_proof *proof)
+{
+    for (bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++) {
+        size_t end = group->first + group->count;
+        *group = (bj_group){group->first, group->count, .gap = INFINITY, INFINITY, 1, 1};
+        for (size_t j = group->first; j + 1 < end; j++)
+            group->spread += proof->steps[j];
+        if (group->first)
+            group->gap = proof->steps[group->first - 1];
+        if (end < proof->n)
+            group->gap = bj_wide_smaller(group->gap, proof->steps[end - 1]);
+    }
+}
+
+/* Joins all places whose intervals overlap. Each group on the stack has how far it reaches up. */
+static void form_groups(const prover *p, double clearance)
+{
+    bj_proof *proof = p->proof;
+    bj_group *groups = proof->groups;
+    size_t count = 0;
+    for (size_t j = 0; j < proof->n; j++) {
+        bj_wide reach = clearance * p->alone[j].estimate + 64 * sqrtl(p->alone[j].inside);
+        bj_group joined = {j, 1, .radius = reach};
+        for (bj_wide distance = 0; count; count--) {
+            const bj_group *below = &groups[count - 1];
+            distance += proof->steps[joined.first - 1];
+            if (distance > reach + below->radius)
+                break;
+            joined = (bj_group){below->first, j + 1 - below->first, distance + below->spread,
+                                .radius = bj_wide_larger(joined.radius, below->radius - distance)};
+            distance += below->spread;
+        }
+        groups[count++] = joined;
+    }
+    proof->group_count = count;
+    describe_groups(proof);
+}
+
+static void sum_in_groups(const prover *p)
+{
+    const bj_proof *proof = p->proof;
+    for (const bj_group *group = proof->groups; group < proof->groups + proof->group_count;
+         group++) {
+        p->sums[group->first] = p->alone[group->first];
+        if (group->count == 1)
+            continue;
+#pragma omp parallel for num_threads(group->count < 16 ? 1 : p->team->threads)
+        for (size_t j = group->first; j < group->first + group->count; j++)
+            p->sums[j] = sum_column(p, j, group->first, group->count);
+    }
+}
+
+/* Step 2: how far the rest of the pencil is from diagonal, seen from near any group. */
+static bj_wide bound_coupling(const prover *p)
+{
+    const bj_proof *proof = p->proof;
+    bj_wide squares = 0;
+    for (const bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++)
+        for (size_t j = group->first; j < group->first + group->count; j++) {
+            bj_wide distance = (1 - eta) * group->gap;
+            squares += (4 * p->sums[j].energy + 2 * p->sums[j].inside / distance) / distance;
+        }
+    return proof->group_count == 1 ? 0 : p->measurement->skew + BJ_MARGIN * sqrtl(squares);
+}
+
+/* The same sums over a group, as roots, with the norm of its columns of G - I. */
+typedef struct {
+    bj_wide inside, energy, angle, skew;
+} group_norms;
+
+static group_norms norms_of(const prover *p, const bj_group *group)
+{
+    group_norms sums = {0};
+    for (size_t j = group->first; j < group->first + group->count; j++) {
+        sums.inside += p->sums[j].inside;
+        sums.energy += p->sums[j].energy;
+        sums.angle += p->sums[j].angle;
+        sums.skew += bj_square(p->measurement->facts[p->proof->order[j]].skew);
+    }
+    return (group_norms){BJ_MARGIN * sqrtl(sums.inside), BJ_MARGIN * sqrtl(sums.energy),
+                         BJ_MARGIN * sqrtl(sums.angle), BJ_MARGIN * sqrtl(sums.skew)};
+}
+
+/* Of the group's columns with the rest, over the roots of the distances. */
+static bj_wide tau(const bj_group *group, group_norms norms, bj_wide radius)
+{
+    return (norms.energy + (group->spread + radius) * norms.skew / sqrtl(group->gap)) /
+           sqrtl(1 - eta);
+}
+
+/* Step 3: how far the group's Schur complement is from diagonal, within this radius. */
+static bj_wide perturbation(const bj_group *group, group_norms norms, bj_wide nu, bj_wide radius)
+{
+    return BJ_MARGIN * (norms.inside + (group->spread + radius) * norms.skew +
+                        bj_square(tau(group, norms, radius)) / (1 - nu));
+}
+
+static double at_most_one(bj_wide sine)
+{
+    return sine < 1 ? (double)(BJ_MARGIN * sine) + DBL_TRUE_MIN : 1;
+}
+
+/* Step 4. */
+static void bound_angles(const prover *p, group_norms norms, bj_wide nu, bj_group *group)
+{
+    bj_wide alpha = p->measurement->skew, share = (bj_wide)group->count / (1 - alpha);
+    bj_wide coupling = tau(group, norms, group->radius) / (1 - nu);
+    bj_wide first_order = norms.angle + (group->spread + group->radius) * norms.skew / group->gap;
+    bj_wide beta = first_order / (1 - eta) + nu * coupling / sqrtl((1 - eta) * group->gap);
+    bj_wide squared = (1 + alpha) * beta * beta;
+    group->sine = at_most_one(sqrtl(share * squared));
+
+    bj_wide lowest = bj_position_value(p->basis->positions.at + p->proof->order[group->first]);
+    lowest = lowest / BJ_MARGIN - group->radius;
+    if (lowest > 0)
+        group->numerator_sine =
+            at_most_one(sqrtl(share * (squared + (1 + nu) * coupling * coupling / lowest)));
+}
+
+static bool bound_group(const prover *p, bj_wide nu, bj_group *group)
+{
+    group_norms norms = norms_of(p, group);
+    bj_wide radius = perturbation(group, norms, nu, 0) * (1 + 0x1p-8 + 4 * norms.skew);
+    if (!(nu < 0.5 && perturbation(group, norms, nu, radius) <= radius &&
+          BJ_MARGIN * radius <= eta * group->gap))
+        return false;
+    group->radius = radius;
+    bound_angles(p, norms, nu, group);
+    return true;
+}
+
+static bool bound_groups(const prover *p)
+{
+    sum_in_groups(p);
+    bj_wide nu = bound_coupling(p);
+    bool all_hold = true;
+    for (size_t k = 0; k < p->proof->group_count; k++)
+        all_hold = bound_group(p, nu, &p->proof->groups[k]) && all_hold;
+    return all_hold;
+}
+
+static int compare_positions(size_t i, size_t j, const void *context)
+{
+    mpfr_srcptr positions = context;
+    return mpfr_cmp(positions + i, positions + j);
+}
+
+static bj_status sort_positions(const bj_basis *basis, bj_proof *proof)
+{
+    size_t n = basis->x.columns;
+    mpfr_srcptr at = basis->positions.at;
+    bj_proof_free(proof);
+    *proof = (bj_proof){n, 0, bj_allocate(n, sizeof(uint32_t)), bj_allocate(n, sizeof(bj_wide)),
+                        bj_allocate(n, sizeof(bj_group))};
+    BJ_NEED(proof->order && proof->steps && proof->groups);
+    bj_sort(n, compare_positions, at, proof->order);
+    for (size_t j = 0; j + 1 < n; j++)
+        proof->steps[j] = bj_position_difference(at + proof->order[j + 1], at + proof->order[j]);
+    return BJ_OK;
+}
+
+bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement, double clearance,
+                   const bj_team *team, bj_proof *proof)
+{
+    size_t n = basis->x.columns;
+    BJ_TRY(sort_positions(basis, proof));
+    BJ_SCOPED column_sums *sums = bj_allocate(2 * n, sizeof *sums);
+    BJ_NEED(sums);
+    prover p = {basis, measurement, team, proof, sums, sums + n};
+#pragma omp parallel for num_threads(team->threads)
+    for (size_t j = 0; j < n; j++)
+        p.alone[j] = sum_column(&p, j, j, 1);
+
+    bool is_basis = measurement->skew < 0.5;
+    for (int attempt = 0; is_basis && attempt < 3; attempt++, clearance *= 0x1p8) {
+        form_groups(&p, clearance);
+        if (bound_groups(&p))
+            return BJ_OK;
+    }
+    /* One group of all needs no gap, and is Weyl's bound. */
+    form_groups(&p, INFINITY);
+    if (is_basis)
+        (void)bound_groups(&p);
+    return BJ_OK;
+}
+
+bj_status bj_prove_exactly(const bj_basis *basis, bj_proof *proof)
+{
+    BJ_TRY(sort_positions(basis, proof));
+    for (size_t j = 0; j < proof->n; j++)
+        if (j && proof->steps[j - 1] == 0)
+            proof->groups[proof->group_count - 1].count++;
+        else
+            proof->groups[proof->group_count++] = (bj_group){j, .count = 1};
+    describe_groups(proof);
+    for (bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++)
+        group->radius = group->sine = group->numerator_sine = 0;
+    return BJ_OK;
+}
+
+void bj_proof_free(bj_proof *proof)
+{
+    bj_release(&proof->order);
+    bj_release(&proof->steps);
+    bj_release(&proof->groups);
+}

@@ -59,9 +59,10 @@ static void bound_errors(const bj_basis *basis, const bj_team *team, bj_column_f
         bj_column_facts *f = &facts[k];
         bj_wide from_rows =
             has_digits && !basis->needs_exact_forms ? 0x1p-1050L * BJ_TOP_RESIDUAL : 0;
-        f->f_error = f->residual.error + plain * f->residual.norm;
-        f->g_error = f->mass.error + (plain + rounding) * f->mass.norm;
-        f->diagonal_error = f->residual.error + careful * f->residual.norm;
+        bj_wide in_norm = bj_is_precise(basis, k) ? 0 : f->residual.norm;
+        f->f_error = f->residual.error + plain * in_norm;
+        f->g_error = f->mass.error + (plain + 2 * rounding) * f->mass.norm;
+        f->diagonal_error = f->residual.error + careful * in_norm;
         f->residual.floor =
             f->residual.floor * row_sum + from_rows * f->residual.scale + 0x1p-7000L;
     }
@@ -124,6 +125,8 @@ static void move_positions(const bj_pencil *pencil, bj_basis *basis, bj_measurem
                                                   : 0x1p-58 * size;
         f->residual.floor += BJ_MARGIN * fabsl(f->shift) * f->skew +
                              ldexpl(fabsl(bj_position_value(position)), 2 - BJ_POSITION_BITS);
+        if (m->f_errors.data && bj_is_precise(basis, k))
+            left += bj_real(*bj_at(m->f_errors, k, basis->slots[k])) * f->residual.scale;
         f->diagonal_error = BJ_MARGIN * (f->diagonal_error * bj_reach(&f->residual, f) + left);
     }
 }
@@ -207,6 +210,9 @@ bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand,
     BJ_TRY(form_columns(pencil, basis, demand, allowance, team, m, &columns));
     BJ_TRY(find_diagonals(pencil, basis, &columns, team, m->facts));
     bound_errors(basis, team, m->facts);
+    bj_matrix_free(&m->f_errors);
+    if (basis->precise.columns && !basis->needs_exact_forms)
+        BJ_TRY(bj_bound_precise_products(basis, columns.residuals, team, &m->f_errors));
     BJ_TRY(multiply(basis, demand.purpose, &columns, team, m));
     if (demand.purpose == BJ_TO_PROVE || !bj_is_standard(pencil)) {
         unscale_mass(m, team);
@@ -227,6 +233,7 @@ void bj_measurement_drop_forms(bj_measurement *measurement)
 {
     bj_matrix_free(&measurement->f);
     bj_matrix_free(&measurement->g);
+    bj_matrix_free(&measurement->f_errors);
 }
 
 void bj_measurement_drop_images(bj_measurement *measurement)
@@ -259,6 +266,7 @@ bj_status bj_measurement_permute(bj_measurement *measurement, const uint32_t *so
     size_t n = measurement->n;
     BJ_SCOPED uint32_t *places = bj_allocate(n, sizeof *places);
     BJ_NEED(places);
+    bj_matrix_free(&measurement->f_errors);
     for (uint32_t k = 0; k < n; k++)
         places[sources[k]] = k;
     BJ_TRY(bj_gather_columns(sources, measurement->f));

@@ -39,6 +39,10 @@ typedef struct bj_measurement {
     size_t n;
     bj_matrix f; /* Column k is stored over its residual's scale. */
     bj_matrix g;
+    /* For the precise columns, by their slots: what each entry of F errs by on top of that, over
+     * the same scale. A norm would miss that their residuals may vanish where other vectors are
+     * large. */
+    bj_matrix f_errors;
     bj_column_facts *facts;
     double skew;       /* At least |G - I|_F, */
     double skew_error; /* of which so much is owed to rounding errors. */

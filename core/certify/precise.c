@@ -4,6 +4,7 @@
 
 #include <limits.h>
 
+#include "matrix/dense.h"
 #include "matrix/product.h"
 #include "pencil/gram.h"
 
@@ -110,8 +111,7 @@ static bj_mixed_column round_column(const exact_pass *pass, const bj_column_fact
     bj_wide images = column.root_u * facts->a * pencil->a.balance.norm +
                      column.root_v * facts->b * pencil->b.balance.norm;
     column.norm = is_form ? 0 : BJ_MARGIN * sqrtl(squares) / divisor;
-    column.error = 2 * BJ_UNIT_ROUNDOFF * column.norm +
-                   ldexpl(2 * images, BJ_DIGIT_BITS * (2 - (int)pass->planes));
+    column.error = ldexpl(2 * images, BJ_DIGIT_BITS * (2 - (int)pass->planes));
     column.floor = 0x1p-1060L * column.scale;
     return column;
 }
@@ -237,5 +237,31 @@ bj_status bj_form_precise_residuals(const bj_pencil *pencil, const bj_basis *bas
                 pass.columns[basis->slots[k] - first] = k;
         BJ_TRY(form_strip(&pass, out, team, facts));
     }
+    return BJ_OK;
+}
+
+static void write_magnitudes(size_t n, const bj_scalar *x, bj_scalar *out)
+{
+    for (size_t r = 0; r < n; r++)
+        out[r] = fabs(bj_real(x[r])) + fabs(bj_imaginary(x[r]));
+}
+
+bj_status bj_bound_precise_products(const bj_basis *basis, bj_matrix residuals, bj_team *team,
+                                    bj_matrix *errors)
+{
+    size_t n = basis->x.rows, count = basis->precise.columns;
+    double factor = BJ_MARGIN * (bj_sum_error(n, BJ_UNIT_ROUNDOFF) + 4 * BJ_UNIT_ROUNDOFF);
+    BJ_OWNED(bj_matrix) x = {0};
+    BJ_OWNED(bj_matrix) r = {0};
+    BJ_TRY(bj_matrix_make(n, basis->n, &x));
+    BJ_TRY(bj_matrix_make(n, count, &r));
+    BJ_TRY(bj_matrix_make(basis->n, count, errors));
+    for (size_t k = 0; k < basis->n; k++) {
+        write_magnitudes(n, bj_column(basis->x, k), bj_column(x, k));
+        if (bj_is_precise(basis, k))
+            write_magnitudes(n, bj_column(residuals, k), bj_column(r, basis->slots[k]));
+    }
+    BJ_TRY(bj_multiply_whole(x, BJ_ADJOINT, r, 0, *errors, team));
+    bj_scale_vector(basis->n * count, errors->data, factor);
     return BJ_OK;
 }

@@ -11,4 +11,8 @@ bj_status bj_form_precise_residuals(const bj_pencil *pencil, const bj_basis *bas
                                     const bj_residuals *out, size_t allowance, bj_team *team,
                                     bj_column_facts *facts);
 
+/* Bounds the errors of X'R in the precise columns, from rounding both factors and their product. */
+bj_status bj_bound_precise_products(const bj_basis *basis, bj_matrix residuals, bj_team *team,
+                                    bj_matrix *errors);
+
 #endif

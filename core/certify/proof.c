@@ -22,11 +22,14 @@ typedef struct {
     column_sums *alone, *sums; /* For each place: as a group of one, and in its group. */
 } prover;
 
-static inline bj_wide entry_bound(const bj_measurement *m, size_t i, size_t k)
+static inline bj_wide entry_bound(const prover *p, size_t i, size_t k)
 {
+    const bj_measurement *m = p->measurement;
     const bj_column_facts *facts = &m->facts[k];
     bj_scalar entry = *bj_at(m->f, i, k);
     bj_wide size = BJ_PARTS == 1 ? fabs(bj_real(entry)) : sqrtl(bj_wide_abs2(entry));
+    if (m->f_errors.data && bj_is_precise(p->basis, k))
+        size += bj_real(*bj_at(m->f_errors, i, p->basis->slots[k]));
     return size * facts->residual.scale +
            bj_reach(&facts->residual, &m->facts[i]) * facts->f_error + facts->residual.floor;
 }
@@ -47,13 +50,13 @@ static column_sums sum_column(const prover *p, size_t place, size_t first, size_
     column_sums sums = {.inside =
                             bj_square(m->facts[k].diagonal_error + m->facts[k].residual.floor)};
     for (size_t j = first; j < first + count; j++)
-        sums.inside += j == place ? 0 : bj_square(entry_bound(m, proof->order[j], k));
+        sums.inside += j == place ? 0 : bj_square(entry_bound(p, proof->order[j], k));
     bj_wide distance = 0;
     for (size_t j = first; j-- > 0;)
-        add_outside(&sums, entry_bound(m, proof->order[j], k), distance += proof->steps[j]);
+        add_outside(&sums, entry_bound(p, proof->order[j], k), distance += proof->steps[j]);
     distance = 0;
     for (size_t j = first + count; j < proof->n; j++)
-        add_outside(&sums, entry_bound(m, proof->order[j], k), distance += proof->steps[j - 1]);
+        add_outside(&sums, entry_bound(p, proof->order[j], k), distance += proof->steps[j - 1]);
     return sums;
 }
 

@@ -23,7 +23,9 @@ typedef struct bj_climb {
     bj_measurement measurement;
     bj_proof proof;
     bj_verdict verdict;
-    size_t rounds;      /* Of refinement. */
+    size_t rounds; /* Of refinement. */
+    size_t last_unresolved;
+    double least_shortfall;
     size_t idle_rounds; /* The last so many brought no progress. */
     bool is_stuck;      /* No more digits can be had. */
 } bj_climb;

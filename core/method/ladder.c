@@ -44,12 +44,25 @@ static bj_status turn_to_exact_forms(bj_climb *climb)
     return metric.nullity ? BJ_NOT_POSITIVE_DEFINITE : BJ_OK;
 }
 
+/* Exact forms can take some rounds to make X a basis at all. */
+static void note_progress(bj_climb *climb)
+{
+    const bj_verdict *verdict = &climb->verdict;
+    bool gained = !climb->rounds || verdict->unresolved != climb->last_unresolved ||
+                  verdict->shortfall < climb->least_shortfall - 4;
+    if (gained) {
+        climb->last_unresolved = verdict->unresolved;
+        climb->least_shortfall = verdict->shortfall;
+    }
+    bool is_growing =
+        climb->basis.needs_exact_forms && climb->basis.precise.planes < BJ_MAX_PLANES / 2;
+    climb->idle_rounds = gained || is_growing ? 0 : climb->idle_rounds + 1;
+}
+
 static bj_status judge(bj_climb *climb)
 {
     const bj_pencil *pencil = climb->pencil;
     bj_verdict *verdict = &climb->verdict;
-    size_t unresolved = verdict->unresolved;
-    bj_wide backward_error = verdict->backward_error;
     bj_count_candidates(pencil, &climb->measurement, &climb->proof, verdict);
     if (climb->measurement.skew < 0.5 && can_refine(climb)) {
         BJ_TRY(find_nullity(climb, 1, 0, &verdict->zero));
@@ -57,10 +70,7 @@ static bj_status judge(bj_climb *climb)
     }
     bj_standard standard = {climb->work->task->refine, climb->rounds >= PLAIN_ROUNDS};
     BJ_TRY(bj_judge(pencil, &climb->basis, &climb->measurement, &climb->proof, standard, verdict));
-    bool gained =
-        verdict->unresolved < unresolved || 16 * verdict->backward_error < backward_error ||
-        (climb->basis.needs_exact_forms && climb->basis.precise.planes < BJ_MAX_PLANES / 2);
-    climb->idle_rounds = gained ? 0 : climb->idle_rounds + 1;
+    note_progress(climb);
     bj_tell_progress(climb->work, climb->proof.n - verdict->unresolved, climb->proof.n);
     return BJ_OK;
 }
@@ -255,7 +265,8 @@ size_t bj_ladder_memory(const bj_task *task, size_t n, size_t rows, const bj_tea
     size_t proving = 0;
     if (follows || task->options.certify) {
         size_t held =
-            2 * matrix + bj_max(bj_modular_memory(bj_max(rows, n), n), matrix + allowance);
+            2 * matrix + bj_max(bj_modular_memory(bj_max(rows, n), n) + matrix,
+                                matrix + bj_max(allowance, 3 * matrix + allowance * 2 / 5));
         proving = bj_max(held, bj_measure_memory(n, is_pair, team) + allowance * 2 / 5);
     }
     if (follows)

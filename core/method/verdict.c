@@ -165,17 +165,16 @@ bj_status bj_judge(const bj_pencil *pencil, const bj_basis *basis,
 
     verdict->greatest_need = BJ_NEEDS_NOTHING;
     verdict->unresolved = 0;
-    verdict->backward_error = 0;
+    verdict->shortfall = 0;
     for (size_t g = 0; g < proof->group_count; g++) {
         const bj_group *group = &proof->groups[g];
         bj_need need = verdict->needs[g] = need_of(&j, group);
         verdict->greatest_need = need > verdict->greatest_need ? need : verdict->greatest_need;
-        for (size_t place = group->first; need && place < group->first + group->count; place++) {
-            const bj_column_facts *f = &measurement->facts[proof->order[place]];
-            verdict->unresolved++;
-            verdict->backward_error = bj_wide_larger(f->residual.norm / bj_reach(&f->residual, f),
-                                                     verdict->backward_error);
-        }
+        if (need == BJ_NEEDS_NOTHING)
+            continue;
+        bj_wide bounds = isfinite(group->radius) ? group->radius * group->sine : measurement->skew;
+        verdict->unresolved += group->count;
+        verdict->shortfall += (double)(group->count * log2l(bounds));
     }
     return BJ_OK;
 }

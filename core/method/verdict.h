@@ -35,7 +35,7 @@ typedef struct bj_verdict {
     bj_need *needs; /* For each group. */
     bj_need greatest_need;
     size_t unresolved;
-    bj_wide backward_error; /* The largest among those. */
+    double shortfall; /* The sum over those of the logarithms of their bounds. */
 } bj_verdict;
 
 /* On failure free the verdict too. */

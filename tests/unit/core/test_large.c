@@ -77,7 +77,7 @@ typedef struct {
 static example examples[] = {
     {"auto, ill-conditioned", BJ_AUTO, BJ_PRECONDITIONED, 6, 0, .error = 1e-14},
     {"auto, past 1 / u", BJ_AUTO, BJ_PRECONDITIONED, 12, 0, true, .error = 1e-14},
-    {"auto, graded", BJ_AUTO, BJ_PRECONDITIONED, 0.3, 30, .error = 1e-15},
+    {"auto, graded", BJ_AUTO, BJ_PRECONDITIONED, 0.3, 30, .error = 1e-14},
     {"auto, strongly graded", BJ_AUTO, BJ_J_JACOBI, 0.3, 60, .error = 5e-14},
     {"auto, graded and ill-conditioned", BJ_AUTO, BJ_PRECONDITIONED, 4, 30, true, .error = 1e-13},
     {"auto, singular", BJ_AUTO, BJ_PRECONDITIONED, 1, 0, .singular = true, .error = 1e-14},

@@ -9,9 +9,10 @@ enum {
     STRIP_ROWS = 128, /* And twice as many in single precision. */
 };
 
-/* In single precision Theta is scaled by this, and each row of X to just under it. Entries below
- * the inverse are dropped, so no product underflows or overflows. */
-static const double single_scale = 0x1p60;
+/* In single precision each row of X is scaled to just under 2^60, and Theta to 2^56 at most.
+ * Entries below 2^-60 are dropped, so no product underflows and no sum overflows. */
+static const double row_top = 0x1p60, theta_scale = 0x1p88;
+static const float smallest_kept = 0x1p-60F;
 
 static bool columns_are_alike(const bj_panels *x, double *squares, const bj_team *team)
 {
@@ -53,7 +54,7 @@ static void narrow(size_t count, const bj_scalar *from, double scale, float *to)
     const double *parts = (const double *)from;
     for (size_t k = 0; k < count * BJ_PARTS; k++) {
         float part = (float)(parts[k] * scale);
-        to[k] = fabsf(part) < (float)(1 / single_scale) ? 0 : part;
+        to[k] = fabsf(part) < smallest_kept ? 0 : part;
     }
 }
 
@@ -61,7 +62,7 @@ void bj_angles_set_column(bj_angles *theta, size_t column, const bj_scalar *entr
 {
     size_t n = theta->n;
     if (theta->single)
-        narrow(n, entries, single_scale, (float *)theta->entries + column * n * BJ_PARTS);
+        narrow(n, entries, theta_scale, (float *)theta->entries + column * n * BJ_PARTS);
     else if (theta->entries)
         memcpy((bj_scalar *)theta->entries + column * n, entries, n * sizeof *entries);
 }
@@ -102,7 +103,7 @@ static void find_row_scales(const bj_panels *x, size_t first, size_t rows, doubl
         }
     }
     for (size_t r = 0; r < rows; r++)
-        scales[r] = single_scale / (double)bj_power_above(scales[r]);
+        scales[r] = row_top / (double)bj_power_above(scales[r]);
 }
 
 static void rotate_single_strip(const bj_angles *theta, const bj_panels *x, size_t first,
@@ -119,7 +120,7 @@ static void rotate_single_strip(const bj_angles *theta, const bj_panels *x, size
                    strip + (r * n + plan->starts[block]) * BJ_PARTS);
     bj_single_product(n, rows, n, theta->entries, strip, change);
     for (size_t r = 0; r < rows; r++)
-        scales[r] = 1 / (scales[r] * single_scale);
+        scales[r] = 1 / (scales[r] * theta_scale);
     for (size_t block = 0; block < plan->blocks; block++) {
         double *part = (double *)bj_panel_row(x, block, first);
         size_t start = plan->starts[block] * BJ_PARTS, end = plan->starts[block + 1] * BJ_PARTS;

@@ -9,7 +9,7 @@ enum {
 };
 
 /* What single precision drops of X and of Theta is negligible while the roots are within this. */
-static const double single_grading = 0x1p50;
+static const double single_grading = 0x1p80;
 
 typedef struct {
     bj_iteration *iteration;

@@ -169,14 +169,15 @@ TEST(two_sided_sweeps_converge_to_the_same_bits_on_any_team)
 TEST(tiny_steps_finish_an_almost_diagonal_matrix_in_one_sweep)
 {
     bj_random random = {3};
-    for (size_t draw = 0; draw < 8; draw++) {
-        size_t n = 100 + 7 * draw;
-        double size = draw % 2 ? 1e-11 : 1e-14, grading = draw / 2 % 2 ? 0.1 : 0.99;
+    static const double gradings[] = {0.99, 0.5, 0.1}; /* The last is beyond single precision. */
+    for (size_t draw = 0; draw < 12; draw++) {
+        size_t n = 100 + 5 * draw;
+        double size = draw % 2 ? 1e-11 : 1e-14, grading = gradings[draw / 2 % 3];
         BJ_OWNED(bj_matrix) a = hermitian(&random, n, 0, 0);
         for (size_t c = 0; c < n; c++)
             for (size_t r = 0; r < n; r++)
                 *bj_at(a, r, c) = pow(grading, (double)(r + c) / 2) *
-                                  (r == c ? (draw < 4 || r % 2 ? 1 : -1) : size * *bj_at(a, r, c));
+                                  (r == c ? (draw < 6 || r % 2 ? 1 : -1) : size * *bj_at(a, r, c));
         bj_options options = settings(BJ_UBC);
         BJ_OWNED(run) r = {0};
         sweep(a, NULL, &options, 2, &r);

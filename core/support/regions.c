@@ -9,6 +9,7 @@
  * OpenMP do by themselves. */
 #include <fenv.h>
 #include <omp.h>
+#include <stdbool.h>
 
 typedef void region(void *shared);
 
@@ -34,9 +35,13 @@ void __wrap_GOMP_parallel(region *body, void *shared, unsigned threads, unsigned
 
 void __wrap_GOMP_parallel(region *body, void *shared, unsigned threads, unsigned flags)
 {
-    /* Inside another region, orphaned constructs would bind to that one's team. */
-    if (threads == 1 && omp_get_level() == 0) {
+    /* Inside another region, orphaned constructs would bind to that one's team. Inside one that was
+     * just called, the end of an inner loop would free the state of an outer one. */
+    static _Thread_local bool is_orphaned;
+    if (threads == 1 && !is_orphaned && omp_get_level() == 0) {
+        is_orphaned = true;
         body(shared);
+        is_orphaned = false;
         return;
     }
     errand e = {body, .shared = shared};

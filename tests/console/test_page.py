@@ -60,7 +60,7 @@ def test_errors_stand_beside_their_input(page):
         page.wait_for(f"#{place}-error", words)
         assert len(page.texts(".error")) == 1
         assert page.driver.switch_to.active_element.get_attribute("aria-invalid") == "true"
-    page.run("failed", b="1 2\n2 1")
+    page.run("failed", matrix="1 0\n0 -1", b="1 2\n2 1")
     page.wait_for("#job-error", "positive definite")
 
 

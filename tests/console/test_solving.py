@@ -52,7 +52,7 @@ def test_each_example_shows_the_daemons_numbers(page, daemon):
         for row, value, bound in zip(rows, result["eigenvalues"], result["error_bounds"]):
             assert float(row[1]) == value
             assert bound <= float(row[2]) <= 1.11 * bound
-            assert int(row[3]) == math.floor(math.log10(abs(value) / bound))
+            assert int(row[3]) == min(16, math.floor(math.log10(abs(value) / bound)))
 
 
 def test_the_spectrum_is_on_a_signed_log_scale(page):

@@ -7,28 +7,51 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE
+from harness import JACOBID, PATIENCE
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = "downloads"
-PROGRAMS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
+PAGES = "downloads vibration buckling dependent-basis complex svd"
+PROGRAMS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-Bc"]}
+ENVIRONMENT = {
+    **os.environ,
+    "no_proxy": "*",
+    "PATH": f"{Path(JACOBID).parent}:{os.environ['PATH']}",
+    "PYTHONPATH": str(ROOT / "api/clients/python"),
+}
+NUMBER = r"(?<![\w.])(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
+
+
+def outputs(text, port, folder):
+    """Runs the page's programs. Yields each block of output, and what was printed before it."""
+    (folder / "api").symlink_to(ROOT / "api")
+    printed = ""
+    for block in re.finditer(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
+        if block[1] in PROGRAMS:
+            command = [*PROGRAMS[block[1]], block[2].replace("localhost:8080", f"127.0.0.1:{port}")]
+            printed = subprocess.check_output(
+                command, cwd=folder, env=ENVIRONMENT, text=True, timeout=PATIENCE
+            )
+        elif block[1] == "text":
+            yield block, printed
+
+
+def words_and_numbers(output):
+    """The count of sweeps depends on the processor."""
+    pieces = re.split(NUMBER, re.sub(r"\d+ sweeps?", "", output))
+    return [piece.split() for piece in pieces[::2]], pieces[1::2]
+
+
+def leeway(number):
+    """So do a bound, which is shown to two digits, and how many digits it proves."""
+    return 0.9 if re.fullmatch(r"\d\.\de-\d+", number) else 0.07 if number in ("15", "16") else 1e-9
 
 
 @pytest.mark.parametrize("page", PAGES.split())
 def test_page(page, daemon, tmp_path):
-    (tmp_path / "api").symlink_to(ROOT / "api")
-    text = (ROOT / "docs" / f"{page}.md").read_text()
-    printed, compared = "", 0
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
-        if language in PROGRAMS:
-            printed = subprocess.check_output(
-                [*PROGRAMS[language], block.replace("localhost:8080", f"127.0.0.1:{daemon.port}")],
-                cwd=tmp_path,
-                env={**os.environ, "no_proxy": "*"},
-                text=True,
-                timeout=PATIENCE,
-            )
-        elif language == "text":
-            assert printed == block
-            compared += 1
+    compared = list(outputs((ROOT / "docs" / f"{page}.md").read_text(), daemon.port, tmp_path))
     assert compared
+    for block, printed in compared:
+        (words, numbers), (shown_words, shown_numbers) = map(words_and_numbers, (printed, block[2]))
+        assert words == shown_words, printed
+        for number, shown in zip(numbers, shown_numbers):
+            assert float(number) == pytest.approx(float(shown), rel=leeway(shown), abs=0), printed

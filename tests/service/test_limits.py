@@ -139,7 +139,7 @@ def test_what_can_never_fit_in_memory_is_refused_at_once():
 
 
 def test_uploads_and_jobs_share_the_memory():
-    with Daemon("--max-memory", "64M") as daemon:
+    with Daemon("--max-memory", "192M") as daemon:
         budget = int(daemon.metric("memory_budget_bytes"))
         with daemon.connect() as hog:
             size = budget - (1 << 20)

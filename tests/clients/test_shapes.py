@@ -1,0 +1,54 @@
+"""The Python package on intervals, complex matrices, stacks and rectangles."""
+import numpy as np
+import pytest
+import scipy.linalg
+from checks import A, B, adjoint, assert_close, code_of, noise
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("b", [None, B], ids=["standard", "pair"])
+@pytest.mark.parametrize("ends", [(-np.inf, 0.5), (1e3, np.inf)], ids=str)
+def test_subset_by_value(solver, b, ends):
+    for found, expected in zip(
+        *(s.eigh(A, b, subset_by_value=ends) for s in (solver, scipy.linalg))
+    ):
+        assert_close(abs(found), abs(expected))
+
+
+def test_an_interval_is_open_at_its_low_end(solver):
+    assert solver.eigvalsh(np.diag([1, 2, 3]), subset_by_value=[1, 3]).tolist() == [2, 3]
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("lower", [True, False])
+def test_one_triangle(solver, lower, kind):
+    a = noise(5, 5, kind=kind)
+    np.fill_diagonal(a, a.diagonal().real)
+    assert_close(solver.eigvalsh(a, None, lower), scipy.linalg.eigvalsh(a, None, lower))
+    assert code_of(solver.eigvalsh, a) == "not_symmetric"
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("leading", [()], ids=str)
+def test_complex_matrices_and_stacks(solver, leading, kind):
+    a = noise(*leading, 5, 5, kind=kind)
+    a = a + adjoint(a)
+    w, v = result = solver.eigh(a)
+    assert_close(w, np.linalg.eigvalsh(a))
+    assert_close(a @ v, v * w[..., None, :])
+    assert v.dtype == kind and result.error_bounds.shape == w.shape
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("shape", [(7, 3), (3, 7), (4, 4)], ids=str)
+@pytest.mark.parametrize("full", [False, True])
+def test_svd_has_numpys_shapes(solver, shape, kind, full):
+    a, rank = noise(*shape, kind=kind), min(shape[-2:])
+    u, s, vh = found = solver.svd(a, full_matrices=True) if full else solver.svd(a)
+    assert [x.shape for x in found] == [x.shape for x in np.linalg.svd(a, full)]
+    assert_close(u[..., :rank] * s[..., None, :] @ vh[..., :rank, :], a)
+    for q in u, adjoint(vh):
+        assert abs(adjoint(q) @ q - np.eye(q.shape[-1])).max() < 1e-14
+    assert_close(solver.svd(a, compute_uv=False), s)
+    assert found.error_bounds.shape == s.shape

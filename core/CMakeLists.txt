@@ -7,6 +7,7 @@ pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 set(ENV{PKG_CONFIG_PATH} "${callers_path}")
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
+pkg_check_modules(XXHASH REQUIRED libxxhash) # Only its header.
 
 set(dependencies OpenMP::OpenMP_C PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::MPFR m)
 if(CMAKE_C_COMPILER_ID STREQUAL Clang)
@@ -16,7 +17,7 @@ endif()
 function(add_core_objects target)
   add_library(${target} OBJECT ${ARGN})
   set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden)
-  target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/include ${XXHASH_INCLUDE_DIRS})
   target_compile_definitions(${target} PRIVATE BJ_VERSION="${PROJECT_VERSION}")
   # The proofs count every rounding, so the compiler must not fuse or reorder operations, whatever
   # flags it was given. Clang would warn of each loop that it leaves scalar.
@@ -49,6 +50,7 @@ endif()
 
 set(objects $<TARGET_OBJECTS:blockjacobi_real> $<TARGET_OBJECTS:blockjacobi_complex>)
 list(APPEND dependencies -Wl,--wrap=GOMP_parallel) # See support/regions.c.
+list(APPEND dependencies -Wl,--build-id) # See task/fingerprint.c.
 
 # The daemon and the tests link the archive; other programs get the shared library.
 add_library(blockjacobi_static STATIC EXCLUDE_FROM_ALL ${objects})

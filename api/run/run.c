@@ -74,6 +74,33 @@ static bool should_stop(void *context)
            (run->listener.cancelled && run->listener.cancelled(run->listener.context));
 }
 
+static bool is_checkpoint_due(void *context)
+{
+    const running *run = context;
+    return run->listener.checkpoint_due(run->listener.context);
+}
+
+static void save_checkpoint(const bj_piece *pieces, size_t count, void *context)
+{
+    const running *run = context;
+    struct iovec ranges[BJ_MAX_PIECES];
+    for (size_t k = 0; k < count; k++)
+        ranges[k] = (struct iovec){(void *)pieces[k].bytes, pieces[k].size};
+    run->listener.save_checkpoint(run->listener.context, ranges, count);
+}
+
+/* The time in a checkpoint counts only if its work does. */
+static void use_checkpoints(bj_task *task, running *run)
+{
+    api_listener *listener = &run->listener;
+    if (listener->save_checkpoint)
+        bj_task_on_checkpoint(task, is_checkpoint_due, save_checkpoint, run);
+    bj_task_resume(task, listener->checkpoint.iov_base, listener->checkpoint.iov_len);
+    if (listener->checkpoint.iov_len && !bj_task_can_resume(task))
+        listener->earlier_seconds = 0;
+    run->began -= listener->earlier_seconds;
+}
+
 static bool solve(const api_request *request, unsigned threads, running *run, bj_answer **answer,
                   api_error *error)
 {
@@ -84,6 +111,7 @@ static bool solve(const api_request *request, unsigned threads, running *run, bj
     bj_task_set_observer(task, &observer);
     if (run->listener.on_event)
         bj_task_on_progress(task, on_progress, run);
+    use_checkpoints(task, run);
     bj_error failure;
     bj_status status = bj_task_solve(task, answer, &failure);
     bj_task_free(task);
@@ -104,7 +132,6 @@ bool api_run(api_request *request, unsigned threads, const api_listener *listene
     running run = {.began = now(), .timeout = request->timeout};
     if (listener)
         run.listener = *listener;
-    run.began -= run.listener.earlier_seconds;
     bj_answer *answer = NULL;
     bool solved = solve(request, threads, &run, &answer, error);
     api_request_drop_entries(request);

@@ -5,6 +5,7 @@
 #include "support/environment.h"
 #include "support/fail.h"
 #include "support/memory.h"
+#include "task/fingerprint.h"
 
 static bool is_complex(const bj_task *task)
 {
@@ -49,6 +50,25 @@ size_t bj_task_memory(const bj_task *task)
     return kind_of(task)->memory(task, &team) + lists + buffers;
 }
 
+/* Returns `checkpoints`, or NULL if the solve has no use for them. */
+static bj_checkpoints *open_checkpoints(const bj_task *task, bj_team *team,
+                                        bj_checkpoints *checkpoints)
+{
+    if (task->a.is_stack || (!task->keeper.save && !task->checkpoint.size))
+        return NULL;
+    *checkpoints = (bj_checkpoints){task->keeper, team, .fingerprint = bj_fingerprint(task)};
+    if (bj_checkpoint_is_sound(task->checkpoint, checkpoints->fingerprint))
+        checkpoints->awaited = task->checkpoint;
+    return checkpoints;
+}
+
+bool bj_task_can_resume(const bj_task *task)
+{
+    bj_checkpoints checkpoints;
+    return task->checkpoint.size && bj_task_check(task, NULL) == BJ_OK &&
+           open_checkpoints(task, NULL, &checkpoints) && checkpoints.awaited.size;
+}
+
 bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error)
 {
     double start = omp_get_wtime();
@@ -57,7 +77,9 @@ bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error
     bj_team team = team_for(task);
     BJ_OWNED(bj_environment) callers = bj_environment_enter();
     bj_error cause = {BJ_OK, ""};
-    bj_work work = {task, &team, bj_allocate_zeros(1, sizeof(bj_answer)), &cause, start};
+    bj_checkpoints checkpoints;
+    bj_work work = {task,   &team, bj_allocate_zeros(1, sizeof(bj_answer)),
+                    &cause, start, open_checkpoints(task, &team, &checkpoints)};
     bj_status status = work.answer ? kind_of(task)->solve(&work) : BJ_OUT_OF_MEMORY;
     if (status) {
         bj_answer_free(work.answer);

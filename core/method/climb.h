@@ -1,4 +1,5 @@
-/* The state that the stages of a solve hand on to each other. */
+/* The state that the stages of a solve hand on to each other. Whatever memory it owns must be
+ * listed in method/carry_climb.c. */
 #ifndef BJ_METHOD_CLIMB_H
 #define BJ_METHOD_CLIMB_H
 

@@ -2,6 +2,7 @@
 
 #include "basis/eigenbasis.h"
 #include "exact/modular.h"
+#include "method/carry_climb.h"
 #include "method/j_jacobi.h"
 #include "method/jacobi.h"
 #include "method/opening.h"
@@ -208,21 +209,33 @@ static bj_status count_infinite(bj_climb *climb)
     return find_nullity(climb, 0, 1, infinity);
 }
 
-bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
-                          bj_climb *climb)
+static bj_status start(bj_climb *climb, bj_factor *metric)
 {
-    *climb = (bj_climb){work, pencil, .method = bj_chosen_method(work->task)};
     if (metric) {
         climb->reduction.metric = *metric;
         *metric = (bj_factor){0};
     }
-    BJ_TRY(bj_basis_make(pencil->n, &climb->basis));
-    BJ_TRY(bj_verdict_make(pencil, &climb->verdict));
-    BJ_TRY(bj_prepare_opening(climb));
+    BJ_TRY(bj_basis_make(climb->pencil->n, &climb->basis));
+    BJ_TRY(bj_verdict_make(climb->pencil, &climb->verdict));
+    return bj_prepare_opening(climb);
+}
+
+bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
+                          bj_climb *climb)
+{
+    *climb = (bj_climb){work, pencil, .method = bj_chosen_method(work->task)};
+    bj_loop loop = {work->checkpoints, bj_carry_climb, .state = climb};
+    if (metric && bj_awaits_next_loop(work->checkpoints))
+        bj_factor_free(metric);
+    BJ_TRY(bj_loop_enter(&loop));
+    if (!loop.is_resumed)
+        BJ_TRY(start(climb, metric));
     for (const stage *next = ladder; next->run; next++)
         while (next->suits(climb)) {
             bj_begin_stage(work, next->name);
             BJ_TRY(next->run(climb));
+            if (!climb->reduction.matrix.data)
+                bj_loop_offer(&loop);
         }
     return count_infinite(climb);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sweep/carry_sweeps.h"
 #include "sweep/run_level.h"
 #include "sweep/tiny_steps.h"
 
@@ -128,12 +129,18 @@ static bj_status run_sweeps(bj_level *level, bj_survey *survey, bool *taken_ahea
     const bj_iteration *iteration = level->iteration;
     const bj_sweep blank = {.contraction = NAN, .min_cosine = NAN};
     bj_sweep report = blank;
-    diagonalize_diagonal_blocks(level);
-    BJ_TRY(take_stock(level, survey));
+    bj_sweeping state = {level, survey, history};
+    bj_loop loop = {history->checkpoints, bj_carry_sweeps, .state = &state};
+    BJ_TRY(bj_loop_enter(&loop));
+    if (!loop.is_resumed) {
+        diagonalize_diagonal_blocks(level);
+        BJ_TRY(take_stock(level, survey));
+    }
     if (!history->length)
         record(&iteration->team->observer, survey, &report, history);
 
     while (!survey->converged && history->length <= iteration->options->max_sweeps) {
+        bj_loop_offer(&loop);
         bj_wide before = survey->off_norm;
         report = blank;
         level->sweep++;

@@ -2,6 +2,7 @@
 #ifndef BJ_SWEEP_ITERATE_H
 #define BJ_SWEEP_ITERATE_H
 
+#include "support/checkpoint.h"
 #include "sweep/iteration.h"
 
 /* The course of a method, which may take several iterations. */
@@ -10,7 +11,8 @@ typedef struct bj_history {
     size_t length;     /* The sweeps so far, sweep 0 included. */
     double *off_norms; /* Room for max_sweeps + 1. */
     bool converged;
-    bool silent; /* The observer is not told of these sweeps. */
+    bool silent;                 /* The observer is not told of these sweeps. */
+    bj_checkpoints *checkpoints; /* Or NULL. */
 } bj_history;
 
 /* Diagonalizes the diagonal blocks, and sweeps until the relative test holds or the history has

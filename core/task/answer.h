@@ -19,6 +19,7 @@ struct bj_answer {
     char *warnings[BJ_MAX_WARNINGS];
     size_t stage_count, cluster_count, error_count;
     bj_stage_report stages[BJ_MAX_STAGES];
+    char stage_names[BJ_MAX_STAGES][32]; /* For the stages that a checkpoint has carried. */
     bj_cluster *clusters;
     bj_member_error *errors;
     size_t first;

@@ -30,7 +30,9 @@ static bj_status start(const bj_options *asked, bj_method method, size_t n, size
 bj_status bj_course_start(const bj_work *work, bj_method method, size_t n, size_t boundary,
                           bj_course *course)
 {
-    return start(&work->task->options, method, n, boundary, course, work->error);
+    BJ_TRY(start(&work->task->options, method, n, boundary, course, work->error));
+    course->history.checkpoints = work->checkpoints;
+    return BJ_OK;
 }
 
 bj_status bj_course_start_silent(size_t n, bj_course *course)

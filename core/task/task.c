@@ -103,6 +103,16 @@ void bj_task_on_progress(bj_task *task, bj_progress_fn *tell, void *context)
     task->progress_context = context;
 }
 
+void bj_task_on_checkpoint(bj_task *task, bj_due_fn *due, bj_save_fn *save, void *context)
+{
+    task->keeper = due && save ? (bj_keeper){due, save, context} : (bj_keeper){0};
+}
+
+void bj_task_resume(bj_task *task, const void *bytes, size_t size)
+{
+    task->checkpoint = (bj_piece){bytes, size};
+}
+
 void bj_task_set_observer(bj_task *task, const bj_observer *observer)
 {
     task->observer = observer ? *observer : (bj_observer){0};

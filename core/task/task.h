@@ -1,8 +1,11 @@
-/* What the setters of <blockjacobi/task.h> record. */
+/* What the setters of <blockjacobi/task.h> record. A setting that can change the answer belongs in
+ * task/fingerprint.c too. */
 #ifndef BJ_TASK_TASK_H
 #define BJ_TASK_TASK_H
 
 #include <blockjacobi/task.h>
+
+#include "support/checkpoint.h"
 
 typedef struct bj_input {
     bool given;
@@ -36,6 +39,8 @@ struct bj_task {
     bj_observer observer;
     bj_progress_fn *on_progress;
     void *progress_context;
+    bj_keeper keeper;
+    bj_piece checkpoint;
 };
 
 /* The order of the matrix that is swept. */

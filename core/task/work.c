@@ -1,8 +1,10 @@
 #include "task/work.h"
 
 #include <omp.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "support/memory.h"
 #include "sweep/plan.h"
 
 void bj_begin_stage(bj_work *work, const char *name)
@@ -34,6 +36,38 @@ void bj_tell_progress(const bj_work *work, size_t done, size_t total)
         work->task->on_progress(
             work->task->progress_context,
             &(bj_progress){work->answer->stages[number - 1].name, number, done, total});
+}
+
+static void carry_stages(bj_archive *archive, bj_answer *answer)
+{
+    for (size_t k = 0; k < answer->stage_count; k++) {
+        bj_stage_report *stage = &answer->stages[k];
+        if (bj_is_loading(archive))
+            bj_release(&stage->off_norms);
+        else if (stage->name != answer->stage_names[k])
+            (void)snprintf(answer->stage_names[k], sizeof *answer->stage_names, "%s", stage->name);
+    }
+    bj_carry(archive, &answer->stage_count, sizeof answer->stage_count);
+    bj_carry(archive, answer->stage_names, sizeof answer->stage_names);
+    bj_carry(archive, answer->stages, sizeof answer->stages);
+    for (size_t k = 0; k < answer->stage_count; k++) {
+        bj_stage_report *stage = &answer->stages[k];
+        stage->name = answer->stage_names[k];
+        bj_carry_owned(archive, &stage->off_norms, (stage->sweeps + 1) * sizeof *stage->off_norms);
+    }
+}
+
+void bj_carry_account(bj_archive *archive, bj_work *work)
+{
+    bj_run *run = &work->answer->run;
+    bj_end_stage(work);
+    carry_stages(archive, work->answer);
+    if (bj_is_loading(archive))
+        bj_run_free(run);
+    bj_carry(archive, run, sizeof *run);
+    bj_carry_owned(archive, &run->off_norms, (run->sweeps + 1) * sizeof *run->off_norms);
+    bj_carry_owned(archive, &run->partition, run->partition_count * sizeof *run->partition);
+    bj_carry_owned(archive, &run->sequence.pairs, run->sequence.length * sizeof(bj_pair));
 }
 
 bj_method bj_chosen_method(const bj_task *task)

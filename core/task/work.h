@@ -12,6 +12,7 @@ typedef struct bj_work {
     bj_answer *answer;
     bj_error *error;
     double stage_start;
+    bj_checkpoints *checkpoints; /* NULL if there are to be none. */
 } bj_work;
 
 /* Ends the stage that is running and starts another, unless it has this very name. */
@@ -19,6 +20,9 @@ void bj_begin_stage(bj_work *work, const char *name);
 void bj_end_stage(bj_work *work);
 
 void bj_tell_progress(const bj_work *work, size_t done, size_t total);
+
+/* Carries the stages so far, and the run, to or from a checkpoint. */
+void bj_carry_account(bj_archive *archive, bj_work *work);
 
 /* The method that the task stands for. It may be BJ_AUTO, but is never BJ_METHOD_DEFAULT. */
 bj_method bj_chosen_method(const bj_task *task);

@@ -48,6 +48,18 @@ typedef struct bj_progress {
 
 typedef void bj_progress_fn(void *context, const bj_progress *progress);
 
+/* A run of bytes. */
+typedef struct bj_piece {
+    const void *bytes;
+    size_t size;
+} bj_piece;
+
+typedef bool bj_due_fn(void *context);
+typedef void bj_save_fn(const bj_piece *pieces, size_t count, void *context);
+
+/* The most pieces that a checkpoint comes in. */
+#define BJ_MAX_PIECES 96
+
 /* The most entries that one matrix may have. Its shorter side is at most BJ_MAX_ORDER. */
 #define BJ_MAX_ENTRIES ((size_t)1 << 30)
 
@@ -101,6 +113,19 @@ BJ_API void bj_task_set_observer(bj_task *task, const bj_observer *observer);
 
 /* `tell` is called on the solving thread as each stage starts, and as it gets on. */
 BJ_API void bj_task_on_progress(bj_task *task, bj_progress_fn *tell, void *context);
+
+/* `due` is asked on the solving thread between sweeps, stages and rounds of refinement. After a
+ * yes, `save` is handed a checkpoint, in pieces to store back to back. They last until it returns.
+ * Give both functions or neither. A stack has no checkpoints. */
+BJ_API void bj_task_on_checkpoint(bj_task *task, bj_due_fn *due, bj_save_fn *save, void *context);
+
+/* Makes solving go on from a checkpoint, to the same bits. One that is damaged, or comes from
+ * another task, build or kind of processor, is ignored. That is found by a checksum, which is no
+ * defence against forgery: keep checkpoints where only you can write. */
+BJ_API void bj_task_resume(bj_task *task, const void *bytes, size_t size);
+
+/* Whether solving would go on from the checkpoint that was given. It reads all entries. */
+BJ_API bool bj_task_can_resume(const bj_task *task);
 
 /* Finds every fault that shows without reading the matrices' entries. */
 BJ_API bj_status bj_task_check(const bj_task *task, bj_error *error);

@@ -2,6 +2,7 @@ add_unit_tests(core blockjacobi_static mpfr)
 target_include_directories(core_test_helpers PUBLIC . ${PROJECT_SOURCE_DIR}/core)
 target_link_options(test_core_resources PRIVATE LINKER:--wrap=posix_memalign,--wrap=free)
 target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
+target_link_options(test_core_checkpoints PRIVATE LINKER:--wrap=posix_memalign)
 
 # These are written over bj_scalar, and run on the complex build too.
 foreach(name factors iteration kernels)

@@ -1,7 +1,7 @@
 #include <omp.h>
 
 #include "kernel/kernels.h"
-#include "problem/kind.h"
+#include "problem/stack.h"
 #include "support/environment.h"
 #include "support/fail.h"
 #include "support/memory.h"
@@ -15,6 +15,8 @@ static bool is_complex(const bj_task *task)
 
 static const bj_problem_kind *kind_of(const bj_task *task)
 {
+    if (task->a.is_stack || task->b.is_stack)
+        return is_complex(task) ? &bj_stack_kind_complex : &bj_stack_kind;
     return is_complex(task) ? bj_kind_of_complex(task) : bj_kind_of(task);
 }
 
@@ -33,21 +35,13 @@ static bj_team team_for(const bj_task *task)
 bj_status bj_task_check(const bj_task *task, bj_error *error)
 {
     BJ_TRY(bj_check_settings(task, error));
-    if (task->a.is_stack || task->b.is_stack)
-        return bj_fail(error, BJ_INVALID_ARGUMENT, "stacks are not supported");
     return kind_of(task)->check(task, error);
 }
 
-/* Beside its matrices, a solve holds lists of a few numbers for each row, and OpenBLAS its buffers.
- */
 size_t bj_task_memory(const bj_task *task)
 {
     bj_team team = team_for(task);
-    size_t n = bj_task_order(task), threads = (size_t)team.threads;
-    size_t lists = (2048 + 64 * threads) * n + 32 * task->options.max_sweeps + sizeof(bj_answer) +
-                   BJ_MAX_WARNINGS * BJ_WARNING_SIZE;
-    size_t buffers = threads * bj_min(128 * task->a.rows * task->a.columns + (64 << 10), 8 << 20);
-    return kind_of(task)->memory(task, &team) + lists + buffers;
+    return kind_of(task)->memory(task, &team) + bj_lists_memory(task, &team);
 }
 
 /* Returns `checkpoints`, or NULL if the solve has no use for them. */

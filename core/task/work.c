@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/memory.h"
+#include "support/numbers.h"
 #include "sweep/plan.h"
 
 void bj_begin_stage(bj_work *work, const char *name)
@@ -77,4 +78,13 @@ bj_method bj_chosen_method(const bj_task *task)
     if (asked == BJ_METHOD_DEFAULT)
         asked = is_standard && bj_names_its_sweeps(&task->options) ? BJ_JACOBI : BJ_AUTO;
     return task->kind == BJ_SVD && asked == BJ_JACOBI ? BJ_J_JACOBI : asked;
+}
+
+size_t bj_lists_memory(const bj_task *task, const bj_team *team)
+{
+    size_t n = bj_task_order(task), threads = (size_t)team->threads;
+    size_t lists = (2048 + 64 * threads) * n + 32 * task->options.max_sweeps + sizeof(bj_answer) +
+                   BJ_MAX_WARNINGS * BJ_WARNING_SIZE;
+    size_t buffers = threads * bj_min(128 * task->a.rows * task->a.columns + (64 << 10), 8 << 20);
+    return lists + buffers;
 }

@@ -27,4 +27,7 @@ void bj_carry_account(bj_archive *archive, bj_work *work);
 /* The method that the task stands for. It may be BJ_AUTO, but is never BJ_METHOD_DEFAULT. */
 bj_method bj_chosen_method(const bj_task *task);
 
+/* Beside its matrices, a solve holds a few numbers for each row, and OpenBLAS its buffers. */
+size_t bj_lists_memory(const bj_task *task, const bj_team *team);
+
 #endif

@@ -1,0 +1,156 @@
+#include "problem/stack.h"
+
+#include "problem/input.h"
+#include "stack/shelves.h"
+#include "stack/tally.h"
+#include "support/crew.h"
+
+/* A member with more entries than this keeps a team busy by itself. */
+static const size_t large_member = (size_t)512 * 512;
+
+typedef struct {
+    bj_work *work;
+    bj_shelves shelves;
+    atomic_size_t next, done;
+    _Atomic bj_status status; /* A failure that is no member's own. */
+    pthread_mutex_t mutex;    /* Guards the tally. */
+    bj_tally tally;
+} stack;
+
+static bj_task member_task(const bj_task *task, size_t member)
+{
+    bj_task own = *task;
+    own.a.entries = bj_member_entries(&task->a, member);
+    own.b.entries = bj_member_entries(&task->b, member);
+    own.a.is_stack = own.b.is_stack = false;
+    own.observer = (bj_observer){0};
+    own.on_progress = NULL;
+    return own;
+}
+
+static bj_status check_count(const bj_input *input, const char *name, bj_error *error)
+{
+    if (!input->count)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "the stack %s is empty", name);
+    if (input->count > BJ_MAX_ENTRIES / (input->rows * input->columns))
+        return bj_fail(error, BJ_TOO_LARGE,
+                       "%s is a stack of %zu, each %zu by %zu, and the limit is %zu entries", name,
+                       input->count, input->rows, input->columns, BJ_MAX_ENTRIES);
+    return BJ_OK;
+}
+
+static bj_status check(const bj_task *task, bj_error *error)
+{
+    const bj_input *a = &task->a, *b = &task->b;
+    if (!a->is_stack)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "B is a stack, but A is one matrix");
+    BJ_TRY(check_count(a, "A", error));
+    if (b->is_stack && !b->given)
+        return bj_fail(error, BJ_INVALID_ARGUMENT, "B is a stack, but has no shape");
+    if (b->is_stack && b->count != a->count)
+        return bj_fail(error, BJ_INVALID_ARGUMENT,
+                       "A is a stack of %zu, but B of %zu; give one B for each, or one for all",
+                       a->count, b->count);
+    bj_task own = member_task(task, 0);
+    return bj_kind_of(&own)->check(&own, error);
+}
+
+/* How many members are solved at once. */
+static size_t abreast(const bj_task *task, const bj_team *team)
+{
+    bool is_large = task->a.rows * task->a.columns > large_member;
+    return is_large ? 1 : bj_min((size_t)team->threads, task->a.count);
+}
+
+static int threads_of_member(const bj_task *task, const bj_team *team)
+{
+    size_t side = (size_t)sqrt((double)(task->a.rows * task->a.columns));
+    return abreast(task, team) > 1 ? 1 : bj_team_size((unsigned)team->threads, side);
+}
+
+static size_t memory(const bj_task *task, const bj_team *team)
+{
+    bj_task own = member_task(task, 0);
+    bj_team own_team = {threads_of_member(task, team), .kernels = team->kernels};
+    size_t each = bj_kind_of(&own)->memory(&own, &own_team) + bj_lists_memory(&own, &own_team);
+    return bj_shelves_memory(task) + bj_tally_memory(task) + abreast(task, team) * each;
+}
+
+static bool goes_on(stack *s)
+{
+    return !s->status && !bj_team_cancelled(s->work->team);
+}
+
+static void count_done(stack *s, size_t members)
+{
+    size_t done = s->done += members;
+    if (pthread_equal(pthread_self(), s->work->team->caller))
+        bj_tell_progress(s->work, done, s->work->task->a.count);
+}
+
+static void solve_member(stack *s, size_t member)
+{
+    const bj_work *whole = s->work;
+    bj_task task = member_task(whole->task, member);
+    bj_team team = bj_team_under(whole->team, threads_of_member(whole->task, whole->team));
+    bj_error error = {BJ_OK, ""};
+    bj_work work = {&task, &team, bj_allocate_zeros(1, sizeof(bj_answer)), .error = &error};
+    bj_status status = work.answer ? bj_kind_of(&task)->solve(&work) : BJ_OUT_OF_MEMORY;
+    if (status == BJ_OUT_OF_MEMORY || status == BJ_CANCELLED)
+        s->status = status;
+    if (status != error.status)
+        bj_record_failure(&error, status, "%s", bj_status_message(status));
+    bj_shelve(status ? NULL : work.answer, member, whole->answer);
+    pthread_mutex_lock(&s->mutex);
+    if (status)
+        bj_tally_failure(&s->tally, member, &error);
+    else
+        bj_tally_answer(&s->tally, member, work.answer);
+    pthread_mutex_unlock(&s->mutex);
+    bj_answer_free(work.answer);
+}
+
+static void solve_members(void *context)
+{
+    stack *s = context;
+    for (size_t member = s->next++; member < s->work->task->a.count && goes_on(s);
+         member = s->next++) {
+        solve_member(s, member);
+        count_done(s, 1);
+    }
+}
+
+static bj_status run_stage(stack *s, const char *name, size_t threads, void (*work)(void *context))
+{
+    bj_begin_stage(s->work, name);
+    s->next = 0;
+    bj_crew_run(s->work->team, threads, work, s);
+    BJ_TRY(s->status);
+    BJ_TRY(bj_team_status(s->work->team));
+    count_done(s, 0);
+    return BJ_OK;
+}
+
+/* A fault that all members share is the job's. */
+static bj_status check_entries(const bj_work *work)
+{
+    const bj_task *task = work->task;
+    if (!task->a.entries || (task->b.given && !task->b.entries))
+        return bj_fail(work->error, BJ_INVALID_ARGUMENT, "%s is missing",
+                       task->a.entries ? "B" : "A");
+    BJ_OWNED(bj_loaded) b = {0};
+    return task->b.given && !task->b.is_stack ? bj_load_hermitian(work, BJ_B, &b) : BJ_OK;
+}
+
+static bj_status solve(bj_work *work)
+{
+    const bj_task *task = work->task;
+    stack s = {work, .mutex = PTHREAD_MUTEX_INITIALIZER};
+    BJ_TRY(check_entries(work));
+    BJ_TRY(bj_shelves_make(task, work->answer, &s.shelves));
+    BJ_TRY(bj_tally_start(task, work->answer, &s.tally));
+    BJ_TRY(run_stage(&s, "members", abreast(task, work->team), solve_members));
+    return bj_tally_finish(&s.tally);
+}
+
+const bj_problem_kind bj_stack_kind = {check, memory, solve};

@@ -1,4 +1,4 @@
-add_unit_tests(core blockjacobi_static mpfr)
+add_unit_tests(core blockjacobi_static mpfr gmp)
 target_include_directories(core_test_helpers PUBLIC . ${PROJECT_SOURCE_DIR}/core)
 target_link_options(test_core_resources PRIVATE LINKER:--wrap=posix_memalign,--wrap=free)
 target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)

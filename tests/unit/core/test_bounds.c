@@ -1,249 +1,140 @@
-/* Small random problems against multiple precision. Whatever the method, and however early it is
- * stopped, no bound may be false; and `auto` must get every digit that it promises.
+/* Seeded problems of every kind against multiple precision. Whatever the options, no bound may be
+ * false; and unless they name a method or stop early, every promised digit must be there.
  *
- * An argument replaces the seed. */
-#include "checks.h"
+ *     test_core_bounds [SEED [COUNT [FAMILY [ORDER]]]]   COUNT seeds of each family, or of "all"
+ *     test_core_bounds job SEED FAMILY WAY [ORDER]       one case, as a job for `jacobid solve`
+ *
+ * A case is one sample, solved in each of the ways below. Each fault is a line of output. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
-enum {
-    DRAWS = 160
+#include "families.h"
+#include "judge.h"
+
+enum way {
+    DEFAULTS,
+    REFINED,
+    NAMED,       /* A partition and a strategy, but no method. */
+    ANY_METHOD,  /* With any options. */
+    STOPPED,     /* After a few sweeps, or by a coarse tolerance. */
+    UNCERTIFIED, /* Its answer must still be well formed. */
+    WAYS
 };
 
-static uint64_t first_seed = 1;
+static const char *const way_names[WAYS] = {"defaults", "refined", "named",
+                                            "method",   "stopped", "uncertified"};
 
 typedef struct {
-    bj_random *random;
-    size_t n;
-    double *a, *b;
-    bool has_signature;
-} draft;
+    size_t cases, skipped, faults[FALSE_BOUND + 1];
+} tally;
 
-typedef struct {
-    const char *name;
-    void (*draw)(draft *d);
-    double error, bound; /* What `auto` must reach, relative to each eigenvalue. */
-} family;
-
-static double between(draft *d, double low, double high)
+static request draw_request(draft *d, enum way way)
 {
-    return draw_uniform(d->random, low, high);
+    request r = default_request();
+    bj_options *options = &r.options;
+    if (way == DEFAULTS)
+        return r;
+    r.layouts[BJ_A] = (bj_layout)coin(d);
+    r.layouts[BJ_B] = (bj_layout)coin(d);
+    r.padding = draw_size(&d->random, 0, 2);
+    r.order = (bj_order)whole_between(d, 0, BJ_DESCENDING);
+    r.refine = way == REFINED;
+    if (way == REFINED)
+        return r;
+    options->vectors = whole_between(d, 0, 3);
+    options->certify = way != UNCERTIFIED;
+    options->block_size = draw_size(&d->random, way == NAMED ? 1 : 0, d->n);
+    options->strategy.name = (bj_strategy_name)whole_between(d, 0, BJ_QUASI_CYCLIC);
+    if (way == NAMED)
+        return r;
+    options->method = (bj_method)whole_between(d, 0, BJ_PRECONDITIONED);
+    options->pivot_order = (bj_pivot_order)whole_between(d, 0, BJ_SORTED_UBC);
+    options->kernel = (bj_kernel)whole_between(d, 0, BJ_STAGED);
+    if (way == STOPPED && coin(d))
+        options->max_sweeps = draw_size(&d->random, 0, 3);
+    else if (way == STOPPED)
+        options->tolerance = pow(10, -between(d, 0.1, 12));
+    return r;
 }
 
-static bool coin(draft *d)
+/* A complex sample costs the reference as much as a real one of twice the order. */
+static draft draw_case(const family *f, uint64_t seed, size_t order, request *requests)
 {
-    return draw_size(d->random, 0, 1);
+    bj_random random = {seed};
+    bool is_complex = !draw_size(&random, 0, 3), is_large = !draw_size(&random, 0, 15);
+    size_t largest = (is_complex ? 5U : 7U) + (is_large ? 5U : 0U);
+    draft d = draw_sample(f, seed, order ? order : draw_size(&random, 1, largest), is_complex);
+    for (enum way way = 0; way < WAYS; way++)
+        requests[way] = draw_request(&d, way);
+    return d;
 }
 
-static double *scaled(draft *d, double *a, int exponent)
+static void run_case(const family *f, uint64_t seed, size_t order, tally *t)
 {
-    for (size_t k = 0; k < d->n * d->n; k++)
-        a[k] = ldexp(a[k], exponent);
-    return a;
-}
-
-static double *mild(draft *d, double condition, bool indefinite, double grading)
-{
-    double *h = conditioned_matrix(d->random, d->n, between(d, 0, condition), indefinite);
-    return grade(d->random, d->n, between(d, 0, grading), h);
-}
-
-static void ill_conditioned(draft *d)
-{
-    d->a = conditioned_matrix(d->random, d->n, between(d, 0, 24), coin(d));
-}
-
-static void graded(draft *d)
-{
-    d->a = mild(d, 1, false, 250);
-}
-
-static void graded_indefinite(draft *d)
-{
-    d->a = mild(d, 1, true, 250);
-}
-
-static void graded_and_ill_conditioned(draft *d)
-{
-    d->a = mild(d, 12, coin(d), 80);
-}
-
-static void clustered(draft *d)
-{
-    double values[16], width = pow(10, -between(d, 8, 18)), second = pow(10, -between(d, 0, 12));
-    for (size_t k = 0; k < d->n; k++)
-        values[k] = (coin(d) ? 1 : second) * (1 + width * between(d, -1, 1));
-    d->a = matrix_with_spectrum(d->random, d->n, values);
-}
-
-static void add_outer_product(draft *d, double sign, bool integers)
-{
-    double x[16];
-    for (size_t k = 0; k < d->n; k++)
-        x[k] = integers ? round(between(d, -4, 4)) : between(d, -1, 1);
-    for (size_t k = 0; k < d->n * d->n; k++)
-        d->a[k] += sign * (x[k / d->n] * x[k % d->n]);
-}
-
-static void singular(draft *d)
-{
-    d->a = zero_matrix(d->n);
-    for (size_t rank = draw_size(d->random, 0, d->n - 1); rank > 0; rank--)
-        add_outer_product(d, coin(d) ? 1 : -1, true);
-}
-
-static void singular_and_graded(draft *d)
-{
-    singular(d);
-    for (size_t k = 0; k < d->n; k++) {
-        int exponent = (int)between(d, -100, 0);
-        for (size_t other = 0; other < d->n; other++) {
-            d->a[k * d->n + other] = ldexp(d->a[k * d->n + other], exponent);
-            d->a[other * d->n + k] = ldexp(d->a[other * d->n + k], exponent);
-        }
+    request requests[WAYS];
+    draft d = draw_case(f, seed, order, requests);
+    reference exact;
+    bool is_definite = reference_make(&d.s, true, &exact);
+    *(is_definite ? &t->cases : &t->skipped) += 1;
+    for (enum way way = 0; is_definite && way < WAYS; way++) {
+        finding found = judge(&d.s, &requests[way], &exact);
+        t->faults[found.gravity]++;
+        if (found.gravity)
+            printf("%s %llu %s %s (%zu by %zu%s): %s\n",
+                   found.gravity == FALSE_BOUND ? "FALSE" : "unmet", (unsigned long long)seed,
+                   f->name, way_names[way], d.s.rows, d.s.columns,
+                   d.s.is_complex ? ", complex" : "", found.text);
     }
+    reference_free(&exact);
+    sample_free(&d.s);
 }
 
-static void rounded_outer_product(draft *d)
+static size_t number(int argc, char **argv, int index, size_t usual)
 {
-    d->a = zero_matrix(d->n);
-    add_outer_product(d, 1, false);
+    return index < argc ? strtoull(argv[index], NULL, 10) : usual;
 }
 
-static void near_overflow(draft *d)
+static int usage(void)
 {
-    d->a = scaled(d, mild(d, 6, coin(d), 20), (int)between(d, 1000, 1023));
+    fputs("The head of test_bounds.c gives the arguments. The families are:\n", stderr);
+    for (size_t k = 0; family_at(k); k++)
+        fprintf(stderr, "  %s\n", family_at(k)->name);
+    return 2;
 }
 
-static void near_underflow(draft *d)
+static int print_job(int argc, char **argv)
 {
-    d->a = scaled(d, mild(d, 6, coin(d), 20), (int)between(d, -1070, -960));
-}
-
-static void over_the_whole_range(draft *d)
-{
-    d->a = scaled(d, conditioned_matrix(d->random, d->n, 1, coin(d)), 1020);
-    grade(d->random, d->n, between(d, 500, 615), d->a);
-}
-
-static void sparse_and_wild(draft *d)
-{
-    d->a = zero_matrix(d->n);
-    for (size_t r = 0; r < d->n; r++)
-        for (size_t c = 0; c <= r; c++)
-            d->a[r * d->n + c] = d->a[c * d->n + r] =
-                coin(d) ? 0 : between(d, -1, 1) * pow(10, between(d, -20, 20));
-}
-
-static void pair(draft *d)
-{
-    d->a = mild(d, 12, coin(d), 4);
-    d->b = mild(d, 8, false, 4);
-}
-
-static void graded_pair(draft *d)
-{
-    d->a = scaled(d, mild(d, 2, coin(d), 40), (int)between(d, -300, 300));
-    d->b = scaled(d, mild(d, 2, false, 40), (int)between(d, -300, 300));
-}
-
-static void with_signature(draft *d)
-{
-    d->a = scaled(d, mild(d, 8, false, 60), (int)between(d, -700, 900));
-    d->has_signature = true;
-}
-
-static family families[] = {
-    {"ill-conditioned", ill_conditioned, 1e-14, 1e-12},
-    {"graded", graded, 1e-13, 1e-12},
-    {"graded and indefinite", graded_indefinite, 1e-13, 1e-12},
-    {"graded and ill-conditioned", graded_and_ill_conditioned, 1e-13, 1e-9},
-    {"clustered", clustered, 1e-14, 1e-12},
-    {"singular", singular, 1e-14, 1e-12},
-    {"singular and graded", singular_and_graded, 1e-13, INFINITY},
-    {"rounded outer product", rounded_outer_product, 1e-14, 1e-9},
-    {"near overflow", near_overflow, 1e-13, 1e-12},
-    {"near underflow", near_underflow, 1e-13, 1e-12},
-    {"over the whole range", over_the_whole_range, INFINITY, INFINITY},
-    {"sparse and wild", sparse_and_wild, INFINITY, INFINITY},
-    {"pair", pair, 1e-13, 1e-9},
-    {"graded pair", graded_pair, 1e-13, 1e-9},
-    {"with a signature", with_signature, 1e-13, 1e-9},
-};
-
-static void check_any_options(draft *d, const bj_problem *problem, const exact_value *exact,
-                              bj_method method)
-{
-    bj_options options = options_for(method);
-    options.block_size = draw_size(d->random, 0, d->n);
-    options.strategy.name = (bj_strategy_name)draw_size(d->random, 0, BJ_QUASI_CYCLIC);
-    options.pivot_order = (bj_pivot_order)draw_size(d->random, 0, BJ_SORTED_UBC);
-    options.kernel = (bj_kernel)draw_size(d->random, 0, BJ_STAGED);
-    bool stop_early = coin(d);
-    if (stop_early)
-        options.max_sweeps = draw_size(d->random, 0, 2);
-    bj_result result = solve(problem, &options);
-    assert_true(stop_early || result.converged);
-    assert_bounds_hold(&result, exact);
-    bj_result_free(&result);
-}
-
-static double j_jacobi_error(const bj_problem *problem, const exact_value *exact, bool certify)
-{
-    bj_options options = options_for(BJ_J_JACOBI);
-    options.certify = certify;
-    bj_result result = solve(problem, &options);
-    double error = worst_relative_error(problem->n, exact, result.eigenvalues);
-    bj_result_free(&result);
-    return error;
-}
-
-/* Rayleigh quotients do no harm, and make up for what an indefinite factorization has lost. */
-static void check_correction(const family *f, const bj_problem *problem, const exact_value *exact)
-{
-    double plain = j_jacobi_error(problem, exact, false);
-    double corrected = j_jacobi_error(problem, exact, true);
-    if (plain < 1e-3)
-        assert_at_most(corrected, 4 * plain);
-    if (f->draw == graded_indefinite)
-        assert_at_most(corrected, f->error);
-}
-
-static void check_family(void **state)
-{
-    const family *f = *state;
-    for (uint64_t seed = first_seed; seed < first_seed + DRAWS; seed++) {
-        bj_random random = {seed * COUNT(families) + (uint64_t)(f - families)};
-        draft d = {&random, .n = draw_size(&random, 1, seed % 8 ? 7 : 12)};
-        f->draw(&d);
-        bj_problem problem = {d.n, d.a, d.b, d.has_signature, draw_size(&random, 0, d.n)};
-        exact_value *exact = exact_spectrum(&problem);
-        assert_non_null(exact);
-
-        bj_options options = options_for(BJ_AUTO);
-        bj_result result = solve(&problem, &options);
-        assert_bounds_hold(&result, exact);
-        assert_true(result.converged);
-        assert_at_most(worst_relative_error(d.n, exact, result.eigenvalues), f->error);
-        assert_at_most(widest_relative_bound(d.n, exact, result.error_bounds), f->bound);
-        if (!d.b && !d.has_signature)
-            assert_decomposes(&problem, &result, 2e-14);
-        bj_result_free(&result);
-
-        check_correction(f, &problem, exact);
-        for (size_t m = 0; m < COUNT(all_methods); m++)
-            check_any_options(&d, &problem, exact, all_methods[m]);
-        free(exact);
-        free(d.a);
-        free(d.b);
-    }
+    const family *f = argc > 4 ? family_named(argv[3]) : NULL;
+    enum way way = 0;
+    while (f && way < WAYS && strcmp(way_names[way], argv[4]) != 0)
+        way++;
+    if (!f || way == WAYS || number(argc, argv, 5, 0) > MAX_FAMILY_ORDER)
+        return usage();
+    request requests[WAYS];
+    draft d = draw_case(f, number(argc, argv, 2, 1), number(argc, argv, 5, 0), requests);
+    write_job(stdout, &d.s, &requests[way]);
+    sample_free(&d.s);
+    return 0;
 }
 
 int main(int argc, char **argv)
 {
-    if (argc > 1)
-        first_seed = strtoull(argv[1], NULL, 10);
-    struct CMUnitTest tests[COUNT(families)];
-    for (size_t k = 0; k < COUNT(families); k++)
-        tests[k] =
-            (struct CMUnitTest){families[k].name, check_family, .initial_state = &families[k]};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    if (argc > 1 && !strcmp(argv[1], "job"))
+        return print_job(argc, argv);
+    size_t first = number(argc, argv, 1, 1), count = number(argc, argv, 2, 3);
+    size_t order = number(argc, argv, 4, 0);
+    const family *only = argc > 3 ? family_named(argv[3]) : NULL;
+    if ((argc > 3 && !only && strcmp(argv[3], "all") != 0) || order > MAX_FAMILY_ORDER)
+        return usage();
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    tally t = {0};
+    for (uint64_t seed = first; seed < first + count; seed++)
+        for (size_t k = 0; family_at(k); k++)
+            if (!only || only == family_at(k))
+                run_case(family_at(k), seed, order, &t);
+    printf("%zu cases, each solved in %d ways: %zu false bounds, %zu unmet promises. Rounding left "
+           "%zu more samples indefinite.\n",
+           t.cases, WAYS, t.faults[FALSE_BOUND], t.faults[BROKEN_PROMISE], t.skipped);
+    return !t.cases || t.faults[FALSE_BOUND] || t.faults[BROKEN_PROMISE];
 }

@@ -30,7 +30,7 @@ def test_one_triangle(solver, lower, kind):
 
 
 @pytest.mark.parametrize("kind", [float, complex])
-@pytest.mark.parametrize("leading", [()], ids=str)
+@pytest.mark.parametrize("leading", [(), (1,), (4,), (2, 3)], ids=str)
 def test_complex_matrices_and_stacks(solver, leading, kind):
     a = noise(*leading, 5, 5, kind=kind)
     a = a + adjoint(a)
@@ -40,8 +40,27 @@ def test_complex_matrices_and_stacks(solver, leading, kind):
     assert v.dtype == kind and result.error_bounds.shape == w.shape
 
 
+def test_stacks_broadcast(solver):
+    scales = np.array([1.0, 2, 4])[:, None, None]
+    values = scipy.linalg.eigvalsh(A, B)
+    assert_close(solver.eigvalsh(A * scales, B), values * scales[:, 0])
+    assert_close(solver.eigvalsh(A, B * scales), values / scales[:, 0])
+    assert solver.eigvalsh(A * scales[:, None], B * scales[:2]).shape == (3, 2, 7)
+    assert code_of(solver.eigh, A * scales, B * scales[:2]) == "invalid_matrix"
+
+
+def test_a_failed_member_is_nan_and_is_warned_of(solver, jacobid):
+    stack = np.array([A, A * np.nan, A])
+    assert code_of(solver.eigh, stack) == "not_finite"
+    with pytest.warns(jacobid.SolverWarning) as warned:
+        result = solver.eigh(stack, check_finite=False)
+    assert any("index 1" in str(warning.message) for warning in warned)
+    assert np.isnan(result.eigenvalues).all(axis=1).tolist() == [False, True, False]
+    assert (result.count, result.errors[0]["code"]) == (3, "not_finite")
+
+
 @pytest.mark.parametrize("kind", [float, complex])
-@pytest.mark.parametrize("shape", [(7, 3), (3, 7), (4, 4)], ids=str)
+@pytest.mark.parametrize("shape", [(7, 3), (3, 7), (4, 4), (2, 5, 3)], ids=str)
 @pytest.mark.parametrize("full", [False, True])
 def test_svd_has_numpys_shapes(solver, shape, kind, full):
     a, rank = noise(*shape, kind=kind), min(shape[-2:])

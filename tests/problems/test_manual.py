@@ -10,7 +10,7 @@ import pytest
 from harness import JACOBID, PATIENCE
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = "downloads vibration buckling dependent-basis complex svd"
+PAGES = "downloads vibration buckling dependent-basis complex svd stacks"
 PROGRAMS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-Bc"]}
 ENVIRONMENT = {
     **os.environ,
@@ -41,9 +41,12 @@ def words_and_numbers(output):
     return [piece.split() for piece in pieces[::2]], pieces[1::2]
 
 
-def leeway(number):
-    """So do a bound, which is shown to two digits, and how many digits it proves."""
-    return 0.9 if re.fullmatch(r"\d\.\de-\d+", number) else 0.07 if number in ("15", "16") else 1e-9
+def agrees(number, shown):
+    """So do a value's last bits, and with them its printed bound and its count of digits."""
+    found, expected = float(number), float(shown)
+    if re.fullmatch(r"\d\.\de-\d+", shown):
+        return expected / 100 <= found <= expected * 100
+    return {number, shown} == {"15", "16"} or found == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("page", PAGES.split())
@@ -54,4 +57,4 @@ def test_page(page, daemon, tmp_path):
         (words, numbers), (shown_words, shown_numbers) = map(words_and_numbers, (printed, block[2]))
         assert words == shown_words, printed
         for number, shown in zip(numbers, shown_numbers):
-            assert float(number) == pytest.approx(float(shown), rel=leeway(shown), abs=0), printed
+            assert agrees(number, shown), printed

@@ -1,6 +1,10 @@
 """`jacobid solve` and its table on each kind of problem."""
+import subprocess
+
 import numpy as np
-from terminal import BEAM, EXAMPLES, run
+from terminal import BEAM, EXAMPLES, Terminal, run
+
+from harness import symmetric
 
 
 def column(table, index):
@@ -41,3 +45,16 @@ def test_singular_values_and_their_shares(solve):
     assert "3 by 2" in table and "singular value" in table
     assert values(table) == np.load("s.npy").tolist() == [4, 3]
     assert (column(table, -2), column(table, -1)[1]) == (["64.0000%", "36.0000%"], "100.0000%")
+
+
+def test_a_stack_with_a_member_that_fails(solve):
+    np.save("stack.npy", [np.diag([1, 3]), [[1, 2], [3, 4]], np.diag([5, 7])])
+    table = run(*solve, "stack.npy").stdout
+    assert column(table, 0) == list("112233") and "warning: Member 2 failed" in table
+    assert [text[0] for text in column(table, 2)] == list("13--57")
+
+
+def test_the_bar_counts_a_stacks_members():
+    np.save("stack.npy", np.broadcast_to(symmetric(60).astype("f4"), (1500, 60, 60)))
+    with Terminal("solve", "stack.npy", "--threads", 1, stdout=subprocess.DEVNULL) as terminal:
+        terminal.wait_for(" of 1500 done")

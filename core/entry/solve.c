@@ -51,8 +51,7 @@ static bj_checkpoints *open_checkpoints(const bj_task *task, bj_team *team,
     if (task->a.is_stack || (!task->keeper.save && !task->checkpoint.size))
         return NULL;
     *checkpoints = (bj_checkpoints){task->keeper, team, .fingerprint = bj_fingerprint(task)};
-    if (bj_checkpoint_is_sound(task->checkpoint, checkpoints->fingerprint))
-        checkpoints->awaited = task->checkpoint;
+    bj_await_checkpoint(checkpoints, task->checkpoint);
     return checkpoints;
 }
 

@@ -17,6 +17,7 @@ typedef struct bj_climb {
     bj_basis basis;
 
     bool has_swept;
+    bool is_in_doubt; /* The preconditioning may have left some value inaccurate. */
     /* How much the sweeps' rounding errors may have been enlarged in some value. */
     bj_wide condition;
 

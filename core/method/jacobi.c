@@ -19,11 +19,13 @@ bj_status bj_jacobi(bj_course *course, bj_matrix a, bj_wide scale, bj_matrix *sp
     BJ_OWNED(bj_iteration) iteration = {0};
     BJ_TRY(
         bj_iteration_make(team, &course->options, &course->plan, vectors ? rows : 0, &iteration));
-    bj_wide factor = working_scale(a, team);
-    iteration.scale = scale * factor;
-    bj_tiles_load(&iteration.tiles, a, factor, team);
-    if (vectors)
-        bj_panels_load(&iteration.panels, 0, bj_packed(x->data, rows, n), team);
+    if (!bj_awaits_next_loop(course->history.checkpoints)) {
+        bj_wide factor = working_scale(a, team);
+        iteration.scale = scale * factor;
+        bj_tiles_load(&iteration.tiles, a, factor, team);
+        if (vectors)
+            bj_panels_load(&iteration.panels, 0, bj_packed(x->data, rows, n), team);
+    }
     bj_matrix_free(x);
     if (spent)
         bj_matrix_free(spent);

@@ -209,6 +209,18 @@ static bj_status count_infinite(bj_climb *climb)
     return find_nullity(climb, 0, 1, infinity);
 }
 
+/* A checkpoint between preconditioned sweeps must keep the costly work that came before them. */
+static bj_status run_stage(const stage *next, bj_climb *climb, const bj_loop *loop)
+{
+    bj_begin_stage(climb->work, next->name);
+    bj_loop_enclose(loop, next->run == bj_run_preconditioned);
+    bj_status status = next->run(climb);
+    bj_loop_enclose(loop, false);
+    if (!status && !climb->reduction.matrix.data)
+        bj_loop_offer(loop);
+    return status;
+}
+
 static bj_status start(bj_climb *climb, bj_factor *metric)
 {
     if (metric) {
@@ -231,12 +243,8 @@ bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *met
     if (!loop.is_resumed)
         BJ_TRY(start(climb, metric));
     for (const stage *next = ladder; next->run; next++)
-        while (next->suits(climb)) {
-            bj_begin_stage(work, next->name);
-            BJ_TRY(next->run(climb));
-            if (!climb->reduction.matrix.data)
-                bj_loop_offer(&loop);
-        }
+        while (next->suits(climb))
+            BJ_TRY(run_stage(next, climb, &loop));
     return count_infinite(climb);
 }
 

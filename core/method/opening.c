@@ -166,11 +166,10 @@ bj_status bj_run_preconditioned(bj_climb *climb)
         demand = (bj_demand){BJ_TO_SWEEP, .accuracy = tolerable_condition * sqrt((double)n) *
                                                       bj_product_error(n, 1)};
     BJ_OWNED(bj_course) course = {0};
-    bool doubtful = false;
     BJ_TRY(bj_precondition(climb->work, climb->pencil, demand, needs_vectors(task), &climb->basis,
-                           &climb->measurement, &course, &doubtful));
+                           &climb->measurement, &course, &climb->is_in_doubt));
     BJ_TRY(bj_course_report(&course, climb->work));
     climb->has_swept = true;
-    climb->condition = doubtful ? INFINITY : 1;
+    climb->condition = climb->is_in_doubt ? INFINITY : 1;
     return bj_basis_settle(&climb->basis);
 }

@@ -83,24 +83,31 @@ static bj_status find_doubt(const bj_pencil *pencil, const bj_basis *basis, cons
     return BJ_OK;
 }
 
+static bj_status form(const bj_pencil *pencil, bj_demand demand, bj_basis *basis, bj_measurement *m,
+                      bj_team *team, bj_wide *scale, bool *doubtful)
+{
+    BJ_TRY(bj_measure(pencil, basis, demand, 0, team, m));
+    /* If G only seems indefinite, the proof's exact inner products will tell. */
+    bj_status status = needs_orthogonalizing(pencil, m) ? form_by_projection(basis, m, team, scale)
+                                                        : BJ_NOT_POSITIVE_DEFINITE;
+    if (status == BJ_NOT_POSITIVE_DEFINITE)
+        *scale = form_in_place(basis, m, team);
+    else
+        BJ_TRY(status);
+    bj_matrix_free(&m->g);
+    BJ_TRY(find_doubt(pencil, basis, m, *scale, team, doubtful));
+    *doubtful = *doubtful || !(m->skew < 0x1p-4);
+    return BJ_OK;
+}
+
 bj_status bj_precondition(bj_work *work, const bj_pencil *pencil, bj_demand demand, bool vectors,
                           bj_basis *basis, bj_measurement *measurement, bj_course *course,
                           bool *doubtful)
 {
     bj_measurement *m = measurement;
     bj_wide scale = 1;
-    BJ_TRY(bj_measure(pencil, basis, demand, 0, work->team, m));
-    /* If G only seems indefinite, the proof's exact inner products will tell. */
-    bj_status status = needs_orthogonalizing(pencil, m)
-                           ? form_by_projection(basis, m, work->team, &scale)
-                           : BJ_NOT_POSITIVE_DEFINITE;
-    if (status == BJ_NOT_POSITIVE_DEFINITE)
-        scale = form_in_place(basis, m, work->team);
-    else
-        BJ_TRY(status);
-    bj_matrix_free(&m->g);
-    BJ_TRY(find_doubt(pencil, basis, m, scale, work->team, doubtful));
-    *doubtful = *doubtful || !(m->skew < 0x1p-4);
+    if (!bj_awaits_next_loop(work->checkpoints))
+        BJ_TRY(form(pencil, demand, basis, m, work->team, &scale, doubtful));
     BJ_TRY(bj_course_start(work, BJ_PRECONDITIONED, m->n, m->n, course));
     return bj_jacobi(course, m->f, scale, &m->f, vectors || *doubtful, &basis->x, basis->values,
                      work->team);

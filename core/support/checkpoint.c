@@ -29,13 +29,16 @@ static uint64_t sum_of(const bj_piece *pieces, size_t count, uint64_t fingerprin
     return bj_hash_value(&hash);
 }
 
-bool bj_checkpoint_is_sound(bj_piece checkpoint, uint64_t fingerprint)
+void bj_await_checkpoint(bj_checkpoints *checkpoints, bj_piece checkpoint)
 {
-    header head;
-    if (!checkpoint.bytes || checkpoint.size < sizeof head)
-        return false;
-    memcpy(&head, checkpoint.bytes, sizeof head);
-    return head.sum == sum_of(&checkpoint, 1, fingerprint);
+    header head = {0};
+    bj_archive archive = {.unread = checkpoint};
+    bj_carry(&archive, &head, sizeof head);
+    if (archive.status || head.sum != sum_of(&checkpoint, 1, checkpoints->fingerprint))
+        return;
+    checkpoints->awaited = archive.unread;
+    checkpoints->awaited_loop = head.loop;
+    checkpoints->loops_by_then = head.loops;
 }
 
 bool bj_is_loading(const bj_archive *archive)
@@ -75,11 +78,8 @@ void bj_carry_owned(bj_archive *archive, void *address_of_pointer, size_t size)
 
 bool bj_awaits_next_loop(const bj_checkpoints *checkpoints)
 {
-    header head;
-    if (!checkpoints || !checkpoints->awaited.size)
-        return false;
-    memcpy(&head, checkpoints->awaited.bytes, sizeof head);
-    return head.loop == checkpoints->loops + 1;
+    return checkpoints && checkpoints->awaited.size &&
+           checkpoints->awaited_loop == checkpoints->loops + 1;
 }
 
 bj_status bj_loop_enter(bj_loop *loop)
@@ -91,13 +91,19 @@ bj_status bj_loop_enter(bj_loop *loop)
     loop->number = ++checkpoints->loops;
     if (!loop->is_resumed)
         return BJ_OK;
-    header head = {0};
     bj_archive archive = {.unread = checkpoints->awaited};
-    bj_carry(&archive, &head, sizeof head);
     loop->carry(&archive, loop->state);
-    checkpoints->loops = head.loops;
-    checkpoints->awaited = (bj_piece){0};
+    /* Whatever is left belongs to an enclosed loop. */
+    checkpoints->awaited = archive.unread;
+    checkpoints->loops = checkpoints->loops_by_then++;
+    checkpoints->awaited_loop = checkpoints->loops_by_then;
     return archive.status;
+}
+
+void bj_loop_enclose(const bj_loop *loop, bool is_on)
+{
+    if (loop->checkpoints)
+        loop->checkpoints->enclosing = is_on ? loop : NULL;
 }
 
 /* What comes before the awaited checkpoint would be a step back, and what a cancelled team has left
@@ -111,6 +117,11 @@ void bj_loop_offer(const bj_loop *loop)
     header head = {.loop = loop->number, checkpoints->loops};
     bj_piece pieces[BJ_MAX_PIECES] = {{&head, sizeof head}};
     bj_archive archive = {pieces, .count = 1};
+    const bj_loop *outer = checkpoints->enclosing;
+    if (outer) {
+        head = (header){.loop = outer->number, loop->number - 1};
+        outer->carry(&archive, outer->state);
+    }
     loop->carry(&archive, loop->state);
     head.sum = sum_of(pieces, archive.count, checkpoints->fingerprint);
     checkpoints->keeper.save(pieces, archive.count, checkpoints->keeper.context);

@@ -20,12 +20,15 @@ typedef struct bj_checkpoints {
     bj_keeper keeper;
     bj_team *team;
     uint64_t fingerprint; /* Of all that decides the bits. */
-    bj_piece awaited;     /* A sound checkpoint whose loop is yet to come, or empty. */
     size_t loops;         /* Entered so far. */
+    const struct bj_loop *enclosing;
+
+    bj_piece awaited; /* The state of a loop that is yet to come, or empty. */
+    size_t awaited_loop, loops_by_then;
 } bj_checkpoints;
 
-/* Whether the checkpoint is whole, and was saved under this fingerprint. */
-bool bj_checkpoint_is_sound(bj_piece checkpoint, uint64_t fingerprint);
+/* Awaits the checkpoint if it is whole, and was saved under the same fingerprint. */
+void bj_await_checkpoint(bj_checkpoints *checkpoints, bj_piece checkpoint);
 
 /* A checkpoint that is being saved or loaded. One function lists a state for both. */
 typedef struct bj_archive bj_archive;
@@ -53,6 +56,10 @@ bool bj_awaits_next_loop(const bj_checkpoints *checkpoints);
 
 /* Numbers the loop, and loads its state if the awaited checkpoint is its own. */
 bj_status bj_loop_enter(bj_loop *loop);
+
+/* While this is on, the next loop's checkpoints hold this one's state too. They resume this one in
+ * the middle of its turn, which must lead straight to that loop. */
+void bj_loop_enclose(const bj_loop *loop, bool is_on);
 
 /* Saves the loop's state if that is due. */
 void bj_loop_offer(const bj_loop *loop);

@@ -6,6 +6,7 @@ static void carry_iteration(bj_archive *archive, bj_iteration *iteration)
     bj_tiles *tiles = &iteration->tiles;
     size_t m = plan->blocks, last = plan->orders[m - 1];
     bj_carry(archive, tiles->data, (tiles->column_starts[m - 1] + last * last) * sizeof(bj_scalar));
+    bj_carry(archive, &iteration->scale, sizeof iteration->scale);
     bj_carry(archive, tiles->by_rows, m * m * sizeof *tiles->by_rows);
     bj_carry(archive, iteration->panels.data, iteration->panels.rows * plan->n * sizeof(bj_scalar));
 }

@@ -110,7 +110,7 @@ void bj_task_on_checkpoint(bj_task *task, bj_due_fn *due, bj_save_fn *save, void
 
 void bj_task_resume(bj_task *task, const void *bytes, size_t size)
 {
-    task->checkpoint = (bj_piece){bytes, size};
+    task->checkpoint = (bj_piece){bytes, bytes ? size : 0};
 }
 
 void bj_task_set_observer(bj_task *task, const bj_observer *observer)

@@ -5,11 +5,11 @@ import pytest
 
 from harness import Daemon, npy, symmetric, until
 
-FIELDS = "eigenvalues", "eigenvectors", "error_bounds", "off_norms"
+FIELDS = "eigenvalues", "eigenvectors", "error_bounds", "vector_bounds", "off_norms"
 
 
 def submit(daemon):
-    return daemon.submit(npy(symmetric(400)), block_size=1)
+    return daemon.submit(npy(symmetric(180)), block_size=1)
 
 
 @pytest.fixture(scope="module")

@@ -30,12 +30,12 @@ int __wrap_posix_memalign(void **memory, size_t alignment, size_t size)
 typedef struct {
     char *bytes;
     size_t size;
-    size_t sweeps; /* Told before it. */
+    size_t sweeps, eigenbases; /* Told before it. */
 } checkpoint;
 
 typedef struct {
     uint64_t answer; /* A hash of all but its times. */
-    size_t sweeps, count;
+    size_t sweeps, eigenbases, count;
     checkpoint saved[MAX_CHECKPOINTS];
 } record;
 
@@ -49,7 +49,7 @@ static void save(const bj_piece *pieces, size_t count, void *context)
     record *r = context;
     assert_true(r->count < MAX_CHECKPOINTS);
     checkpoint *c = &r->saved[r->count++];
-    *c = (checkpoint){.sweeps = r->sweeps};
+    *c = (checkpoint){.sweeps = r->sweeps, r->eigenbases};
     FILE *stream = open_memstream(&c->bytes, &c->size);
     for (size_t k = 0; k < count; k++)
         assert_int_equal(fwrite(pieces[k].bytes, pieces[k].size, 1, stream), 1);
@@ -59,6 +59,11 @@ static void save(const bj_piece *pieces, size_t count, void *context)
 static void count_sweep(void *context, const bj_sweep *sweep)
 {
     ((record *)context)->sweeps += sweep != NULL;
+}
+
+static void count_eigenbasis(void *context, const bj_progress *progress)
+{
+    ((record *)context)->eigenbases += strcmp(progress->stage, "eigenbasis") == 0;
 }
 
 static void forget(record *r)
@@ -110,6 +115,7 @@ static bj_status try_from(bj_task *task, checkpoint from, bool saves, record *r)
     *r = (record){0};
     bj_answer *answer = NULL;
     bj_task_set_observer(task, &(bj_observer){count_sweep, NULL, r});
+    bj_task_on_progress(task, count_eigenbasis, r);
     bj_task_on_checkpoint(task, always, saves ? save : NULL, r);
     bj_task_resume(task, from.bytes, from.size);
     bj_status status = bj_task_solve(task, &answer, NULL);
@@ -139,6 +145,7 @@ static size_t resume_from_each(bj_task *task, bj_options options)
         assert_true(bj_task_can_resume(task));
         assert_int_equal(rest.answer, whole.answer);
         assert_int_equal(rest.sweeps, whole.sweeps - whole.saved[k].sweeps);
+        assert_int_equal(rest.eigenbases, whole.eigenbases - whole.saved[k].eigenbases);
         assert_in_range(whole.count - k - rest.count, 0, 1);
         if (k % 4 == 0 && rest.count) {
             run_from(task, rest.saved[rest.count / 2], false, &last);

@@ -146,15 +146,20 @@ def compression(n=1000):
             print(f"{coding:10}{size / MB:>6.1f} MB{seconds:>8.3f} s")
 
 
-def checkpoints(n=1500):
-    print(f"A job of n = {n} in blocks of 2, with checkpoints as often as they may be")
+def checkpoints():
+    print("Checkpoints, as often as they may be")
     with Postgres("fsync=on") as server:
-        for store, flags in ("SQLite", []), ("PostgreSQL", ["--database", server.url]):
-            with Daemon(*flags, "--checkpoint-interval", 0) as daemon:
-                job = daemon.submit(npy(definite(n)), block_size=2)
-                seconds = daemon.finish(job)["timing"]["solve_seconds"]
-                count, spent = (daemon.metric(f"checkpoint_seconds_{x}") for x in ("count", "sum"))
-            print(f"{store:12}{count:3.0f} took {spent / seconds:.1%} of {seconds:.1f} s")
+        for n, options in (600, {"block_size": 2}), (3000, {}):
+            body = npy(definite(n))
+            for store, flags in ("SQLite", []), ("PostgreSQL", ["--database", server.url]):
+                with Daemon(*flags, "--checkpoint-interval", 0) as daemon:
+                    job = daemon.submit(body, vectors="false", **options)
+                    seconds = daemon.finish(job)["timing"]["solve_seconds"]
+                    count = daemon.metric("checkpoint_seconds_count")
+                    share = daemon.metric("checkpoint_seconds_sum") / seconds
+                print(
+                    f"n = {n} {options}, {store}: {count:.0f} took {share:.1%} of {seconds:.1f} s"
+                )
 
 
 def health_latencies(daemon, busy):

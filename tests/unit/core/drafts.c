@@ -98,7 +98,7 @@ double complex *conditioned(draft *d, double decades, bool indefinite)
     return m;
 }
 
-double complex *congruent(const draft *d, const double complex *f, const double *weights)
+double complex *whole_congruence(const draft *d, const double complex *f, const double *weights)
 {
     size_t n = d->n;
     double complex *m = zero_entries(n * n);

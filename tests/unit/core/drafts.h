@@ -31,7 +31,7 @@ double complex *with_values(draft *d, size_t rows, size_t columns, const double 
 double complex *conditioned(draft *d, double decades, bool indefinite);
 
 /* F diag(weights) F' without a rounding, for whole weights of few bits and a whole n by n F. */
-double complex *congruent(const draft *d, const double complex *f, const double *weights);
+double complex *whole_congruence(const draft *d, const double complex *f, const double *weights);
 
 /* A regular whole matrix. */
 double complex *whole_basis(draft *d);

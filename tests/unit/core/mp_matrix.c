@@ -57,6 +57,17 @@ mpfr_exp_t mp_top(const mp_matrix *m)
     return top;
 }
 
+void mp_sort(const mp_matrix *values, size_t *columns)
+{
+    for (size_t k = 0; k < values->columns; k++) {
+        size_t place = k;
+        for (; place && mpfr_less_p(values->entries + k, values->entries + columns[place - 1]);
+             place--)
+            columns[place] = columns[place - 1];
+        columns[place] = k;
+    }
+}
+
 /* Each row is multiplied by the least power of two that makes it whole. */
 static void make_whole(const mp_matrix *m, size_t r, mpz_ptr row)
 {

@@ -31,6 +31,9 @@ mp_matrix mp_inner_products(const mp_matrix *left, const mp_matrix *right);
 /* No entry reaches 2 to this power. */
 mpfr_exp_t mp_top(const mp_matrix *m);
 
+/* Lists the columns of a row by ascending value. */
+void mp_sort(const mp_matrix *values, size_t *columns);
+
 /* Exactly, by elimination in whole numbers. */
 size_t mp_rank(const mp_matrix *m);
 

@@ -79,8 +79,8 @@ static void buckling(draft *d)
 static void from_weights(draft *d, const double *of_a, const double *of_b)
 {
     double complex *f = whole_basis(d);
-    d->s.a = congruent(d, f, of_a);
-    d->s.b = congruent(d, f, of_b);
+    d->s.a = whole_congruence(d, f, of_a);
+    d->s.b = whole_congruence(d, f, of_b);
     free(f);
     if (coin(d))
         graded_exactly(d, 200, d->s.a, d->s.b);

@@ -150,17 +150,6 @@ static exact_value rounded(const mp_matrix *m, mpfr_ptr value, mpfr_exp_t relati
                          ldexpl(fabsl(high), (int)relative_noise) + 0x1p-62L * fabsl(low)};
 }
 
-static void sort_columns(const mp_matrix *values, size_t *columns)
-{
-    for (size_t k = 0; k < values->columns; k++) {
-        size_t place = k;
-        for (; place && mpfr_less_p(values->entries + k, values->entries + columns[place - 1]);
-             place--)
-            columns[place] = columns[place - 1];
-        columns[place] = k;
-    }
-}
-
 /* `values` comes holding each x'Ax, whose noise is given. */
 static void list_values(const pencil *p, mp_matrix *values, mpfr_exp_t noise, reference *r)
 {
@@ -185,7 +174,7 @@ static void list_values(const pencil *p, mp_matrix *values, mpfr_exp_t noise, re
     }
     r->columns = calloc(n + 1, sizeof *r->columns);
     r->values = calloc(n + 1, sizeof *r->values);
-    sort_columns(values, r->columns);
+    mp_sort(values, r->columns);
     for (size_t k = 0; k < n; k += r->parts)
         if (mpfr_inf_p(values->entries + r->columns[k]))
             r->infinite++;

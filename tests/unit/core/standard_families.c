@@ -52,7 +52,7 @@ static void singular(draft *d)
     for (size_t rank = draw_size(&d->random, 0, d->n - 1); rank > 0; rank--)
         weights[rank] = any_sign(d);
     double complex *f = whole_basis(d);
-    d->s.a = congruent(d, f, weights);
+    d->s.a = whole_congruence(d, f, weights);
     free(f);
 }
 

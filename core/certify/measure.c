@@ -2,21 +2,37 @@
 
 #include "certify/precise.h"
 #include "matrix/dense.h"
+#include "matrix/mixed.h"
 #include "matrix/product.h"
 #include "support/sort.h"
+
+enum {
+    SMALLEST_ROUGH_ORDER = 128
+};
 
 /* Re(x'y), to (n + 2) 2^-63 of |x|'|y|. */
 static bj_wide wide_overlap(size_t n, const bj_scalar *x, const bj_scalar *y)
 {
     const double *left = (const double *)x, *right = (const double *)y;
-    bj_wide sum = 0;
-    for (size_t k = 0; k < n * BJ_PARTS; k++)
-        sum += (bj_wide)left[k] * right[k];
-    return sum;
+    size_t parts = n * BJ_PARTS, k = 0;
+    bj_wide first = 0, second = 0, third = 0;
+    for (; k + 3 <= parts; k += 3) {
+        first += (bj_wide)left[k] * right[k];
+        second += (bj_wide)left[k + 1] * right[k + 1];
+        third += (bj_wide)left[k + 2] * right[k + 2];
+    }
+    for (; k < parts; k++)
+        first += (bj_wide)left[k] * right[k];
+    return first + second + third;
+}
+
+static bj_wide overlap(bj_purpose purpose, size_t n, const bj_scalar *x, const bj_scalar *y)
+{
+    return purpose == BJ_TO_PROVE ? wide_overlap(n, x, y) : bj_real(bj_dot(n, x, y));
 }
 
 /* The diagonals decide the values and the vectors' lengths, so they are summed more carefully. */
-static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis,
+static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis, bj_purpose purpose,
                                 const bj_residuals *columns, const bj_team *team,
                                 bj_column_facts *facts)
 {
@@ -36,8 +52,11 @@ static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis,
         if (!columns->masses.data)
             f->mass = (bj_mixed_column){.root_v = 1, .scale = 1, .norm = f->b};
         bool is_form = basis->needs_exact_forms;
-        f->f_diagonal = f->residual.scale * (is_form ? bj_real(r[k]) : wide_overlap(n, x, r));
-        f->g_diagonal = f->mass.scale * (is_form ? bj_real(mass[k]) : wide_overlap(n, x, mass));
+        f->f_diagonal = f->residual.scale * (is_form ? bj_real(r[k]) : overlap(purpose, n, x, r));
+        if (!bj_is_precise(basis, k))
+            f->g_diagonal = f->mass.scale * overlap(purpose, n, x, mass);
+        if (purpose != BJ_TO_PROVE)
+            continue;
         f->peak =
             team->kernels->rescale(n, r, inverse_e + n, 1, scratch) * f->residual.scale * 0x1p450;
         f->peak_of_x = team->kernels->rescale(n, x, inverse_e, 1, scratch);
@@ -47,14 +66,14 @@ static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis,
 
 /* A precise vector enters the inner products rounded, and its smallest entries may have
  * underflowed. */
-static void bound_errors(const bj_basis *basis, const bj_team *team, bj_column_facts *facts)
+static void bound_errors(const bj_basis *basis, double largest, bj_column_facts *facts)
 {
     size_t n = basis->x.rows;
     bool has_digits = basis->precise.columns;
     double rounding = has_digits ? 2 * BJ_UNIT_ROUNDOFF : 0;
     double plain = bj_sum_error(n, BJ_UNIT_ROUNDOFF) + rounding;
     double careful = bj_sum_error(n, 0x1p-63) + rounding;
-    bj_wide row_sum = (bj_wide)(n * BJ_PARTS) * (1 + bj_largest_entry(basis->x, team));
+    bj_wide row_sum = (bj_wide)(n * BJ_PARTS) * (1 + largest);
     for (size_t k = 0; k < basis->x.columns; k++) {
         bj_column_facts *f = &facts[k];
         bj_wide from_rows =
@@ -65,6 +84,30 @@ static void bound_errors(const bj_basis *basis, const bj_team *team, bj_column_f
         f->diagonal_error = f->residual.error + careful * in_norm;
         f->residual.floor =
             f->residual.floor * row_sum + from_rows * f->residual.scale + 0x1p-7000L;
+    }
+}
+
+/* Off the diagonal, an error counts in a value only by its square over a gap. The values ascend in
+ * magnitude, so no gap is smaller than that to a neighbour's magnitude. */
+static void allow_rough_columns(const bj_pencil *pencil, const bj_basis *basis, double largest,
+                                bj_column_facts *facts, bool *may_be_rough)
+{
+    size_t n = pencil->n, count = basis->x.columns;
+    double sum_error = bj_sum_error(n + 2, 0x1p-24);
+    for (size_t k = 0; k < count; k++) {
+        bj_column_facts *f = &facts[k];
+        bj_wide size = fabsl(basis->values[k]), gap = INFINITY;
+        if (k)
+            gap = size - fabsl(basis->values[k - 1]);
+        if (k + 1 < count)
+            gap = bj_wide_smaller(gap, fabsl(basis->values[k + 1]) - size);
+        bj_wide peak = f->residual.norm * bj_largest_omega(pencil, &f->residual) +
+                       0x1p-1000 * f->residual.scale;
+        bj_wide left_out = 4 * BJ_ROUGH_CUTOFF * (bj_wide)(n * BJ_PARTS) * (1 + largest) * peak;
+        bj_wide error = sum_error * f->residual.norm * bj_reach(&f->residual, f) + left_out;
+        may_be_rough[k] = error <= 0x1p-52 * bj_magnitude(f) && error <= 0x1p-24 * gap;
+        f->f_error += may_be_rough[k] ? sum_error * f->residual.norm : 0;
+        f->residual.floor += may_be_rough[k] ? left_out : 0;
     }
 }
 
@@ -139,7 +182,7 @@ static void exchange(bj_matrix *a, bj_matrix *b)
 }
 
 static bj_status multiply(const bj_basis *basis, bj_purpose purpose, const bj_residuals *columns,
-                          bj_team *team, bj_measurement *m)
+                          const bool *may_be_rough, bj_team *team, bj_measurement *m)
 {
     bj_matrix x = basis->x;
     if (basis->needs_exact_forms) {
@@ -149,10 +192,7 @@ static bj_status multiply(const bj_basis *basis, bj_purpose purpose, const bj_re
     }
     bj_matrix f = bj_packed(m->f.data, x.columns, x.columns),
               g = bj_packed(m->g.data, f.rows, f.rows);
-    if (purpose == BJ_TO_PROVE)
-        BJ_TRY(bj_multiply_whole(x, BJ_ADJOINT, columns->residuals, 0, f, team));
-    else
-        BJ_TRY(bj_multiply_lower(x, columns->residuals, f, team));
+    BJ_TRY(bj_multiply_mixed(x, columns->residuals, may_be_rough, purpose == BJ_TO_SWEEP, f, team));
     m->f = f, m->g = g;
     for (size_t k = 0; k < x.columns; k++)
         *bj_at(f, k, k) = (double)(m->facts[k].f_diagonal / m->facts[k].residual.scale);
@@ -208,12 +248,17 @@ bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand,
         m->facts[k] = (bj_column_facts){.mix = bj_mix_at(pencil, basis->positions.at + k)};
     bj_residuals columns = {0};
     BJ_TRY(form_columns(pencil, basis, demand, allowance, team, m, &columns));
-    BJ_TRY(find_diagonals(pencil, basis, &columns, team, m->facts));
-    bound_errors(basis, team, m->facts);
+    BJ_TRY(find_diagonals(pencil, basis, demand.purpose, &columns, team, m->facts));
+    double largest = bj_largest_entry(basis->x, team);
+    bound_errors(basis, largest, m->facts);
+    BJ_SCOPED bool *may_be_rough = bj_allocate_zeros(count, sizeof *may_be_rough);
+    BJ_NEED(may_be_rough);
+    if (demand.is_settled && count >= SMALLEST_ROUGH_ORDER && largest <= BJ_ROUGH_TOP)
+        allow_rough_columns(pencil, basis, largest, m->facts, may_be_rough);
     bj_matrix_free(&m->f_errors);
     if (basis->precise.columns && !basis->needs_exact_forms)
         BJ_TRY(bj_bound_precise_products(basis, columns.residuals, team, &m->f_errors));
-    BJ_TRY(multiply(basis, demand.purpose, &columns, team, m));
+    BJ_TRY(multiply(basis, demand.purpose, &columns, may_be_rough, team, m));
     if (demand.purpose == BJ_TO_PROVE || !bj_is_standard(pencil)) {
         unscale_mass(m, team);
         bound_skew(m, team);
@@ -225,7 +270,9 @@ bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand,
         return BJ_OK;
     }
     BJ_TRY(provide(&m->earlier, basis->x));
-    bj_copy(basis->x, m->earlier);
+#pragma omp parallel for num_threads(team->threads)
+    for (size_t k = 0; k < count; k++)
+        bj_copy(bj_columns(basis->x, k, 1), bj_columns(m->earlier, k, 1));
     return BJ_OK;
 }
 
@@ -257,7 +304,7 @@ size_t bj_kept_images_memory(size_t n, bool is_pair)
 size_t bj_measure_memory(size_t n, bool is_pair, const bj_team *team)
 {
     return bj_kept_images_memory(n, is_pair) + 2 * bj_matrix_memory(n, n) +
-           bj_product_memory(n, n, n, team);
+           bj_max(bj_product_memory(n, n, n, team), bj_mixed_product_memory(n, n, team));
 }
 
 bj_status bj_measurement_permute(bj_measurement *measurement, const uint32_t *sources,

@@ -16,6 +16,7 @@ typedef enum bj_purpose {
 typedef struct bj_demand {
     bj_purpose purpose;
     bj_wide accuracy;  /* To aim at, relative to each eigenvalue. The bounds hold whatever it is. */
+    bool is_settled;   /* The basis is as bj_basis_settle() left it. */
     bool keeps_images; /* The next measurement will be of nearly the same vectors. */
 } bj_demand;
 

@@ -58,6 +58,12 @@ static inline bj_wide bj_reach(const bj_mixed_column *column, const bj_column_fa
     return column->root_u * i->a + column->root_v * i->b;
 }
 
+static inline bj_wide bj_largest_omega(const bj_pencil *pencil, const bj_mixed_column *column)
+{
+    return BJ_TOP_WEIGHT *
+           bj_wide_larger(column->root_u * pencil->a.unit, column->root_v * pencil->b.unit);
+}
+
 /* |u v|, which is |lambda| in units of mu: a relative change of lambda moves mu by so much. */
 static inline bj_wide bj_magnitude(const bj_column_facts *facts)
 {

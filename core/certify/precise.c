@@ -9,7 +9,7 @@
 #include "pencil/gram.h"
 
 enum {
-    WIDEST_STRIP = 128,
+    WIDEST_STRIP = 256,
     TALLEST_BAND = 64,
 };
 
@@ -85,11 +85,18 @@ static bj_status form_band(const exact_pass *pass, size_t first, size_t count)
     return BJ_OK;
 }
 
+/* At least the relative error of a coefficient. */
+static bj_wide cut_off(const exact_pass *pass, const bj_numeral *numeral)
+{
+    size_t planes = numeral->planes < pass->planes ? BJ_MAX_PLANES : numeral->planes;
+    return ldexpl(2, BJ_DIGIT_BITS * (2 - (int)planes));
+}
+
 /* Rounds a column to doubles, over `divisor`. A form is scaled like a residual, and G not at all.
  */
 static bj_mixed_column round_column(const exact_pass *pass, const bj_column_facts *facts,
-                                    bj_mix mix, const bj_wide *parts, bj_wide divisor,
-                                    bj_scalar *out)
+                                    bj_mix mix, const bj_numeral *numerals, const bj_wide *parts,
+                                    bj_wide divisor, bj_scalar *out)
 {
     const bj_pencil *pencil = pass->pencil;
     bool is_form = pass->basis->needs_exact_forms;
@@ -108,10 +115,9 @@ static bj_mixed_column round_column(const exact_pass *pass, const bj_column_fact
         ((double *)out)[k] = (double)(parts[from] * factor);
     }
 
-    bj_wide images = column.root_u * facts->a * pencil->a.balance.norm +
-                     column.root_v * facts->b * pencil->b.balance.norm;
     column.norm = is_form ? 0 : BJ_MARGIN * sqrtl(squares) / divisor;
-    column.error = ldexpl(2 * images, BJ_DIGIT_BITS * (2 - (int)pass->planes));
+    column.error = column.root_u * facts->a * pencil->a.balance.norm * cut_off(pass, &numerals[0]) +
+                   column.root_v * facts->b * pencil->b.balance.norm * cut_off(pass, &numerals[1]);
     column.floor = 0x1p-1060L * column.scale;
     return column;
 }
@@ -130,11 +136,17 @@ static void finish_column(const exact_pass *pass, size_t c, bj_mix metric, const
     }
     facts->a = BJ_MARGIN * sqrtl(a);
     facts->b = BJ_MARGIN * sqrtl(b);
-    facts->residual = round_column(pass, facts, facts->mix, pass->residuals + c * parts,
-                                   pass->multiple, bj_column(out->residuals, k));
+    facts->residual =
+        round_column(pass, facts, facts->mix, &pass->mixes[2 * c], pass->residuals + c * parts,
+                     pass->multiple, bj_column(out->residuals, k));
+    const bj_wide *mass = out->masses.data ? pass->masses + c * parts : x;
     if (out->masses.data)
-        facts->mass = round_column(pass, facts, metric, pass->masses + c * parts, 1,
-                                   bj_column(out->masses, k));
+        facts->mass =
+            round_column(pass, facts, metric, pass->metric, mass, 1, bj_column(out->masses, k));
+    for (size_t r = 0; r < parts; r++)
+        facts->g_diagonal += x[r] * mass[r];
+    if (pass->basis->needs_exact_forms)
+        facts->g_diagonal = mass[pass->basis->slots[k] * BJ_PARTS];
 }
 
 static bj_status form_strip(exact_pass *pass, const bj_residuals *out, bj_team *team,

@@ -14,24 +14,46 @@ typedef struct {
     bj_wide estimate; /* The smaller of t and t^2 / g: about how far the eigenvalue may be. */
 } column_sums;
 
+/* A compact copy of what is read n^2 times. */
+typedef struct {
+    bj_wide a, b;
+} lengths;
+
 typedef struct {
     const bj_basis *basis;
     const bj_measurement *measurement;
     const bj_team *team;
     bj_proof *proof;
+    const lengths *lengths;    /* For each place. */
     column_sums *alone, *sums; /* For each place: as a group of one, and in its group. */
 } prover;
 
-static inline bj_wide entry_bound(const prover *p, size_t i, size_t k)
+/* One column of F, with what bounds its entries. */
+typedef struct {
+    const bj_scalar *entries, *errors;
+    bj_wide scale, per_a, per_b, floor;
+} bounded_column;
+
+static bounded_column column_of(const prover *p, size_t k)
 {
     const bj_measurement *m = p->measurement;
-    const bj_column_facts *facts = &m->facts[k];
-    bj_scalar entry = *bj_at(m->f, i, k);
-    bj_wide size = BJ_PARTS == 1 ? fabs(bj_real(entry)) : sqrtl(bj_wide_abs2(entry));
-    if (m->f_errors.data && bj_is_precise(p->basis, k))
-        size += bj_real(*bj_at(m->f_errors, i, p->basis->slots[k]));
-    return size * facts->residual.scale +
-           bj_reach(&facts->residual, &m->facts[i]) * facts->f_error + facts->residual.floor;
+    const bj_mixed_column *r = &m->facts[k].residual;
+    bool has_errors = m->f_errors.data && bj_is_precise(p->basis, k);
+    return (bounded_column){bj_column(m->f, k),
+                            has_errors ? bj_column(m->f_errors, p->basis->slots[k]) : NULL,
+                            r->scale,
+                            r->root_u * m->facts[k].f_error,
+                            r->root_v * m->facts[k].f_error,
+                            r->floor};
+}
+
+static inline bj_wide entry_bound(const prover *p, const bounded_column *column, size_t place)
+{
+    size_t i = p->proof->order[place];
+    double size = fabs(bj_real(column->entries[i])) + fabs(bj_imaginary(column->entries[i]));
+    size += column->errors ? bj_real(column->errors[i]) : 0;
+    return size * column->scale + column->per_a * p->lengths[place].a +
+           column->per_b * p->lengths[place].b + column->floor;
 }
 
 static inline void add_outside(column_sums *sums, bj_wide t, bj_wide distance)
@@ -47,16 +69,17 @@ static column_sums sum_column(const prover *p, size_t place, size_t first, size_
     const bj_proof *proof = p->proof;
     const bj_measurement *m = p->measurement;
     size_t k = proof->order[place];
+    bounded_column column = column_of(p, k);
     column_sums sums = {.inside =
                             bj_square(m->facts[k].diagonal_error + m->facts[k].residual.floor)};
     for (size_t j = first; j < first + count; j++)
-        sums.inside += j == place ? 0 : bj_square(entry_bound(p, proof->order[j], k));
+        sums.inside += j == place ? 0 : bj_square(entry_bound(p, &column, j));
     bj_wide distance = 0;
     for (size_t j = first; j-- > 0;)
-        add_outside(&sums, entry_bound(p, proof->order[j], k), distance += proof->steps[j]);
+        add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j]);
     distance = 0;
     for (size_t j = first + count; j < proof->n; j++)
-        add_outside(&sums, entry_bound(p, proof->order[j], k), distance += proof->steps[j - 1]);
+        add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j - 1]);
     return sums;
 }
 
@@ -227,8 +250,12 @@ bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement, dou
     size_t n = basis->x.columns;
     BJ_TRY(sort_positions(basis, proof));
     BJ_SCOPED column_sums *sums = bj_allocate(2 * n, sizeof *sums);
-    BJ_NEED(sums);
-    prover p = {basis, measurement, team, proof, sums, sums + n};
+    BJ_SCOPED lengths *by_place = bj_allocate(n, sizeof *by_place);
+    BJ_NEED(sums && by_place);
+    for (size_t j = 0; j < n; j++)
+        by_place[j] =
+            (lengths){measurement->facts[proof->order[j]].a, measurement->facts[proof->order[j]].b};
+    prover p = {basis, measurement, team, proof, by_place, sums, sums + n};
 #pragma omp parallel for num_threads(team->threads)
     for (size_t j = 0; j < n; j++)
         p.alone[j] = sum_column(&p, j, j, 1);

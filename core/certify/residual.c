@@ -5,8 +5,11 @@
 /* Relative to its reach squared, a smaller eigenvalue is zero, or needs more than doubles. */
 static const double noise_level = 0x1p-50;
 
-/* Enough to tell either from the others. */
-static const double error_in_noise = 0x1p-74;
+/* Enough to tell either from the others. A small matrix can afford to bound its zeros tightly. */
+static double error_in_noise(size_t n)
+{
+    return n < 64 ? 0x1p-104 : 0x1p-74;
+}
 
 /* The kernel sees a complex column as twice as many doubles, so each weight is given twice. */
 typedef struct {
@@ -25,18 +28,20 @@ static void find_lengths(const bj_pencil *pencil, const bj_basis *basis, bj_matr
         const bj_scalar *x = bj_column(basis->x, k);
         bj_scalar *spare = bj_column(scratch, bj_thread_index());
         facts[k].a = bj_weighted_length(&pencil->a, pencil->n, x, spare, team);
-        facts[k].b = bj_weighted_length(&pencil->b, pencil->n, x, spare, team);
+        facts[k].b = pencil->a.is_graded || pencil->b.is_graded
+                         ? bj_weighted_length(&pencil->b, pencil->n, x, spare, team)
+                         : facts[k].a * (pencil->b.unit / pencil->a.unit);
     }
 }
 
 /* An error e in an operand's image makes one of root * e * reach in the Rayleigh quotient. */
-static bj_image_order order_for(const bj_column_facts *facts, bool of_a, bj_wide accuracy)
+static bj_image_order order_for(size_t n, const bj_column_facts *facts, bool of_a, bj_wide accuracy)
 {
     bj_mixed_column column = bj_mixed_column_for(facts->mix);
     bj_wide reach = bj_reach(&column, facts), size = bj_magnitude(facts);
     bj_wide aim = size > noise_level * reach * reach
                       ? accuracy * size
-                      : accuracy * 0x1p54 * error_in_noise * reach * reach;
+                      : accuracy * 0x1p54 * error_in_noise(n) * reach * reach;
     bj_wide length = of_a ? facts->a : facts->b;
     bj_wide error = aim / (reach * (of_a ? column.root_u : column.root_v));
     /* G needs some digits too, and the rounding of x leaves no use for very many. */
@@ -50,7 +55,8 @@ static bj_status update_image(const bj_pencil *pencil, const bj_basis *basis, bo
     BJ_SCOPED bj_image_order *orders = bj_allocate(basis->x.columns, sizeof *orders);
     BJ_NEED(orders);
     for (size_t k = 0; k < basis->x.columns; k++) {
-        orders[k] = order_for(&m->facts[k], of_a, bj_is_standard(pencil) ? accuracy : accuracy / 2);
+        orders[k] = order_for(pencil->n, &m->facts[k], of_a,
+                              bj_is_standard(pencil) ? accuracy : accuracy / 2);
         orders[k].is_skipped = bj_is_precise(basis, k);
     }
     return bj_image_update(of_a ? &m->a_image : &m->b_image, of_a ? &pencil->a : &pencil->b,

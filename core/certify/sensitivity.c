@@ -54,14 +54,21 @@ static void add_band(const forms *f, size_t first, float *band, double *sums)
     }
 }
 
+static inline double modulus(bj_scalar x)
+{
+    return BJ_PARTS == 1 ? fabs(bj_real(x)) : sqrt(bj_abs2(x));
+}
+
 static bj_wide sum_slowly(const forms *f, size_t k)
 {
     const bj_scalar *left = bj_column(f->left.data ? f->left : f->right, k);
     bj_wide sum = 0;
     for (size_t c = 0; c < f->s.columns; c++) {
         double size = bj_abs(*bj_at(f->right, c, k)), partial = 0;
-        for (size_t r = 0; size > 0 && r < f->s.rows; r++)
-            partial += sqrt(bj_abs2(left[r])) * sqrt(bj_abs2(entry_of(f, r, c)));
+        size_t rows = size > 0 ? f->s.rows : 0;
+#pragma omp simd reduction(+ : partial)
+        for (size_t r = 0; r < rows; r++)
+            partial += modulus(left[r]) * modulus(entry_of(f, r, c));
         sum += (bj_wide)size * partial;
     }
     return sum;
@@ -116,20 +123,22 @@ size_t bj_magnitude_forms_memory(size_t rows, size_t columns, const bj_team *tea
            bj_allocation(thread_count(rows, team) * band_size(columns), sizeof(float));
 }
 
-bj_status bj_operand_forms(const bj_operand *operand, bj_matrix x, bj_team *team, bj_wide *sums)
+bj_status bj_operand_forms(const bj_operand *operand, bj_matrix x, size_t count,
+                           const uint32_t *columns, bj_team *team, bj_wide *sums)
 {
     BJ_OWNED(bj_matrix) y = {0};
-    BJ_SCOPED bj_wide *scales = bj_allocate(x.columns, sizeof *scales);
+    BJ_SCOPED bj_wide *scales = bj_allocate(count, sizeof *scales);
     BJ_NEED(scales);
-    BJ_TRY(bj_matrix_make(x.rows, x.columns, &y));
+    BJ_TRY(bj_matrix_make(x.rows, count, &y));
 #pragma omp parallel for num_threads(team->threads)
-    for (size_t k = 0; k < x.columns; k++) {
-        scales[k] = bj_weighted_length(operand, x.rows, bj_column(x, k), bj_column(y, k), team);
-        team->kernels->rescale(x.rows, bj_column(x, k), operand->weights,
+    for (size_t k = 0; k < count; k++) {
+        const bj_scalar *column = bj_column(x, columns[k]);
+        scales[k] = bj_weighted_length(operand, x.rows, column, bj_column(y, k), team);
+        team->kernels->rescale(x.rows, column, operand->weights,
                                (double)(operand->unit / scales[k]), bj_column(y, k));
     }
     BJ_TRY(bj_magnitude_forms(operand->matrix, operand->scale, (bj_matrix){0}, y, team, sums));
-    for (size_t k = 0; k < x.columns; k++)
+    for (size_t k = 0; k < count; k++)
         sums[k] *= bj_square(scales[k]);
     return BJ_OK;
 }

@@ -12,7 +12,8 @@ bj_status bj_magnitude_forms(bj_matrix s, const double *scale, bj_matrix left, b
                              bj_team *team, bj_wide *sums);
 size_t bj_magnitude_forms_memory(size_t rows, size_t columns, const bj_team *team);
 
-/* |x|'|A||x| for each column of X, with the operand in the place of A. */
-bj_status bj_operand_forms(const bj_operand *operand, bj_matrix x, bj_team *team, bj_wide *sums);
+/* |x|'|A||x| for these columns of X, with the operand in the place of A. */
+bj_status bj_operand_forms(const bj_operand *operand, bj_matrix x, size_t count,
+                           const uint32_t *columns, bj_team *team, bj_wide *sums);
 
 #endif

@@ -80,7 +80,9 @@ static bj_status measure(bj_climb *climb, bj_wide accuracy)
 {
     size_t allowance =
         bj_digit_allowance(climb->pencil->n) - bj_digits_bytes(&climb->basis.precise);
-    return bj_measure(climb->pencil, &climb->basis, (bj_demand){BJ_TO_PROVE, .accuracy = accuracy},
+    return bj_measure(climb->pencil, &climb->basis,
+                      (bj_demand){BJ_TO_PROVE, accuracy,
+                                  .is_settled = !climb->rounds && !climb->work->task->refine},
                       allowance, climb->work->team, &climb->measurement);
 }
 
@@ -115,8 +117,9 @@ static bj_status prove_diagonal(bj_climb *climb)
 
 static bj_status run_proof(bj_climb *climb)
 {
-    return bj_is_plainly_diagonal(climb->pencil) ? prove_diagonal(climb)
-                                                 : prove(climb, BJ_LAST_BIT);
+    return bj_is_plainly_diagonal(climb->pencil)
+               ? prove_diagonal(climb)
+               : prove(climb, bj_first_accuracy(climb->work->task));
 }
 
 static bool lacks_exact_forms(const bj_climb *climb)

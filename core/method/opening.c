@@ -161,10 +161,10 @@ bj_status bj_run_preconditioned(bj_climb *climb)
 {
     const bj_task *task = climb->work->task;
     size_t n = climb->pencil->n;
-    bj_demand demand = {BJ_TO_SWEEP, BJ_LAST_BIT, .keeps_images = true};
-    if (!task->options.certify && !task->refine)
-        demand = (bj_demand){BJ_TO_SWEEP, .accuracy = tolerable_condition * sqrt((double)n) *
-                                                      bj_product_error(n, 1)};
+    bool will_prove = task->options.certify || task->refine;
+    bj_wide plain = tolerable_condition * sqrt((double)n) * bj_product_error(n, 1);
+    bj_demand demand = {BJ_TO_SWEEP, will_prove ? bj_first_accuracy(task) : plain, true,
+                        will_prove};
     BJ_OWNED(bj_course) course = {0};
     BJ_TRY(bj_precondition(climb->work, climb->pencil, demand, needs_vectors(task), &climb->basis,
                            &climb->measurement, &course, &climb->is_in_doubt));

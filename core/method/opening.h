@@ -15,4 +15,10 @@ bj_status bj_run_preconditioned(bj_climb *climb);
 /* Whether stages may follow the method's sweeps. */
 bool bj_may_follow(const bj_task *task);
 
+/* What the first proof measures to. With `refine`, one correction by that should be enough. */
+static inline bj_wide bj_first_accuracy(const bj_task *task)
+{
+    return task->refine ? BJ_LAST_BIT * 0x1p-28 : BJ_LAST_BIT;
+}
+
 #endif

@@ -39,17 +39,16 @@ static int lowest_so_far(const bj_basis *basis)
     return basis->precise.columns ? bj_lowest_place(&basis->precise) : 1 - FEWEST_PLANES;
 }
 
-/* Cutting a vector off there must add far less to its residual than the correction will leave. */
+/* Cutting a vector off there must add far less to its residual than the correction will leave. The
+ * weighted norm can hide what the heaviest rows need, so each round adds some planes anyway. */
 static int lowest_needed(const bj_pencil *pencil, const bj_basis *basis, const bj_measurement *m,
                          const bj_verdict *verdict, const bj_proof *proof)
 {
-    int before = lowest_so_far(basis), lowest = before;
+    int before = lowest_so_far(basis), lowest = before - (basis->precise.columns ? 3 : 0);
     for (size_t g = 0; g < proof->group_count; g++)
         for (size_t c = 0; verdict->needs[g] && c < proof->groups[g].count; c++) {
             const bj_mixed_column *r = &m->facts[proof->groups[g].first + c].residual;
-            bj_wide omega = BJ_TOP_WEIGHT *
-                            bj_wide_larger(r->root_u * pencil->a.unit, r->root_v * pencil->b.unit);
-            bj_wide resolution = r->norm / (omega * sqrtl(pencil->n));
+            bj_wide resolution = r->norm / (bj_largest_omega(pencil, r) * sqrtl(pencil->n));
             int place = isnormal(resolution) ? bj_place_of(ilogbl(resolution) - GAIN) : before - 3;
             lowest = place < lowest ? place : lowest;
         }

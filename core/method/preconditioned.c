@@ -3,6 +3,10 @@
 #include "method/jacobi.h"
 #include "method/projection.h"
 
+enum {
+    LARGEST_SWEPT_NOISE = 64
+};
+
 /* Up to this, X'CX is taken for I. */
 static const double negligible_skew = 0x1p-45;
 
@@ -56,6 +60,26 @@ static bj_status form_by_projection(bj_basis *basis, bj_measurement *m, bj_team 
     return bj_divide(BJ_RIGHT, projection.factor.g, BJ_ADJOINT, basis->x, team);
 }
 
+static bool is_noise(const bj_measurement *m, size_t k, bj_wide scale)
+{
+    bj_wide reach = bj_reach(&m->facts[k].residual, &m->facts[k]);
+    return !(bj_size(*bj_at(m->f, k, k)) / scale > noise_level * reach * reach);
+}
+
+/* A large null space would take many sweeps to diagonalize, and to no purpose. So its vectors are
+ * left as they are, to the proof and the corrections. */
+static void set_noise_aside(const bj_measurement *m, bj_wide scale)
+{
+    size_t count = 0;
+    for (size_t k = 0; k < m->n; k++)
+        count += is_noise(m, k, scale);
+    for (size_t k = 0; count > LARGEST_SWEPT_NOISE && k < m->n; k++)
+        if (is_noise(m, k, scale)) {
+            bj_set_zero(bj_window(m->f, k, 0, 1, k));
+            bj_set_zero(bj_window(m->f, k + 1, k, m->n - k - 1, 1));
+        }
+}
+
 /* A value is in doubt if its diagonal entry does not dominate its column, or is noise, or is much
  * smaller than the precision was chosen for. */
 static bj_status find_doubt(const bj_pencil *pencil, const bj_basis *basis, const bj_measurement *m,
@@ -75,9 +99,8 @@ static bj_status find_doubt(const bj_pencil *pencil, const bj_basis *basis, cons
         for (size_t i = k + 1; i < m->n; i++)
             coupling += bj_abs2(*bj_at(s, i, k) * inverse_roots[i] * inverse_roots[k]);
         bj_wide size = bj_size(*bj_at(s, k, k)) / scale;
-        bj_wide reach = bj_reach(&m->facts[k].residual, &m->facts[k]);
         doubt = doubt || !(coupling <= 0x1p-4 && 16 * size >= fabsl(basis->values[k]) &&
-                           size > noise_level * reach * reach);
+                           !is_noise(m, k, scale));
     }
     *doubtful = doubt;
     return BJ_OK;
@@ -97,6 +120,7 @@ static bj_status form(const bj_pencil *pencil, bj_demand demand, bj_basis *basis
     bj_matrix_free(&m->g);
     BJ_TRY(find_doubt(pencil, basis, m, *scale, team, doubtful));
     *doubtful = *doubtful || !(m->skew < 0x1p-4);
+    set_noise_aside(m, *scale);
     return BJ_OK;
 }
 

@@ -67,7 +67,8 @@ typedef struct {
     const bj_proof *proof;
     const bj_verdict *verdict;
     bj_standard standard;
-    bj_wide longest;           /* The greatest reach of a vector in C. */
+    bj_wide longest;           /* The greatest reach of a vector in C, */
+    bj_wide heaviest;          /* and the greatest norm of its image. */
     const double *row_lengths; /* Of X. */
 } judge;
 
@@ -103,9 +104,10 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     bj_wide relative_gap = bj_wide_smaller(1, group->gap / bj_magnitude(facts));
     bool is_stable = bj_is_standard(j->pencil) ||
                      facts->residual.norm <= backward_accuracy * bj_reach(&facts->residual, facts);
+    bj_wide rounding = 4 * BJ_UNIT_ROUNDOFF * (j->longest * facts->mass.norm + reach * j->heaviest);
     bj_wide allowed = bj_wide_smaller(vector_accuracy * reach, 0x1p-20) * (bj_wide)group->count;
     return group->sine < 1 && group->sine * relative_gap <= allowed && is_stable &&
-           facts->largest_skew <= orthogonality * reach * j->longest &&
+           facts->largest_skew <= orthogonality + rounding &&
            (!j->standard.refine || group->count > 1 || has_refined_entries(j, group, k));
 }
 
@@ -159,9 +161,11 @@ bj_status bj_judge(const bj_pencil *pencil, const bj_basis *basis,
     BJ_NEED(row_lengths);
     if (standard.refine)
         find_row_lengths(basis->x, row_lengths);
-    judge j = {pencil, basis, measurement, proof, verdict, standard, 1, row_lengths};
-    for (const bj_column_facts *f = measurement->facts; f < measurement->facts + proof->n; f++)
+    judge j = {pencil, basis, measurement, proof, verdict, standard, 1, 1, row_lengths};
+    for (const bj_column_facts *f = measurement->facts; f < measurement->facts + proof->n; f++) {
         j.longest = bj_wide_larger(bj_reach(&f->mass, f), j.longest);
+        j.heaviest = bj_wide_larger(f->mass.norm, j.heaviest);
+    }
 
     verdict->greatest_need = BJ_NEEDS_NOTHING;
     verdict->unresolved = 0;

@@ -7,6 +7,9 @@ enum {
     BAND = 64
 };
 
+/* Entries are centered at this size, far from underflow. */
+static const double centering_top = 0x1p960;
+
 static void load(const bj_table *table, const bj_team *team)
 {
 #pragma omp parallel for num_threads(team->threads)
@@ -20,6 +23,10 @@ static void load(const bj_table *table, const bj_team *team)
 /* Multiplies by a power of two that a double may not hold. */
 static void scale_exactly(size_t n, bj_scalar *x, bj_wide power)
 {
+    if (power > 0x1p2000L || power < 0x1p-2000L) {
+        bj_scale_vector(n, x, power);
+        return;
+    }
     double first = (double)bj_wide_larger(bj_wide_smaller(power, 0x1p1000), 0x1p-1000);
     double second = (double)(power / first), *parts = (double *)x;
     for (size_t k = 0; k < n * BJ_PARTS; k++)
@@ -71,7 +78,8 @@ static void center_table(bj_table *table, const bj_team *team)
 #pragma omp parallel for num_threads(team->threads)
     for (size_t c = 0; c < table->columns; c++)
         rescale_column(table, c,
-                       bj_power_above(by_rows ? peak : peak_of(bj_columns(table->high, c, 1))));
+                       bj_power_above(by_rows ? peak : peak_of(bj_columns(table->high, c, 1))) /
+                           centering_top);
 
     size_t lines = by_rows ? table->rows : table->columns,
            length = (size_t)bj_table_multiple(table);
@@ -95,8 +103,7 @@ static bool normalize(bj_table *table, size_t c)
     return peak > 0;
 }
 
-/* Centering a row mixes its columns, so that each may err by a share of the whole. A column that is
- * centered itself either becomes zero, exactly, or keeps 2^-54 of its largest entry. */
+/* Centering a row mixes its columns, so that each may err by a share of the whole. */
 static void bound_error(bj_table *table, const bool *nonzero)
 {
     bj_wide smallest = INFINITY, largest = 0;
@@ -113,7 +120,9 @@ static void bound_error(bj_table *table, const bool *nonzero)
 
     bj_wide length = bj_table_multiple(table), error = 0x1p-100 + 0x1p-112 * length * length;
     if (table->centering == BJ_CENTER_ROWS)
-        error = (error * sqrtl(length) * largest + 0x1p-1040L * peak_of(table->given)) / smallest;
+        error *= sqrtl(length) * largest / smallest;
+    if (table->centering != BJ_UNCENTERED)
+        error += 0x1p-1040L / centering_top * peak_of(table->given) / smallest;
     table->error = table->centering == BJ_UNCENTERED ? 0x1p-1000 : (double)error;
 }
 

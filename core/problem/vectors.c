@@ -22,7 +22,7 @@ static size_t largest_entry(size_t n, const bj_scalar *x)
     double peak = bj_largest_entry(bj_packed(x, n, 1), NULL), most = -1;
     size_t best = 0;
     for (size_t r = 0; r < n && peak > 0; r++)
-        if (2 * bj_size(x[r]) > peak && bj_abs(x[r]) > most)
+        if (1.5 * bj_size(x[r]) >= peak && bj_abs(x[r]) > most)
             most = bj_abs(x[best = r]);
     return best;
 }
@@ -60,17 +60,16 @@ static void write_vector(const bj_climb *climb, const bj_eigenvalue *v, const do
 
 /* Each rounding moves every entry by u of itself, or by a subnormal. If B is an inner product, the
  * sine is wanted in that. */
-static double rounded_sine(const bj_climb *climb, const bj_eigenvalue *v, bool in_numerator)
+static double rounded_sine(const bj_climb *climb, const bj_eigenvalue *v, bool in_numerator,
+                           bj_wide least_step)
 {
     const bj_pencil *pencil = climb->pencil;
     const bj_column_facts *facts = &climb->measurement.facts[v->column];
     bj_wide of_a = in_numerator ? 0 : sqrtl(fabsl(pencil->p) * pencil->a.balance.norm);
     bj_wide of_b = sqrtl((in_numerator ? 1 : fabsl(pencil->q)) * pencil->b.balance.norm);
-    bj_wide mass = mass_of(climb, v), underflow = 0;
-    for (size_t r = 0; r < pencil->n; r += bj_is_standard(pencil) ? pencil->n : 1)
-        underflow = bj_wide_larger(
-            underflow, ldexpl(of_a * bj_weight(&pencil->a, r) + of_b * bj_weight(&pencil->b, r),
-                              -1060 - pencil->exponents[r]));
+    bj_wide mass = mass_of(climb, v);
+    bj_wide underflow =
+        (of_a * pencil->a.unit + of_b * pencil->b.unit) * BJ_TOP_WEIGHT * least_step;
     bj_wide roundings = BJ_PARTS == 1 ? 1.01 : 3.03;
     bj_wide moved = roundings * BJ_UNIT_ROUNDOFF * (of_a * facts->a + of_b * facts->b) +
                     underflow * sqrtl(mass);
@@ -96,8 +95,11 @@ bj_status bj_finish_vectors(const bj_climb *climb, bj_spectrum *spectrum)
     BJ_SCOPED bj_wide *parts = bj_allocate((size_t)team->threads * n * BJ_PARTS, sizeof *parts);
     BJ_NEED(inverse_e && parts);
     BJ_TRY(bj_matrix_make(n, spectrum->count, &spectrum->vectors));
-    for (size_t r = 0; r < n; r++)
+    bj_wide least_step = 0; /* Of the returned entries, in the pencil's coordinates. */
+    for (size_t r = 0; r < n; r++) {
         inverse_e[r] = ldexp(1, pencil->exponents[r]);
+        least_step = bj_wide_larger(least_step, 0x1p-1060L / inverse_e[r]);
+    }
     bool in_numerator = is_b_definite(climb, spectrum), is_exact = bj_is_plainly_diagonal(pencil);
 #pragma omp parallel for num_threads(team->threads)
     for (size_t k = 0; k < spectrum->count; k++) {
@@ -106,7 +108,7 @@ bj_status bj_finish_vectors(const bj_climb *climb, bj_spectrum *spectrum)
         write_vector(climb, v, inverse_e, parts + bj_thread_index() * n * BJ_PARTS, (double *)x);
         v->phase = bj_fix_phase(n, x);
         if (climb->has_proof && !is_exact)
-            v->sine = rounded_sine(climb, v, in_numerator);
+            v->sine = rounded_sine(climb, v, in_numerator, least_step);
     }
     return BJ_OK;
 }
@@ -178,17 +180,22 @@ bj_status bj_measure_defects(bj_climb *climb, bj_spectrum *spectrum)
 bj_status bj_find_sensitivities(const bj_work *work, const bj_pencil *pencil, bj_matrix x,
                                 const bj_climb *climb, bj_spectrum *spectrum)
 {
-    BJ_SCOPED bj_wide *of_a = bj_allocate_zeros(2 * x.columns, sizeof *of_a);
-    BJ_NEED(of_a);
-    bj_wide *of_b = of_a + x.columns;
-    if (work->task->precision > 0)
-        BJ_TRY(bj_operand_forms(&pencil->a, x, work->team, of_a));
-    if (work->task->precision > 0 && work->task->b.given)
-        BJ_TRY(bj_operand_forms(&pencil->b, x, work->team, of_b));
-    for (bj_eigenvalue *v = spectrum->values; v < spectrum->values + spectrum->count; v++) {
+    size_t count = spectrum->count;
+    BJ_SCOPED bj_wide *of_a = bj_allocate_zeros(2 * count, sizeof *of_a);
+    BJ_SCOPED uint32_t *columns = bj_allocate(count, sizeof *columns);
+    BJ_NEED(of_a && columns);
+    bj_wide *of_b = of_a + count;
+    for (size_t k = 0; k < count; k++)
+        columns[k] = spectrum->values[k].column;
+    if (work->task->precision > 0 && count)
+        BJ_TRY(bj_operand_forms(&pencil->a, x, count, columns, work->team, of_a));
+    if (work->task->precision > 0 && count && work->task->b.given)
+        BJ_TRY(bj_operand_forms(&pencil->b, x, count, columns, work->team, of_b));
+    for (size_t k = 0; k < count; k++) {
+        bj_eigenvalue *v = &spectrum->values[k];
         bj_wide mass = climb ? mass_of(climb, v) : 1;
-        v->b_sensitivity = fabsl(v->value) * of_b[v->column] / mass;
-        v->sensitivity = of_a[v->column] / mass + v->b_sensitivity;
+        v->b_sensitivity = fabsl(v->value) * of_b[k] / mass;
+        v->sensitivity = of_a[k] / mass + v->b_sensitivity;
     }
     return BJ_OK;
 }

@@ -229,6 +229,7 @@ bj_status bj_form_precise_residuals(const bj_pencil *pencil, const bj_basis *bas
 {
     size_t n = pencil->n, count = basis->precise.columns;
     BJ_OWNED(exact_pass) pass = {pencil, basis, .multiple = 1};
+    bj_free_spare_memory();
     pass.planes = bj_min(basis->precise.planes + 8, BJ_MAX_PLANES);
     if (pencil->a.table) {
         BJ_TRY(bj_gram_form_exactly(pencil->a.table, allowance, team, &pass.gram));

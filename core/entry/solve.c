@@ -73,7 +73,9 @@ bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error
     bj_checkpoints checkpoints;
     bj_work work = {task,   &team, bj_allocate_zeros(1, sizeof(bj_answer)),
                     &cause, start, open_checkpoints(task, &team, &checkpoints)};
+    bj_start_reusing_memory();
     bj_status status = work.answer ? kind_of(task)->solve(&work) : BJ_OUT_OF_MEMORY;
+    bj_stop_reusing_memory();
     if (status) {
         bj_answer_free(work.answer);
         return bj_fail(error, status, "%s",

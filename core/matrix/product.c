@@ -4,10 +4,10 @@
 
 #include "kernel/kernels.h"
 
-/* The side of a tile, and so the most terms of a rounded sum that one GEMM adds in its own order.
- */
 enum {
-    TILE = 256
+    TILE = 256, /* A tile's rows, and the most terms that one GEMM adds in its own order. */
+    NARROWEST = 32,
+    WIDEST = 512,
 };
 
 /* A power of two, at least half the root of a column's doubles: rounding them to a grid of
@@ -60,27 +60,33 @@ typedef struct {
     piece levels[BJ_MAX_SLICES]; /* Level l sums the slices p + q = l; the last sums the tails. */
 } tile;
 
-static size_t piece_size(size_t rows, size_t depth, size_t columns)
+/* The scalars in a piece of the left factor, and in one of the right factor or of a sum. */
+typedef struct {
+    size_t left, right;
+} piece_sizes;
+
+static piece_sizes sizes_for(size_t rows, size_t depth, size_t columns)
 {
-    size_t side = bj_min(bj_max(rows, columns), TILE);
-    return side * bj_max(side, bj_min(depth, TILE));
+    size_t side = bj_min(bj_max(rows, depth), TILE);
+    return (piece_sizes){bj_min(rows, TILE) * bj_min(depth, TILE), side * bj_min(columns, WIDEST)};
 }
 
-static size_t scratch_size(size_t size, size_t slices)
+static size_t scratch_size(piece_sizes sizes, size_t slices)
 {
-    return (3 * slices + 3) * size;
+    return 2 * sizes.left + 3 * slices * sizes.right;
 }
 
-static void lay_out(tile *t, bj_scalar *scratch, size_t size)
+static void lay_out(tile *t, bj_scalar *scratch, piece_sizes sizes)
 {
     t->left_slice.data = scratch;
-    t->left_rest.data = scratch += size;
-    t->tail.data = scratch += size;
-    for (size_t p = 0; p < t->slices; p++) {
-        t->right_rests[p].data = scratch += size;
-        t->levels[p].data = scratch += size;
-        t->right_slices[p].data = scratch += size;
+    t->left_rest.data = scratch + sizes.left;
+    scratch += 2 * sizes.left;
+    for (size_t p = 0; p < t->slices; p++, scratch += 3 * sizes.right) {
+        t->right_rests[p].data = scratch;
+        t->levels[p].data = scratch + sizes.right;
+        t->right_slices[p].data = scratch + 2 * sizes.right;
     }
+    t->tail.data = t->right_slices[t->slices - 1].data; /* The last slice is never cut. */
 }
 
 /* Copies a window, times the scales of its rows and its columns. */
@@ -193,19 +199,29 @@ static void form_tile(tile *t, bj_team *team)
         add_range(t);
     }
     for (size_t c = 0; c < t->columns; c++)
-        write_column(t, c);
+        if (t->product->slices[t->column + c])
+            write_column(t, c);
 }
 
-/* Cuts the columns into strips with one number of slices, and returns how many there are. */
-static size_t find_strips(const bj_product *product, size_t *starts, size_t *most_slices)
+/* Neighbouring columns that are formed together. Some may get more slices than they ask for. */
+typedef struct {
+    size_t first, count, slices;
+} strip;
+
+/* Each strip gathers the whole left factor, so none is very narrow. Returns how many there are. */
+static size_t find_strips(const bj_product *product, strip *strips, size_t *most_slices)
 {
-    size_t count = 0, widest = product->lower_only ? TILE / 2 : TILE;
-    for (size_t c = 0; c < product->right.columns; c++) {
-        if (!c || product->slices[c] != product->slices[c - 1] || c - starts[count - 1] == widest)
-            starts[count++] = c;
-        *most_slices = bj_max(*most_slices, product->slices[c]);
+    size_t count = 0, widest = product->lower_only ? TILE / 2 : WIDEST;
+    for (size_t first = 0; first < product->right.columns; first += NARROWEST) {
+        strip next = {first, .count = bj_min(NARROWEST, product->right.columns - first)};
+        for (size_t c = first; c < first + next.count; c++)
+            next.slices = bj_max(next.slices, product->slices[c]);
+        if (count && strips[count - 1].slices == next.slices && strips[count - 1].count < widest)
+            strips[count - 1].count += next.count;
+        else
+            strips[count++] = next;
+        *most_slices = bj_max(*most_slices, next.slices);
     }
-    starts[count] = product->right.columns;
     return count;
 }
 
@@ -218,11 +234,11 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
 {
     size_t rows = product->high.rows, columns = product->high.columns, most_slices = 0;
     assert(product->right.columns == columns);
-    BJ_SCOPED size_t *starts = bj_allocate(columns + 1, sizeof *starts);
-    BJ_NEED(starts);
+    BJ_SCOPED strip *strips = bj_allocate(bj_ceil_div(columns, NARROWEST), sizeof *strips);
+    BJ_NEED(strips);
     size_t per_strip = bj_ceil_div(rows, TILE);
-    size_t tiles = find_strips(product, starts, &most_slices) * per_strip;
-    size_t size = piece_size(rows, product->right.rows, columns);
+    size_t tiles = find_strips(product, strips, &most_slices) * per_strip;
+    piece_sizes size = sizes_for(rows, product->right.rows, columns);
     size_t each = scratch_size(size, most_slices);
     int threads = threads_for(rows, columns, each, team);
     BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)threads * each, sizeof *scratch);
@@ -230,13 +246,12 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
 
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (size_t k = 0; k < tiles; k++) {
-        size_t column = starts[k / per_strip], width = starts[k / per_strip + 1] - column;
-        size_t row = (product->lower_only ? column : 0) + k % per_strip * TILE;
-        uint8_t slices = product->slices[column];
-        if (row >= rows || !slices)
+        strip s = strips[k / per_strip];
+        size_t row = (product->lower_only ? s.first : 0) + k % per_strip * TILE;
+        if (row >= rows || !s.slices)
             continue;
-        tile t = {product, team->kernels,   row, bj_min(TILE, rows - row), column,
-                  width,   .slices = slices};
+        tile t = {product, team->kernels,     row, bj_min(TILE, rows - row), s.first,
+                  s.count, .slices = s.slices};
         lay_out(&t, scratch + bj_thread_index() * each, size);
         form_tile(&t, team);
     }
@@ -247,7 +262,7 @@ size_t bj_product_memory(size_t rows, size_t depth, size_t columns, const bj_tea
 {
     size_t most = 0;
     for (size_t slices = 1; slices <= BJ_MAX_SLICES; slices++) {
-        size_t each = scratch_size(piece_size(rows, depth, columns), slices);
+        size_t each = scratch_size(sizes_for(rows, depth, columns), slices);
         most = bj_max(most, (size_t)threads_for(rows, columns, each, team) * each);
     }
     return bj_matrix_memory(most, 1);

@@ -27,8 +27,9 @@ typedef struct bj_product {
     const double *row_scale, *column_scale;
     bj_matrix right;
     const double *factors;
-    const uint8_t *slices; /* For each column. 0 leaves it alone, and 1 is a plain GEMM. */
-    bool lower_only;       /* The entries above the diagonal are not wanted. */
+    const uint8_t
+        *slices;     /* At least so many for each column. 0 leaves it alone; 1 is a plain GEMM. */
+    bool lower_only; /* The entries above the diagonal are not wanted. */
     bj_matrix high, low;
 } bj_product;
 

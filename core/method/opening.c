@@ -10,7 +10,7 @@
 static const double strong_grading = 0x1p250;
 
 /* Without a proof, a value may lose so much to the plain product that it is computed from. */
-static const double tolerable_condition = 64;
+static const double tolerable_condition = 256;
 
 bool bj_may_follow(const bj_task *task)
 {

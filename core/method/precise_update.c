@@ -222,6 +222,7 @@ bj_status bj_update_precisely(const bj_digits *exact, bj_matrix change, const in
                               size_t allowance, bj_team *team, bj_basis *basis)
 {
     size_t n = basis->x.rows, count = basis->precise.columns, planes = basis->precise.planes;
+    bj_free_spare_memory();
     size_t held = bj_digits_bytes(&basis->precise) + bj_digits_bytes(exact);
     size_t height = bj_min(TALLEST_BAND, n), room = 0;
     for (;; height /= 2) {

@@ -1,5 +1,7 @@
 #include "support/memory.h"
 
+#include <malloc.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +12,63 @@
 enum {
     CACHE_LINE = 64,
     HUGE_PAGE = 2 << 20,
+    SMALL = 512 << 10,
+    MAX_SPARES = 8,
 };
+
+static _Thread_local struct {
+    unsigned users;
+    size_t count;
+    void *blocks[MAX_SPARES];
+    size_t credit; /* Bytes that were given back to make room, and are not yet taken again. */
+} spares;
+
+static void *take_spare(size_t bytes)
+{
+    for (size_t k = 0; k < spares.count; k++) {
+        void *block = spares.blocks[k];
+        size_t size = malloc_usable_size(block);
+        if (bytes <= size && size < bytes + HUGE_PAGE) {
+            spares.blocks[k] = spares.blocks[--spares.count];
+            return block;
+        }
+    }
+    return NULL;
+}
+
+static void make_room(size_t bytes)
+{
+    while (spares.count && spares.credit < bytes) {
+        spares.credit += malloc_usable_size(spares.blocks[--spares.count]);
+        free(spares.blocks[spares.count]);
+    }
+    spares.credit -= bj_min(spares.credit, bytes);
+}
+
+static bool keep_spare(void *block)
+{
+    if (!block || !spares.users || spares.count == MAX_SPARES || (uintptr_t)block % HUGE_PAGE ||
+        malloc_usable_size(block) < HUGE_PAGE)
+        return false;
+    spares.blocks[spares.count++] = block;
+    return true;
+}
+
+void bj_start_reusing_memory(void)
+{
+    spares.users++;
+}
+
+void bj_free_spare_memory(void)
+{
+    make_room(SIZE_MAX);
+}
+
+void bj_stop_reusing_memory(void)
+{
+    if (!--spares.users)
+        bj_free_spare_memory();
+}
 
 void *bj_allocate(size_t count, size_t size)
 {
@@ -18,10 +76,15 @@ void *bj_allocate(size_t count, size_t size)
     if (__builtin_mul_overflow(count, size, &bytes))
         return NULL;
     void *memory = NULL;
-    if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2)
+    if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2) {
+        make_room(bytes < SMALL ? 0 : bytes);
         return posix_memalign(&memory, CACHE_LINE, bytes ? bytes : 1) ? NULL : memory;
+    }
     /* Faulting in even the last megabyte by small pages can cost more than a pass over it all. */
     bytes = bj_round_up(bytes, HUGE_PAGE);
+    if ((memory = take_spare(bytes)))
+        return memory;
+    make_room(bytes);
     if (posix_memalign(&memory, HUGE_PAGE, bytes))
         return NULL;
     (void)madvise(memory, bytes, MADV_HUGEPAGE);
@@ -44,6 +107,7 @@ void bj_release(void *address_of_pointer)
 {
     void *pointer = NULL, *null = NULL;
     memcpy(&pointer, address_of_pointer, sizeof pointer);
-    free(pointer);
+    if (!keep_spare(pointer))
+        free(pointer);
     memcpy(address_of_pointer, &null, sizeof null);
 }

@@ -13,6 +13,15 @@ size_t bj_allocation(size_t count, size_t size);
 /* Frees the pointer at this address and clears it. */
 void bj_release(void *address_of_pointer);
 
+/* Between these calls, the large blocks that this thread releases serve its next allocations, since
+ * fresh pages cost as much as a pass over them. That never raises the most that is held at once.
+ * The calls may nest. */
+void bj_start_reusing_memory(void);
+void bj_stop_reusing_memory(void);
+
+/* Frees those blocks now, before other threads allocate much. */
+void bj_free_spare_memory(void);
+
 /* Marks a pointer that is released when it goes out of scope. */
 #define BJ_SCOPED __attribute__((cleanup(bj_release)))
 

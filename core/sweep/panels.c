@@ -16,7 +16,7 @@ bj_status bj_panels_make(const bj_plan *plan, size_t rows, bj_panels *panels)
 
 void bj_panels_free(bj_panels *panels)
 {
-    free(panels->data);
+    bj_release(&panels->data);
     *panels = (bj_panels){0};
 }
 

@@ -26,7 +26,7 @@ size_t bj_tiles_memory(const bj_plan_size *size)
 
 void bj_tiles_free(bj_tiles *tiles)
 {
-    free(tiles->data);
+    bj_release(&tiles->data);
     free(tiles->column_starts);
     free(tiles->by_rows);
     *tiles = (bj_tiles){0};

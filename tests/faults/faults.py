@@ -89,12 +89,21 @@ class Faults:
         return self.kill(self.cluster.postgres.restart)
 
     def fill_disk(self):
-        """It stays full until a job has been refused, and then past every lease."""
-        refused = self.load.setbacks["507 storage_full"]
+        """It stays full until a job has been refused, and then past every lease.
+
+        If every client is waiting for a result, none submits. Then room is made before those jobs
+        run out of patience, and the fault counts as a miss.
+        """
+        before = self.load.setbacks["507 storage_full"]
+
+        def has_refused():
+            return self.load.setbacks["507 storage_full"] > before
+
         self.busy_replica()
         with self.cluster.full_disk():
-            self.until(lambda: self.load.setbacks["507 storage_full"] > refused)
+            deadline = time.monotonic() + 5
+            self.until(lambda: has_refused() or time.monotonic() > deadline)
             hit = self.count("jacobid_jobs_2 WHERE status = 'running'")
             time.sleep(1.5 * self.lease)
         self.outlast_running_attempts()
-        return hit
+        return hit if has_refused() else 0

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <malloc.h>
 
-#include "checks.h"
+#include "tour.h"
 
 static struct {
     size_t until_failure; /* 0 for never. */
@@ -40,46 +40,21 @@ void __wrap_free(void *memory)
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-typedef void trial(const bj_problem *problem, bj_options *options);
-
-static void for_each_path(size_t n, trial *run)
+/* It is tried at every count, so the sample is small. */
+static void fail_allocations(const posed *p, __attribute__((unused)) request r)
 {
-    bj_random random = {1};
-    double *definite = gram_matrix(&random, n), *singular = noise_matrix(&random, n);
-    double *graded = grade(&random, n, 40, conditioned_matrix(&random, n, 4, true));
-    for (size_t k = 0; k < n; k++)
-        singular[k] = singular[k * n] = 0;
-    grade(&random, n, 6, singular);
-    const bj_problem problems[] = {
-        {n, .a = graded},
-        {n, .a = singular},
-        {n, singular, .b = definite},
-        {n, definite, NULL, true, n / 3},
-    };
-    for (size_t k = 0; k < COUNT(problems) * COUNT(all_methods); k++) {
-        bj_options options = options_for(all_methods[k % COUNT(all_methods)]);
-        run(&problems[k / COUNT(all_methods)], &options);
-        assert_int_equal(heap.count, 0);
-    }
-    free(definite);
-    free(singular);
-    free(graded);
-}
-
-static void fail_allocations(const bj_problem *problem, bj_options *options)
-{
-    bj_result result;
-    for (size_t nth = 1;; nth++) {
+    bj_answer *usual = answer_to(p), *answer = NULL;
+    size_t held = heap.count;
+    for (size_t nth = 1; !answer; nth++) {
         heap.until_failure = nth;
-        bj_status status = bj_solve(problem, options, NULL, &result, NULL);
+        bj_status status = bj_task_solve(p->task, &answer, NULL);
         assert_int_equal(status, heap.until_failure ? BJ_OK : BJ_OUT_OF_MEMORY);
-        if (!status)
-            break;
-        assert_int_equal(heap.count, 0);
+        assert_true(answer || heap.count == held);
     }
     heap.until_failure = 0;
-    assert_decomposes(problem, &result, 1e-11);
-    bj_result_free(&result);
+    assert_same_answer(usual, answer);
+    bj_answer_free(usual);
+    bj_answer_free(answer);
 }
 
 static bool count_down(void *context)
@@ -87,49 +62,82 @@ static bool count_down(void *context)
     return !--*(size_t *)context;
 }
 
-static void cancel_polls(const bj_problem *problem, bj_options *options)
+static void cancel_polls(const posed *p, size_t growth)
 {
-    bj_result result;
-    for (size_t nth = 1;; nth += 1 + nth / 2) {
-        size_t left = nth;
-        bj_status status =
-            bj_solve(problem, options, &(bj_observer){NULL, count_down, &left}, &result, NULL);
+    size_t held = heap.count, left = 0;
+    bj_answer *answer = NULL;
+    bj_task_set_observer(p->task, &(bj_observer){NULL, count_down, &left});
+    for (size_t nth = 1; !answer; nth = nth * growth + 1) {
+        left = nth;
+        bj_status status = bj_task_solve(p->task, &answer, NULL);
         assert_int_equal(status, left ? BJ_OK : BJ_CANCELLED);
-        if (!status)
-            break;
-        assert_int_equal(heap.count, 0);
+        assert_true(answer ? nth > 1 : heap.count == held);
     }
-    bj_result_free(&result);
+    bj_answer_free(answer);
 }
 
-static void compare_with_estimate(const bj_problem *problem, bj_options *options)
+static void cancel_every_poll(const posed *p, __attribute__((unused)) request r)
 {
-    for (size_t k = 0; k < 3; k++) {
-        options->block_size = k == 2 ? problem->n : 0;
-        options->certify = k == 0;
-        options->max_sweeps = k ? 1 : 100;
-        heap.peak = 0;
-        bj_result result = solve(problem, options);
-        bj_result_free(&result);
-        assert_in_range(heap.peak, 1, bj_solve_memory(problem, options));
+    cancel_polls(p, 1);
+}
+
+static void cancel_some_polls(const posed *p, __attribute__((unused)) request r)
+{
+    cancel_polls(p, 3);
+}
+
+static void assert_within_estimate(const posed *p, const bj_options *options)
+{
+    bj_task_set_options(p->task, options);
+    size_t before = heap.peak = heap.bytes;
+    bj_answer_free(answer_to(p));
+    assert_int_equal(heap.bytes, before);
+    assert_in_range(heap.peak - before, 1, bj_task_memory(p->task));
+}
+
+static void compare_with_estimate(const posed *p, request r)
+{
+    assert_within_estimate(p, &r.options);
+    r.options.certify = r.options.vectors = false;
+    r.options.max_sweeps = 1;
+    bj_task_set_refine(p->task, false);
+    assert_within_estimate(p, &r.options);
+}
+
+/* One block of the whole order takes the largest pivot, and nothing follows this method. */
+TEST(the_estimate_holds_for_the_sweeps_alone)
+{
+    const char *const names[] = {"graded", "pair", "signature", "svd"};
+    for (size_t k = 0; k < 2 * COUNT(names); k++) {
+        draft d = draw_sample(family_named(names[k / 2]), 1, 255, false);
+        posed p = pose_plainly(&d.s);
+        bj_options options = options_for(k % 2 ? BJ_JACOBI : BJ_J_JACOBI);
+        options.block_size = 255;
+        options.max_sweeps = 1;
+        options.certify = k % 2;
+        assert_within_estimate(&p, &options);
+        posed_free(&p);
+        sample_free(&d.s);
     }
 }
 
 TEST(running_out_of_memory_leaks_nothing)
 {
-    for_each_path(9, fail_allocations);
+    take_tour(5, fail_allocations);
+    assert_int_equal(heap.count, 0);
 }
 
 TEST(cancelling_leaks_nothing)
 {
-    for_each_path(70, cancel_polls);
+    take_tour(6, cancel_every_poll);
+    take_tour(40, cancel_some_polls);
+    assert_int_equal(heap.count, 0);
 }
 
 TEST(the_estimate_is_never_below_the_truth)
 {
-    for_each_path(3, compare_with_estimate);
-    for_each_path(150, compare_with_estimate);
-    for_each_path(255, compare_with_estimate);
+    take_tour(3, compare_with_estimate);
+    take_tour(130, compare_with_estimate);
 }
 
 int main(void)
@@ -138,6 +146,7 @@ int main(void)
         cmocka_unit_test(running_out_of_memory_leaks_nothing),
         cmocka_unit_test(cancelling_leaks_nothing),
         cmocka_unit_test(the_estimate_is_never_below_the_truth),
+        cmocka_unit_test(the_estimate_holds_for_the_sweeps_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

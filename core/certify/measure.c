@@ -313,11 +313,12 @@ bj_status bj_measurement_permute(bj_measurement *measurement, const uint32_t *so
     size_t n = measurement->n;
     BJ_SCOPED uint32_t *places = bj_allocate(n, sizeof *places);
     BJ_NEED(places);
-    bj_matrix_free(&measurement->f_errors);
     for (uint32_t k = 0; k < n; k++)
         places[sources[k]] = k;
     BJ_TRY(bj_gather_columns(sources, measurement->f));
     BJ_TRY(bj_scatter_rows(places, measurement->f, team));
+    if (measurement->f_errors.data)
+        BJ_TRY(bj_scatter_rows(places, measurement->f_errors, team));
     BJ_TRY(bj_gather_columns(sources, measurement->g));
     BJ_TRY(bj_scatter_rows(places, measurement->g, team));
     return bj_permute(n, sizeof *measurement->facts, sources, measurement->facts);

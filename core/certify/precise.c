@@ -27,11 +27,15 @@ typedef struct {
     uint32_t columns[WIDEST_STRIP];
     bj_numeral *mixes, metric[2];
     bj_wide *residuals, *masses;
+    bj_digits *norms; /* x'Cx for each column, summed over the bands. */
 } exact_pass;
 
 static void exact_pass_free(exact_pass *pass)
 {
     bj_digits_free(&pass->gram);
+    for (size_t c = 0; pass->norms && c < pass->width; c++)
+        bj_digits_free(&pass->norms[c]);
+    bj_release(&pass->norms);
     bj_release(&pass->mixes);
     bj_release(&pass->residuals);
 }
@@ -54,8 +58,20 @@ static bj_status multiply_band(const exact_pass *pass, const bj_operand *operand
     return bj_digits_multiply(&band, BJ_AS_IS, &pass->x, INT_MIN, image);
 }
 
+/* It decides the vector's length, and cancels where C is ill-conditioned. */
+static bj_status add_to_norm(const exact_pass *pass, size_t first, size_t c, const bj_digits *mass)
+{
+    bj_digits x = bj_digits_window(&pass->x, first, c, mass->rows, 1);
+    BJ_OWNED(bj_digits) part = {0};
+    BJ_TRY(bj_digits_multiply(&x, BJ_ADJOINT, mass, INT_MIN, &part));
+    bj_status status = BJ_OK;
+#pragma omp critical(bj_exact_norms)
+    status = bj_digits_add(&part, &pass->norms[c]);
+    return status;
+}
+
 static bj_status mix_column(const exact_pass *pass, const bj_numeral *mix, const bj_digits *a_image,
-                            const bj_digits *b_image, size_t c, bj_wide *parts)
+                            const bj_digits *b_image, size_t first, size_t c, bj_wide *lists)
 {
     bj_digits a = bj_digits_window(a_image, 0, c, a_image->rows, 1);
     bj_digits b = bj_digits_window(b_image, 0, c, b_image->rows, 1);
@@ -64,23 +80,23 @@ static bj_status mix_column(const exact_pass *pass, const bj_numeral *mix, const
     BJ_TRY(bj_digits_combine(&mix[0], &a, &mix[1], &b, &sum));
     if (pass->basis->needs_exact_forms)
         BJ_TRY(bj_digits_multiply(&pass->basis->precise, BJ_ADJOINT, &sum, INT_MIN, &form));
-    bj_digits_read(pass->basis->needs_exact_forms ? &form : &sum, 0, parts);
-    return BJ_OK;
+    bj_digits_read(pass->basis->needs_exact_forms ? &form : &sum, 0,
+                   lists + (c * pass->pencil->n + first) * BJ_PARTS);
+    return mix == pass->metric ? add_to_norm(pass, first, c, &sum) : BJ_OK;
 }
 
 static bj_status form_band(const exact_pass *pass, size_t first, size_t count)
 {
-    size_t parts = pass->pencil->n * BJ_PARTS;
     BJ_OWNED(bj_digits) a_image = {0};
     BJ_OWNED(bj_digits) b_image = {0};
     BJ_TRY(multiply_band(pass, &pass->pencil->a, first, count, &a_image));
     BJ_TRY(multiply_band(pass, &pass->pencil->b, first, count, &b_image));
     for (size_t c = 0; c < pass->x.columns; c++) {
-        size_t start = c * parts + first * BJ_PARTS;
+
         BJ_TRY(
-            mix_column(pass, &pass->mixes[2 * c], &a_image, &b_image, c, pass->residuals + start));
+            mix_column(pass, &pass->mixes[2 * c], &a_image, &b_image, first, c, pass->residuals));
         if (!bj_is_standard(pass->pencil))
-            BJ_TRY(mix_column(pass, pass->metric, &a_image, &b_image, c, pass->masses + start));
+            BJ_TRY(mix_column(pass, pass->metric, &a_image, &b_image, first, c, pass->masses));
     }
     return BJ_OK;
 }
@@ -139,14 +155,15 @@ static void finish_column(const exact_pass *pass, size_t c, bj_mix metric, const
     facts->residual =
         round_column(pass, facts, facts->mix, &pass->mixes[2 * c], pass->residuals + c * parts,
                      pass->multiple, bj_column(out->residuals, k));
-    const bj_wide *mass = out->masses.data ? pass->masses + c * parts : x;
-    if (out->masses.data)
-        facts->mass =
-            round_column(pass, facts, metric, pass->metric, mass, 1, bj_column(out->masses, k));
-    for (size_t r = 0; r < parts; r++)
-        facts->g_diagonal += x[r] * mass[r];
-    if (pass->basis->needs_exact_forms)
-        facts->g_diagonal = mass[pass->basis->slots[k] * BJ_PARTS];
+    if (!out->masses.data) {
+        for (size_t r = 0; r < parts; r++)
+            facts->g_diagonal += x[r] * x[r];
+        return;
+    }
+    facts->mass = round_column(pass, facts, metric, pass->metric, pass->masses + c * parts, 1,
+                               bj_column(out->masses, k));
+    bj_digits_read(&pass->norms[c], 0, x);
+    facts->g_diagonal = x[0];
 }
 
 static bj_status form_strip(exact_pass *pass, const bj_residuals *out, bj_team *team,
@@ -156,6 +173,10 @@ static bj_status form_strip(exact_pass *pass, const bj_residuals *out, bj_team *
     for (size_t c = 0; c < pass->x.columns; c++)
         bj_exact_mix_at(pass->pencil, pass->basis->positions.at + pass->columns[c], pass->multiple,
                         pass->planes, &pass->mixes[2 * c]);
+    for (size_t c = 0; !bj_is_standard(pass->pencil) && c < pass->x.columns; c++) {
+        bj_digits_free(&pass->norms[c]);
+        BJ_TRY(bj_digits_make(1, 1, 0, 0, &pass->norms[c]));
+    }
     bj_status worst = BJ_OK;
 #pragma omp parallel for num_threads(pass->threads) schedule(dynamic) reduction(max : worst)
     for (size_t first = 0; first < n; first += pass->height)
@@ -209,7 +230,7 @@ static bj_status choose_shape(exact_pass *pass, size_t allowance, const bj_team 
     pass->height = whole ? n : bj_min(TALLEST_BAND, n);
     for (;;) {
         size_t shared = bj_allocation(list_count(pass, team), sizeof(bj_wide)) +
-                        bj_allocation(2 * pass->width, sizeof(bj_numeral));
+                        bj_allocation(10 * pass->width, sizeof(bj_numeral));
         size_t room = allowance > shared ? (allowance - shared) / band_memory(pass, planes) : 0;
         pass->threads = (int)bj_min((size_t)team->threads, room);
         bool can_lower = !whole && pass->height > 1;
@@ -239,7 +260,8 @@ bj_status bj_form_precise_residuals(const bj_pencil *pencil, const bj_basis *bas
     BJ_TRY(choose_shape(&pass, allowance, team));
     pass.mixes = bj_allocate(2 * pass.width, sizeof *pass.mixes);
     pass.residuals = bj_allocate(list_count(&pass, team), sizeof *pass.residuals);
-    BJ_NEED(pass.mixes && pass.residuals);
+    pass.norms = bj_allocate_zeros(pass.width, sizeof *pass.norms);
+    BJ_NEED(pass.mixes && pass.residuals && pass.norms);
     pass.masses = pass.residuals + pass.width * n * BJ_PARTS;
     bj_exact_mix_at(pencil, NULL, 1, BJ_MAX_PLANES, pass.metric);
 

@@ -311,9 +311,12 @@ bj_status bj_digits_combine(const bj_numeral *f, const bj_digits *x, const bj_nu
 bj_status bj_digits_add(const bj_digits *x, bj_digits *sum)
 {
     bj_numeral one = bj_numeral_of_integer(1);
-    BJ_OWNED(bj_digits) old = *sum;
-    *sum = (bj_digits){0};
-    return bj_digits_combine(&one, x, &one, &old, sum);
+    BJ_OWNED(bj_digits) result = {0};
+    BJ_TRY(bj_digits_combine(&one, x, &one, sum, &result));
+    bj_digits old = *sum;
+    *sum = result;
+    result = old;
+    return BJ_OK;
 }
 
 bool bj_digits_copy(const bj_digits *from, const bj_digits *to)

@@ -82,7 +82,7 @@ static bj_wide visit_column(const bj_measurement *m, const bj_proof *proof, cons
             distance += up ? proof->steps[i - 1] : -proof->steps[i];
             if (i - group->first < group->count)
                 continue;
-            bj_scalar *entry = bj_at(m->f, i, k), skew = *bj_at(m->g, i, k);
+            bj_scalar *entry = bj_at(m->f, i, k), skew = *entry == 0 ? 0 : *bj_at(m->g, i, k);
             bj_wide of_f = facts->residual.scale / distance, of_g = facts->shift / distance;
             largest = bj_wide_larger(largest,
                                      fabsl(of_f) * bj_size(*entry) + fabsl(of_g) * bj_size(skew));
@@ -91,6 +91,16 @@ static bj_wide visit_column(const bj_measurement *m, const bj_proof *proof, cons
         }
     }
     return largest;
+}
+
+/* An entry that is lost in its own error would only add noise. Over a tiny gap it could also dwarf
+ * the true shares so far that no double holds both. */
+static void drop_noise(const bj_basis *basis, const bj_measurement *m, const bj_group *group)
+{
+    for (size_t k = group->first; m->f_errors.data && k < group->first + group->count; k++)
+        for (size_t i = 0; bj_is_precise(basis, k) && i < m->n; i++)
+            if (2 * bj_size(*bj_at(m->f, i, k)) < bj_real(*bj_at(m->f_errors, i, basis->slots[k])))
+                *bj_at(m->f, i, k) = 0;
 }
 
 static void find_shares(const bj_measurement *m, const bj_group *group, bj_correction *c)
@@ -171,8 +181,11 @@ bj_status bj_correction_make(bj_basis *basis, bj_measurement *measurement, const
             BJ_TRY(solve_group(basis, measurement, &proof->groups[g], team, &c->turns[g]));
     }
 #pragma omp parallel for num_threads(team->threads) schedule(dynamic, 8)
-    for (size_t g = 0; g < groups; g++)
+    for (size_t g = 0; g < groups; g++) {
+        drop_noise(basis, measurement, &proof->groups[g]);
         find_shares(measurement, &proof->groups[g], c);
+    }
+    bj_matrix_free(&measurement->f_errors);
     for (size_t g = 0; g < groups; g++)
         keep_orthogonal(measurement, &proof->groups[g], c);
     return turn_shares(measurement, c, team);

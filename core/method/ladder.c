@@ -264,7 +264,7 @@ void bj_climb_free(bj_climb *climb)
 size_t bj_digit_allowance(size_t n)
 {
     size_t matrix = n * n * sizeof(bj_scalar);
-    return bj_min(((size_t)384 << 10) + 512 * matrix, ((size_t)16 << 20) + 11 * matrix);
+    return bj_min(((size_t)3 << 19) + 512 * matrix, ((size_t)16 << 20) + 11 * matrix);
 }
 
 static size_t opening_memory(const bj_task *task, size_t n, size_t rows, const bj_team *team)

@@ -44,5 +44,5 @@ bj_status bj_refine(const bj_pencil *pencil, bj_measurement *measurement, const 
 
 size_t bj_refinement_memory(size_t n, const bj_team *team)
 {
-    return 2 * bj_matrix_memory(n, n) + bj_correction_memory(n, team);
+    return 3 * bj_matrix_memory(n, n) + bj_correction_memory(n, team);
 }

@@ -8,7 +8,7 @@
 bj_status bj_refine(const bj_pencil *pencil, bj_measurement *measurement, const bj_proof *proof,
                     const bj_verdict *verdict, size_t allowance, bj_team *team, bj_basis *basis);
 
-/* With F and G, and apart from the digits. */
+/* With the measurement, and apart from the digits. */
 size_t bj_refinement_memory(size_t n, const bj_team *team);
 
 #endif

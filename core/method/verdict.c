@@ -105,9 +105,11 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     bool is_stable = bj_is_standard(j->pencil) ||
                      facts->residual.norm <= backward_accuracy * bj_reach(&facts->residual, facts);
     bj_wide rounding = 4 * BJ_UNIT_ROUNDOFF * (j->longest * facts->mass.norm + reach * j->heaviest);
+    /* If this vector is right, it is the other one that has to move. */
+    bool is_orthogonal = facts->largest_skew <= orthogonality + rounding ||
+                         (group->count == 1 && group->sine <= BJ_UNIT_ROUNDOFF);
     bj_wide allowed = bj_wide_smaller(vector_accuracy * reach, 0x1p-20) * (bj_wide)group->count;
-    return group->sine < 1 && group->sine * relative_gap <= allowed && is_stable &&
-           facts->largest_skew <= orthogonality + rounding &&
+    return group->sine < 1 && group->sine * relative_gap <= allowed && is_stable && is_orthogonal &&
            (!j->standard.refine || group->count > 1 || has_refined_entries(j, group, k));
 }
 

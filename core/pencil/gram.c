@@ -138,7 +138,7 @@ bj_status bj_gram_form_exactly(const bj_table *table, size_t allowance, bj_team 
     BJ_OWNED(bj_table_reader) reader = {0};
     BJ_TRY(bj_table_reader_make(table, &reader));
     size_t planes = 2 * reader.planes + 2, held = bj_allocation(planes, bj_plane_bytes(n, n));
-    size_t height = bj_max(16, bj_min(EXACT_BAND, allowance / 32 / bj_table_row_bytes(&reader)));
+    size_t height = bj_max(4, bj_min(EXACT_BAND, allowance / 32 / bj_table_row_bytes(&reader)));
     height = bj_min(height, table->rows);
     size_t each = 2 * bj_digits_product_memory(side, height, side, reader.planes, reader.planes);
     held += height * bj_table_row_bytes(&reader);

@@ -140,9 +140,7 @@ static bj_status multiply_precise(const left_side *l)
     BJ_TRY(bj_table_reader_make(l->table, &reader));
     for (size_t k = 0; k < l->u.columns; k++)
         if (bj_is_precise(l->basis, value_of(l, k)->column)) {
-            l->scales[k] = bj_wide_larger(value_of(l, k)->value,
-                                          0x1p-800L * l->scales[k] *
-                                              (value_of(l, k)->high > 2 * value_of(l, k)->low));
+            l->scales[k] = value_of(l, k)->value;
             l->errors[k] = 0x1p-1000;
         }
     size_t room = bj_digit_allowance(x->rows) / 2, height = EXACT_BAND, each = 0;
@@ -235,11 +233,13 @@ static void bound_sines(const left_side *l, double skew)
     }
 }
 
-static void measure_residual(const left_side *l, const double *moved)
+static void measure_residual(const left_side *l, const bj_column_facts *facts, const double *moved)
 {
     bj_wide largest = value_of(l, 0)->value;
     for (size_t k = 0; k < l->u.columns && largest > 0; k++) {
-        bj_wide length = l->lengths[k] * l->scales[k], sigma = value_of(l, k)->value;
+        bj_wide length =
+            l->lengths[k] * l->scales[k] / sqrtl(facts[value_of(l, k)->column].g_diagonal);
+        bj_wide sigma = value_of(l, k)->value;
         double residual = (double)((fabsl(length - sigma) + length * moved[k]) / largest);
         l->spectrum->residual = bj_larger(residual, l->spectrum->residual);
     }
@@ -270,7 +270,7 @@ bj_status bj_find_left_vectors(const bj_table *table, const bj_climb *climb, bj_
     if (!is_final)
         BJ_TRY(measure_skew(l.u, team, &skew));
     bound_sines(&l, skew);
-    measure_residual(&l, moved);
+    measure_residual(&l, climb->measurement.facts, moved);
     spectrum->orthogonality = skew;
     for (size_t k = 0; k < n; k++)
         spectrum->orthogonality =

@@ -43,7 +43,7 @@ static double *chain(size_t n)
 static void print_peer(peer_solver *peer, size_t n, const double *a, const exact_value *exact)
 {
     double *copy = memcpy(zero_matrix(n), a, n * n * sizeof *a), *values = zero_matrix(n);
-    if (peer((int)n, copy, values))
+    if (peer(&(peer_problem){(int)n, (int)n, copy, .values = values}))
         printf(" %.0e |", worst_relative_error(n, exact, values));
     else
         printf(" no factor |");
@@ -58,7 +58,7 @@ static void print_row(const char *name, size_t n, double *a)
     exact_value *exact = exact_spectrum(&problem);
     printf("| %s | %zu |", name, n);
     print_peer(peer_dsyevd, n, a, exact);
-    print_peer(peer_dgejsv, n, a, exact);
+    print_peer(peer_cholesky_dgejsv, n, a, exact);
     for (size_t k = 0; k < sizeof methods / sizeof *methods; k++) {
         bj_options options = bj_default_options();
         options.method = methods[k];

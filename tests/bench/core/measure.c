@@ -1,8 +1,7 @@
-/* Times solvers in turn on matrices of one order, and prints a line of JSON for each.
+/* Times cases (see cases.h) in turn at one order, and prints a line of JSON for each that can run.
  *
- *     bench_core N TURNS CASE...
- *
- * A case is a solver's name with options after commas, as in "jacobi,graded,threads=1". */
+ *     bench_core N TURNS CASE... */
+#include <lapacke.h>
 #include <malloc.h>
 #include <math.h>
 #include <omp.h>
@@ -10,89 +9,33 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <blockjacobi/solve.h>
+#include "cases.h"
 
-#include "matrices.h"
-#include "peers.h"
-
-typedef struct {
-    const char *name;
-    peer_solver *peer;
-    bj_method method;
-} solver;
-
-static const solver solvers[] = {
-    {"auto", NULL, BJ_AUTO},         {"jacobi", NULL, BJ_JACOBI},
-    {"j-jacobi", NULL, BJ_J_JACOBI}, {"preconditioned", NULL, BJ_PRECONDITIONED},
-    {"dsyevd", peer_dsyevd, 0},      {"dsyev", peer_dsyev, 0},
-    {"dgesvj", peer_dgesvj, 0},      {"dgejsv", peer_dgejsv, 0},
-    {"dgemm", peer_dgemm, 0},
+enum {
+    MAX_CASES = 128,
+    MAX_STAGES = 32
 };
 
+/* A short case repeats within its turn, and a long one gives up its later turns. */
+static const double SHORTEST_TURN = 0.3, LONGEST_CASE = 6;
+
 typedef struct {
-    const char *text;
-    peer_solver *peer;
-    bj_problem problem;
-    bj_options options;
+    char name[32];
     double seconds;
-    double sweep_seconds, sweep_flops, last_event;
-    size_t sweeps, peak_bytes;
+} stage_time;
+
+/* The times are those of the fastest solve. */
+typedef struct {
+    bench_case c;
+    double seconds, spent, widest_bound;
+    size_t sweeps, peak_bytes, stage_count;
+    stage_time stages[MAX_STAGES];
 } trial;
 
-static bool has(const trial *t, const char *word)
+static _Noreturn void fail(const trial *t, const char *why)
 {
-    return strstr(t->text, word) != NULL;
-}
-
-static size_t number(const trial *t, const char *key, size_t otherwise)
-{
-    const char *found = strstr(t->text, key);
-    return found ? strtoul(found + strlen(key), NULL, 10) : otherwise;
-}
-
-/* Cases share their matrices, which at large orders take long to make. */
-static const double *matrix_for(const trial *t, size_t n)
-{
-    static double *made[6];
-    bool indefinite = has(t, "indefinite");
-    size_t family = has(t, "graded") ? 1 : has(t, "ill") ? 2 : 0;
-    double **a = &made[2 * family + indefinite];
-    bj_random seed = {1};
-    if (!*a && family == 0)
-        *a = indefinite ? noise_matrix(&seed, n) : gram_matrix(&seed, n);
-    else if (!*a && family == 1)
-        *a = grade(&seed, n, 40, conditioned_matrix(&seed, n, 1, indefinite));
-    else if (!*a)
-        *a = conditioned_matrix(&seed, n, 12, indefinite);
-    return *a;
-}
-
-static bool parse(const char *text, size_t n, trial *t)
-{
-    *t = (trial){text, .options = bj_default_options(), .seconds = INFINITY};
-    bj_options *options = &t->options;
-    t->problem = (bj_problem){n, matrix_for(t, n), .has_signature = has(t, "signature"), n / 2};
-    t->problem.b = has(t, "pair") ? matrix_for(&(trial){.text = ""}, n) : NULL;
-    options->certify = has(t, "certify");
-    options->vectors = !has(t, "values");
-    options->threads = (unsigned)number(t, "threads=", 2);
-    options->block_size = number(t, "block=", 0);
-    options->kernel = has(t, "block-oriented") ? BJ_BLOCK_ORIENTED
-                      : has(t, "staged")       ? BJ_STAGED
-                      : has(t, "full")         ? BJ_FULL
-                                               : BJ_KERNEL_DEFAULT;
-    options->pivot_order = has(t, "sorted") ? BJ_SORTED_UBC : has(t, "qr") ? BJ_UBC : 0;
-    options->instruction_set = has(t, "avx2") ? BJ_AVX2 : has(t, "plain") ? BJ_PLAIN_C : 0;
-    for (bj_strategy_name name = BJ_ROW_CYCLIC; name < BJ_EXPLICIT_PAIRS; name++)
-        if (has(t, bj_strategy_name_text(name)))
-            options->strategy.name = name;
-    for (const solver *s = solvers; s < solvers + sizeof solvers / sizeof *s; s++)
-        if (strlen(s->name) == strcspn(text, ",") && !strncmp(s->name, text, strlen(s->name))) {
-            t->peer = s->peer;
-            options->method = s->method;
-            return true;
-        }
-    return false;
+    (void)fprintf(stderr, "%s: %s\n", t->c.text, why);
+    exit(1);
 }
 
 static size_t status_bytes(const char *field)
@@ -118,85 +61,127 @@ static size_t reset_peak_memory(void)
     return status_bytes("VmRSS:");
 }
 
-/* The rate is taken from the first two sweeps, in which every pivot takes an ordinary step. */
-static void on_sweep(void *context, const bj_sweep *sweep)
+/* Relative to its value, and at most 1. Zeros and infinite values are left out. */
+static double widest_bound(const bj_answer *answer)
 {
-    trial *t = context;
-    double now = omp_get_wtime(), cube = pow((double)t->problem.n, 3);
-    if (sweep->sweep == 1 || sweep->sweep == 2) {
-        t->sweep_seconds += now - t->last_event;
-        t->sweep_flops += cube * (sweep->method == BJ_J_JACOBI ? 6 : 8);
+    const bj_array *values = bj_answer_array_at(answer, 0);
+    const bj_array *bounds = bj_answer_array(answer, "error_bounds");
+    double widest = 0;
+    for (size_t k = 0; bounds && k < values->shape[0]; k++)
+        if (isfinite(values->entries[k]) && values->entries[k] != 0)
+            widest = fmax(widest, fmin(1, bounds->entries[k] / fabs(values->entries[k])));
+    return widest;
+}
+
+static void record_answer(trial *t, const bj_answer *answer)
+{
+    t->sweeps = bj_answer_run(answer)->sweeps;
+    t->widest_bound = widest_bound(answer);
+    for (t->stage_count = 0; t->stage_count < MAX_STAGES; t->stage_count++) {
+        const bj_stage_report *report = bj_answer_stage_at(answer, t->stage_count);
+        if (!report)
+            break;
+        stage_time *stage = &t->stages[t->stage_count];
+        (void)snprintf(stage->name, sizeof stage->name, "%s", report->name);
+        stage->seconds = report->seconds;
     }
-    if (has(t, "trace"))
-        (void)fprintf(stderr, "sweep %zu: %.4f s, off-norm %.1e, %zu transformed\n", sweep->sweep,
-                      now - t->last_event, sweep->off_norm, sweep->transformed);
-    t->last_event = now;
 }
 
 static double time_ours(trial *t)
 {
-    bj_result result;
+    bj_answer *answer;
     bj_error error;
-    t->last_event = omp_get_wtime();
-    if (bj_solve(&t->problem, &t->options, &(bj_observer){on_sweep, NULL, t}, &result, &error) ||
-        !result.converged) {
-        (void)fprintf(stderr, "%s did not converge\n", t->text);
-        exit(1);
-    }
-    double seconds = result.solve_seconds;
-    t->sweeps = result.sweeps;
-    bj_result_free(&result);
+    double start = omp_get_wtime();
+    if (bj_task_solve(t->c.task, &answer, &error))
+        fail(t, error.detail);
+    double seconds = omp_get_wtime() - start;
+    bool cut_short = t->c.options.max_sweeps != bj_default_options().max_sweeps;
+    if (!bj_answer_run(answer)->converged && !cut_short)
+        fail(t, "did not converge");
+    if (seconds < t->seconds)
+        record_answer(t, answer);
+    bj_answer_free(answer);
     return seconds;
+}
+
+static double *copy_of(const double *x, size_t count)
+{
+    return x ? memcpy(zeros(count), x, count * sizeof *x) : NULL;
 }
 
 static double time_peer(const trial *t)
 {
-    size_t n = t->problem.n;
-    double *a = memcpy(zero_matrix(n), t->problem.a, n * n * sizeof *a), *values = zero_matrix(n);
-    omp_set_num_threads((int)t->options.threads);
+    const problem *p = t->c.problem;
+    peer_problem copy = {.rows = (int)p->rows,
+                         .n = (int)p->columns,
+                         .a = copy_of(p->a, problem_size(p)),
+                         .b = copy_of(p->b, problem_size(p)),
+                         .values = zeros(p->columns),
+                         .bits = t->c.bits};
+    omp_set_num_threads((int)t->c.options.threads);
     double start = omp_get_wtime();
-    if (!t->peer((int)n, a, values)) {
-        (void)fprintf(stderr, "%s failed\n", t->text);
-        exit(1);
-    }
+    if (!t->c.peer(&copy))
+        fail(t, "failed");
     double seconds = omp_get_wtime() - start;
-    free(a);
-    free(values);
+    free(copy.a);
+    free(copy.b);
+    free(copy.values);
     return seconds;
 }
 
+/* Only a turn's first solve counts for memory: later ones add what malloc has kept. */
 static void take_turn(trial *t)
 {
-    size_t before = reset_peak_memory();
-    double spent = 0;
-    while (spent < 0.05) {
-        double seconds = t->peer ? time_peer(t) : time_ours(t);
+    size_t before = reset_peak_memory(), peak = 0;
+    double end = t->spent + SHORTEST_TURN;
+    while (t->spent < end) {
+        double seconds = t->c.task ? time_ours(t) : time_peer(t);
         t->seconds = fmin(t->seconds, seconds);
-        spent += seconds;
+        t->spent += seconds;
+        peak = peak ? peak : status_bytes("VmHWM:");
     }
-    size_t peak = status_bytes("VmHWM:") - before;
-    t->peak_bytes = peak > t->peak_bytes ? peak : t->peak_bytes;
+    if (peak > before + t->peak_bytes)
+        t->peak_bytes = peak - before;
+}
+
+static void print_trial(const trial *t)
+{
+    double copy = (double)(problem_size(t->c.problem) * sizeof(double));
+    double estimate = t->c.task ? (double)bj_task_memory(t->c.task) : 0;
+    printf("{\"case\": \"%s\", \"seconds\": %.4g, \"sweeps\": %zu, \"bound\": %.2g, "
+           "\"peak\": %.2f, \"estimate\": %.2f, \"kernels\": \"%s/%s\", \"stages\": [",
+           t->c.text, t->seconds, t->sweeps, t->widest_bound, (double)t->peak_bytes / copy,
+           estimate / copy, bj_instruction_set_name(t->c.options.instruction_set),
+           bj_blas_core_name());
+    for (size_t k = 0; k < t->stage_count; k++)
+        printf("%s[\"%s\", %.4g]", k ? ", " : "", t->stages[k].name, t->stages[k].seconds);
+    puts("]}");
 }
 
 int main(int argc, char **argv)
 {
-    static trial trials[64];
+    static trial trials[MAX_CASES];
     size_t n = argc > 3 ? strtoul(argv[1], NULL, 10) : 0, count = 0;
-    while (n && count < 64 && argv[3 + count] && parse(argv[3 + count], n, &trials[count]))
-        count++;
-    if (!n || argv[3 + count]) {
-        (void)fputs("usage: bench_core N TURNS CASE...\n", stderr);
+    size_t turns = argc > 3 ? strtoul(argv[2], NULL, 10) : 0;
+    if (n < 10 || n > BJ_MAX_ORDER || !turns || argc - 3 > MAX_CASES) {
+        (void)fputs("usage: bench_core N TURNS CASE..., with N from 10\n", stderr);
         return 2;
     }
-    for (size_t turn = strtoul(argv[2], NULL, 10); turn > 0; turn--)
+    LAPACKE_set_nancheck(0);
+    for (char **text = argv + 3; *text; text++) {
+        trial *t = &trials[count];
+        t->seconds = INFINITY;
+        if (!parse_case(*text, n, &t->c))
+            fail(t, "no such case");
+        count += t->c.task || t->c.peer;
+    }
+    for (size_t turn = 0; turn < turns; turn++)
         for (trial *t = trials; t < trials + count; t++)
-            take_turn(t);
-    for (const trial *t = trials; t < trials + count; t++)
-        printf("{\"case\": \"%s\", \"seconds\": %.4g, \"sweeps\": %zu, \"gflops\": %.1f, "
-               "\"peak\": %zu, \"estimate\": %zu, \"kernels\": \"%s/%s\"}\n",
-               t->text, t->seconds, t->sweeps,
-               t->sweep_flops > 0 ? t->sweep_flops / t->sweep_seconds / 1e9 : 0, t->peak_bytes,
-               bj_solve_memory(&t->problem, &t->options),
-               bj_instruction_set_name(t->options.instruction_set), bj_blas_core_name());
+            if (t->spent < LONGEST_CASE)
+                take_turn(t);
+    for (trial *t = trials; t < trials + count; t++) {
+        print_trial(t);
+        bj_task_free(t->c.task);
+    }
     return 0;
 }

@@ -1,18 +1,31 @@
-/* LAPACK's ways to the eigenvalues and eigenvectors. Each overwrites `a`, and returns false if it
- * does not apply or fails. The values come ascending. */
+/* Other libraries' ways to the same answers, with vectors unless a name says otherwise. Each may
+ * overwrite its matrices, and returns false if it does not apply or fails. */
 #ifndef TESTS_BENCH_PEERS_H
 #define TESTS_BENCH_PEERS_H
 
 #include <stdbool.h>
 
-typedef bool peer_solver(int n, double *a, double *values);
+typedef struct {
+    int rows, n; /* By columns, with at least as many rows. */
+    double *a, *b;
+    double *values; /* Eigenvalues come ascending. */
+    int bits;       /* Arb's working precision. */
+} peer_problem;
 
-peer_solver peer_dsyevd, peer_dsyev;
+typedef bool peer_solver(const peer_problem *p);
 
-/* Pivoted Cholesky, and then the singular values of the factor. */
-peer_solver peer_dgesvj, peer_dgejsv;
+peer_solver peer_dsyevd, peer_dsyevd_values, peer_dsyevr_lowest_ten, peer_dsygvd, peer_zheevd;
+peer_solver peer_dgesdd, peer_dgejsv, peer_zgesdd, peer_zgesvj;
 
-/* No solver, but the yardstick: one product of two matrices. */
-peer_solver peer_dgemm;
+/* Eigenvalues to high relative accuracy: pivoted Cholesky, and the factor's singular values. */
+peer_solver peer_cholesky_dgesvj, peer_cholesky_dgejsv;
+
+/* MKL is loaded at run time, from the file that JACOBID_MKL names or as libmkl_rt.so. */
+bool has_mkl(void);
+peer_solver peer_mkl_dsyevd;
+
+/* Arb encloses simple eigenvalues. This fails unless each nonzero one has 53 proven bits. */
+bool has_arb(void);
+peer_solver peer_arb;
 
 #endif

@@ -234,11 +234,11 @@ TEST(rounds_in_multiple_precision_resume)
     bj_random random = {3};
     double *hilbert = hilbert_matrix(n), *a = noise_matrix(&random, n);
     double *complex_hilbert = with_phases(n, hilbert);
-    bj_task *tasks[] = {task_for(BJ_REAL, n, n, hilbert),
-                        task_for(BJ_COMPLEX, n, n, complex_hilbert), task_for(BJ_REAL, 12, 12, a)};
+    bj_task *tasks[3] = {task_for(BJ_REAL, n, n, hilbert),
+                         task_for(BJ_COMPLEX, n, n, complex_hilbert), task_for(BJ_REAL, 12, 12, a)};
     bj_task_set_matrix(tasks[2], BJ_A, BJ_REAL, BJ_BY_ROWS, 12, 12, n, a);
     bj_task_set_matrix(tasks[2], BJ_B, BJ_REAL, BJ_BY_ROWS, 12, 12, n, hilbert);
-    for (size_t k = 0; k < COUNT(tasks); k++) {
+    for (size_t k = 0; k < 3; k++) {
         bj_task_set_refine(tasks[k], true);
         assert_true(resume_from_each(tasks[k], options_for(BJ_AUTO)) >= 5);
         bj_task_free(tasks[k]);

@@ -5,7 +5,7 @@
 
 #include "basis/reflectors.h"
 #include "basis/tridiagonal.h"
-#include "matrix/dense.h"
+#include "factor/cholesky.h"
 
 /* Rows whose sizes are within this factor stay in their order. */
 static const double slight_grading = 0x1p8;
@@ -86,7 +86,26 @@ static void widen(bj_matrix vectors)
         vectors.data[k] = real[k];
 }
 
+/* By Cholesky's factor of their Gram matrix, which is near I. */
+static bj_status orthonormalize(bj_matrix x, bj_team *team)
+{
+    BJ_OWNED(bj_factor) factor = {0};
+    BJ_TRY(bj_factor_make(x.columns, &factor));
+    BJ_TRY(bj_multiply_lower(x, x, factor.g, team));
+    bj_factor_reset(&factor, 1);
+    bj_status status = bj_cholesky(&factor, false, team);
+    if (status)
+        return status == BJ_NOT_POSITIVE_DEFINITE ? BJ_OK : status;
+    return bj_divide(BJ_RIGHT, factor.g, BJ_ADJOINT, x, team);
+}
+
 bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team *team)
+{
+    return bj_eigenbasis_for(NULL, a, &(bj_end){0}, values, vectors, team);
+}
+
+bj_status bj_eigenbasis_for(const bj_wish *wish, bj_matrix a, bj_end *end, bj_wide *values,
+                            bj_matrix vectors, bj_team *team)
 {
     size_t n = a.rows;
     assert(vectors.stride == n);
@@ -104,11 +123,17 @@ bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team
 
     bj_tridiagonal t = {n, diagonals, diagonals + n};
     BJ_TRY(bj_tridiagonalize(reduced, tau, &t, team));
-    BJ_TRY(bj_divide_and_conquer(&t, (double *)vectors.data, team));
+    if (wish)
+        BJ_TRY(bj_solve_end(&t, scale, wish, end, values, (double *)vectors.data));
+    if (!end->count)
+        BJ_TRY(bj_divide_and_conquer(&t, (double *)vectors.data, team));
+    for (size_t k = 0; !end->count && k < n; k++)
+        values[k] = t.diagonal[k] / scale;
+    vectors.columns = end->count ? end->count : n;
     if (BJ_PARTS > 1)
         widen(vectors);
-    for (size_t k = 0; k < n; k++)
-        values[k] = t.diagonal[k] / scale;
+    if (end->count)
+        BJ_TRY(orthonormalize(vectors, team));
     bj_reflectors q = {bj_window(reduced, 1, 0, n - 1, n - 1), tau};
     BJ_TRY(bj_reflect(&q, BJ_AS_IS, bj_rows(vectors, 1, n - 1), team));
     return sorted ? bj_scatter_rows(order, vectors, team) : BJ_OK;

@@ -43,7 +43,7 @@ static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis, 
         inverse_e[r] = ldexp(1, pencil->exponents[r]);
         inverse_e[n + r] = ldexp(0x1p-450, -pencil->exponents[r]);
     }
-#pragma omp parallel for num_threads(team->threads)
+#pragma omp parallel for num_threads((int)bj_min((size_t)team->threads, basis->x.columns))
     for (size_t k = 0; k < basis->x.columns; k++) {
         const bj_scalar *x = bj_column(basis->x, k), *r = bj_column(columns->residuals, k);
         const bj_scalar *mass = columns->masses.data ? bj_column(columns->masses, k) : x;

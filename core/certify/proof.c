@@ -19,11 +19,20 @@ typedef struct {
     bj_wide a, b;
 } lengths;
 
+/* The eigenvalues that a partial basis leaves out are so far from its last position, or its first.
+ */
+typedef struct {
+    bool is_above, is_below;
+    bj_wide distance;
+} rest;
+
 typedef struct {
     const bj_basis *basis;
     const bj_measurement *measurement;
     const bj_team *team;
     bj_proof *proof;
+    const bj_pencil *pencil;
+    rest rest;
     const lengths *lengths;    /* For each place. */
     column_sums *alone, *sums; /* For each place: as a group of one, and in its group. */
 } prover;
@@ -64,6 +73,13 @@ static inline void add_outside(column_sums *sums, bj_wide t, bj_wide distance)
     sums->estimate += ratio < 1 ? t * ratio : t;
 }
 
+/* At least the norm of a column of F with all the vectors that a partial basis leaves out. */
+static bj_wide residual_length(const prover *p, size_t k)
+{
+    const bj_mixed_column *r = &p->measurement->facts[k].residual;
+    return (r->norm + r->error) * bj_largest_omega(p->pencil, r) + r->floor;
+}
+
 static column_sums sum_column(const prover *p, size_t place, size_t first, size_t count)
 {
     const bj_proof *proof = p->proof;
@@ -77,13 +93,17 @@ static column_sums sum_column(const prover *p, size_t place, size_t first, size_
     bj_wide distance = 0;
     for (size_t j = first; j-- > 0;)
         add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j]);
+    if (p->rest.is_below)
+        add_outside(&sums, residual_length(p, k), distance + p->rest.distance);
     distance = 0;
     for (size_t j = first + count; j < proof->n; j++)
         add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j - 1]);
+    if (p->rest.is_above)
+        add_outside(&sums, residual_length(p, k), distance + p->rest.distance);
     return sums;
 }
 
-static void describe_groups(bj_proof *proof)
+static void describe_groups(rest beyond, bj_proof *proof)
 {
     for (bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++) {
         size_t end = group->first + group->count;
@@ -94,6 +114,8 @@ static void describe_groups(bj_proof *proof)
             group->gap = proof->steps[group->first - 1];
         if (end < proof->n)
             group->gap = bj_wide_smaller(group->gap, proof->steps[end - 1]);
+        if ((beyond.is_below && !group->first) || (beyond.is_above && end == proof->n))
+            group->gap = bj_wide_smaller(group->gap, beyond.distance);
     }
 }
 
@@ -118,7 +140,7 @@ static void form_groups(const prover *p, double clearance)
         groups[count++] = joined;
     }
     proof->group_count = count;
-    describe_groups(proof);
+    describe_groups(p->rest, proof);
 }
 
 static void sum_in_groups(const prover *p)
@@ -139,13 +161,17 @@ static void sum_in_groups(const prover *p)
 static bj_wide bound_coupling(const prover *p)
 {
     const bj_proof *proof = p->proof;
+    bool is_partial = p->rest.is_above || p->rest.is_below;
     bj_wide squares = 0;
     for (const bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++)
         for (size_t j = group->first; j < group->first + group->count; j++) {
             bj_wide distance = (1 - eta) * group->gap;
             squares += (4 * p->sums[j].energy + 2 * p->sums[j].inside / distance) / distance;
+            squares += is_partial ? 4 * p->sums[j].energy / ((1 - eta) * p->rest.distance) : 0;
         }
-    return proof->group_count == 1 ? 0 : p->measurement->skew + BJ_MARGIN * sqrtl(squares);
+    return proof->group_count == 1 && !is_partial
+               ? 0
+               : p->measurement->skew + BJ_MARGIN * sqrtl(squares);
 }
 
 /* The same sums over a group, as roots, with the norm of its columns of G - I. */
@@ -244,7 +270,24 @@ static bj_status sort_positions(const bj_basis *basis, bj_proof *proof)
     return BJ_OK;
 }
 
-bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement, double clearance,
+/* Step 9. By Weyl's bound the rest is no further inside the fence than the norm of R allows. */
+static rest find_rest(const prover *p, const bj_fence *fence)
+{
+    const bj_proof *proof = p->proof;
+    bj_wide squares = 0, spread = 0;
+    for (size_t k = 0; k < proof->n; k++) {
+        squares += bj_square(residual_length(p, k) + 2 * fabsl(p->measurement->facts[k].shift));
+        spread += k ? proof->steps[k - 1] : 0;
+    }
+    bj_wide nearest =
+        bj_position_value(p->basis->positions.at + proof->order[fence->is_top ? 0 : proof->n - 1]);
+    bj_wide gap = fence->is_top ? nearest - fence->value : fence->value - nearest;
+    bj_wide doubt = 2 * (sqrtl(squares) + spread * p->measurement->skew) + 0x1p-60 * fabsl(nearest);
+    return (rest){!fence->is_top, fence->is_top, gap > 8 * doubt ? gap / BJ_MARGIN - doubt : 0};
+}
+
+bj_status bj_prove(const bj_pencil *pencil, const bj_basis *basis,
+                   const bj_measurement *measurement, const bj_fence *fence, double clearance,
                    const bj_team *team, bj_proof *proof)
 {
     size_t n = basis->x.columns;
@@ -255,7 +298,10 @@ bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement, dou
     for (size_t j = 0; j < n; j++)
         by_place[j] =
             (lengths){measurement->facts[proof->order[j]].a, measurement->facts[proof->order[j]].b};
-    prover p = {basis, measurement, team, proof, by_place, sums, sums + n};
+    prover p = {basis, measurement, team, proof, pencil, .lengths = by_place, sums, sums + n};
+    assert(!fence == (n == pencil->n));
+    if (fence)
+        p.rest = find_rest(&p, fence);
 #pragma omp parallel for num_threads(team->threads)
     for (size_t j = 0; j < n; j++)
         p.alone[j] = sum_column(&p, j, j, 1);
@@ -281,7 +327,7 @@ bj_status bj_prove_exactly(const bj_basis *basis, bj_proof *proof)
             proof->groups[proof->group_count - 1].count++;
         else
             proof->groups[proof->group_count++] = (bj_group){j, .count = 1};
-    describe_groups(proof);
+    describe_groups((rest){0}, proof);
     for (bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++)
         group->radius = group->sine = group->numerator_sine = 0;
     return BJ_OK;

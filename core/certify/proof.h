@@ -3,6 +3,7 @@
 #ifndef BJ_CERTIFY_PROOF_H
 #define BJ_CERTIFY_PROOF_H
 
+#include "certify/fence.h"
 #include "certify/measurement.h"
 
 /* Neighbours that are bounded together. Its places count the positions in ascending order. */
@@ -26,8 +27,10 @@ typedef struct bj_proof {
 } bj_proof;
 
 /* Neighbours are kept apart if their gap is `clearance` times what they may err by. Any will do,
- * but a larger one makes larger groups. The proof starts as zeros, and may be used again. */
-bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement, double clearance,
+ * but a larger one makes larger groups. The proof starts as zeros, and may be used again. A basis
+ * of fewer vectors than the pencil's order needs a fence, and any other has NULL. */
+bj_status bj_prove(const bj_pencil *pencil, const bj_basis *basis,
+                   const bj_measurement *measurement, const bj_fence *fence, double clearance,
                    const bj_team *team, bj_proof *proof);
 void bj_proof_free(bj_proof *proof);
 

@@ -23,7 +23,7 @@ typedef struct {
 static void find_lengths(const bj_pencil *pencil, const bj_basis *basis, bj_matrix scratch,
                          const bj_team *team, bj_column_facts *facts)
 {
-#pragma omp parallel for num_threads(team->threads)
+#pragma omp parallel for num_threads((int)bj_min((size_t)team->threads, scratch.columns))
     for (size_t k = 0; k < basis->x.columns; k++) {
         const bj_scalar *x = bj_column(basis->x, k);
         bj_scalar *spare = bj_column(scratch, bj_thread_index());
@@ -120,7 +120,6 @@ bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_w
 {
     size_t parts = pencil->n * BJ_PARTS;
     bj_column_facts *facts = measurement->facts;
-    assert(out->scratch.columns >= bj_min((size_t)team->threads, basis->x.columns));
     find_lengths(pencil, basis, out->scratch, team, facts);
     BJ_TRY(update_image(pencil, basis, true, accuracy, out->scratch, team, measurement));
     if (!bj_is_standard(pencil))

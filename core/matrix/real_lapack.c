@@ -1,5 +1,7 @@
 #include "matrix/real_lapack.h"
 
+#include <string.h>
+
 #include <cblas.h>
 #include <lapacke.h>
 
@@ -28,6 +30,23 @@ bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, do
     return LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', n, diagonal, below, vectors.data,
                                (int)vectors.stride, work, n * n + 4 * n + 1, indices,
                                5 * n + 3) == 0;
+}
+
+bj_status bj_solve_tridiagonal_part(const double *diagonal, const double *below, size_t first,
+                                    double *values, bj_matrix vectors)
+{
+    size_t n = vectors.rows;
+    BJ_SCOPED double *work = bj_allocate_zeros(20 * n, sizeof *work);
+    BJ_SCOPED int *indices = bj_allocate(12 * n, sizeof *indices);
+    BJ_NEED(work && indices);
+    memcpy(work, diagonal, n * sizeof *work);
+    memcpy(work + n, below, (n - 1) * sizeof *work);
+    int order = (int)n, count = (int)vectors.columns, found = 0, relative = 0;
+    int failed = LAPACKE_dstemr_work(LAPACK_COL_MAJOR, 'V', 'I', order, work, work + n, 0, 0,
+                                     (int)first + 1, (int)first + count, &found, values,
+                                     vectors.data, (int)vectors.stride, count, indices, &relative,
+                                     work + 2 * n, 18 * order, indices + 2 * n, 10 * order);
+    return failed || found != count ? BJ_NUMERICAL_FAILURE : BJ_OK;
 }
 
 static bj_status status_of(lapack_int info)

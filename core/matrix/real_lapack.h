@@ -13,6 +13,10 @@ void bj_single_gemm(size_t rows, size_t columns, size_t depth, const float *a, c
 bool bj_solve_tridiagonal(double *diagonal, double *below, bj_matrix vectors, double *work,
                           int *indices);
 
+/* dstemr: as many eigenpairs as there are vectors, from place `first` on. `values` holds n. */
+bj_status bj_solve_tridiagonal_part(const double *diagonal, const double *below, size_t first,
+                                    double *values, bj_matrix vectors);
+
 /* The 2-norm and the spectral radius of a square matrix. */
 bj_status bj_norm_and_radius(bj_matrix a, double *norm, double *radius);
 

@@ -3,6 +3,7 @@
 #ifndef BJ_METHOD_CLIMB_H
 #define BJ_METHOD_CLIMB_H
 
+#include "basis/end.h"
 #include "certify/measure.h"
 #include "method/reduction.h"
 #include "method/verdict.h"
@@ -15,6 +16,11 @@ typedef struct bj_climb {
     bj_method opening; /* That runs first. Never BJ_AUTO. */
     bj_reduction reduction;
     bj_basis basis;
+
+    /* A basis for one end of the spectrum is tried first, if only that is asked for. */
+    bool may_be_partial;
+    bj_end end;
+    bj_fence fence;
 
     bool has_swept;
     bool is_in_doubt; /* The preconditioning may have left some value inaccurate. */

@@ -69,7 +69,7 @@ static bj_status judge(bj_climb *climb)
         BJ_TRY(find_nullity(climb, 1, 0, &verdict->zero));
         BJ_TRY(find_nullity(climb, 0, 1, &verdict->infinity));
     }
-    bj_standard standard = {climb->work->task->refine, climb->rounds >= PLAIN_ROUNDS};
+    bj_standard standard = {climb->work->task->refine, climb->rounds >= PLAIN_ROUNDS, &climb->end};
     BJ_TRY(bj_judge(pencil, &climb->basis, &climb->measurement, &climb->proof, standard, verdict));
     note_progress(climb);
     bj_tell_progress(climb->work, climb->proof.n - verdict->unresolved, climb->proof.n);
@@ -95,9 +95,9 @@ static bj_status prove(bj_climb *climb, bj_wide accuracy)
         status = measure(climb, accuracy);
     }
     BJ_TRY(status);
-    BJ_TRY(bj_prove(&climb->basis, &climb->measurement,
-                    can_refine(climb) ? working_clearance : last_clearance, climb->work->team,
-                    &climb->proof));
+    BJ_TRY(bj_prove(
+        climb->pencil, &climb->basis, &climb->measurement, climb->end.count ? &climb->fence : NULL,
+        can_refine(climb) ? working_clearance : last_clearance, climb->work->team, &climb->proof));
     climb->has_proof = true;
     return judge(climb);
 }
@@ -117,6 +117,9 @@ static bj_status prove_diagonal(bj_climb *climb)
 
 static bj_status run_proof(bj_climb *climb)
 {
+    if (climb->end.count)
+        BJ_TRY(bj_prove_fence(climb->pencil, &climb->basis, climb->end.is_top, climb->end.next,
+                              climb->work->team, &climb->fence));
     return bj_is_plainly_diagonal(climb->pencil)
                ? prove_diagonal(climb)
                : prove(climb, bj_first_accuracy(climb->work->task));
@@ -171,13 +174,14 @@ static bool needs_proof(const bj_climb *climb)
 {
     const bj_task *task = climb->work->task;
     bool is_doubtful = can_refine(climb) && !(climb->condition <= harmless_condition);
-    return !climb->has_proof && (task->options.certify || task->refine || is_doubtful);
+    return !climb->has_proof &&
+           (task->options.certify || task->refine || is_doubtful || climb->end.count);
 }
 
 static bool needs_round(const bj_climb *climb)
 {
-    return climb->verdict.unresolved && can_refine(climb) && !climb->is_stuck &&
-           climb->rounds < MAX_ROUNDS && climb->idle_rounds < MAX_IDLE_ROUNDS;
+    return climb->verdict.unresolved && can_refine(climb) && !climb->end.count &&
+           !climb->is_stuck && climb->rounds < MAX_ROUNDS && climb->idle_rounds < MAX_IDLE_ROUNDS;
 }
 
 static bool needs_plain_round(const bj_climb *climb)
@@ -235,10 +239,11 @@ static bj_status start(bj_climb *climb, bj_factor *metric)
     return bj_prepare_opening(climb);
 }
 
-bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
-                          bj_climb *climb)
+static bj_status climb_once(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
+                            bool may_be_partial, bj_climb *climb)
 {
-    *climb = (bj_climb){work, pencil, .method = bj_chosen_method(work->task)};
+    *climb =
+        (bj_climb){work, pencil, bj_chosen_method(work->task), .may_be_partial = may_be_partial};
     bj_loop loop = {work->checkpoints, bj_carry_climb, .state = climb};
     if (metric && bj_awaits_next_loop(work->checkpoints))
         bj_factor_free(metric);
@@ -249,6 +254,31 @@ bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *met
         while (next->suits(climb))
             BJ_TRY(run_stage(next, climb, &loop));
     return count_infinite(climb);
+}
+
+/* The margin's values are proven too, so it is enough that the fence lies beyond an interval. */
+static bool serves_the_task(const bj_climb *climb)
+{
+    const bj_task *task = climb->work->task;
+    bool is_fenced = !task->has_interval || (climb->end.is_top ? climb->fence.value < task->low
+                                                               : climb->fence.value > task->high);
+    return !climb->end.count || (is_fenced && !climb->verdict.unresolved && can_refine(climb));
+}
+
+/* What a partial basis leaves unresolved cannot be corrected within it, so then all is solved. */
+bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
+                          bj_climb *climb)
+{
+    if (bj_may_be_partial(work->task, pencil)) {
+        bj_checkpoints *checkpoints = work->checkpoints;
+        work->checkpoints = NULL;
+        bj_status status = climb_once(work, pencil, NULL, true, climb);
+        work->checkpoints = checkpoints;
+        if (status || serves_the_task(climb))
+            return status;
+        bj_climb_free(climb);
+    }
+    return climb_once(work, pencil, metric, false, climb);
 }
 
 void bj_climb_free(bj_climb *climb)

@@ -149,11 +149,35 @@ bj_status bj_run_j_jacobi(bj_climb *climb)
     return BJ_OK;
 }
 
+static bj_wish wish_of(const bj_task *task, size_t n)
+{
+    if (task->has_interval)
+        return (bj_wish){0, n - 1, task->low, task->high};
+    bool descends = bj_task_descends(task);
+    return (bj_wish){descends ? n - task->last : task->first - 1,
+                     descends ? n - task->first : task->last - 1, -INFINITY, INFINITY};
+}
+
+bool bj_may_be_partial(const bj_task *task, const bj_pencil *pencil)
+{
+    if (!bj_is_standard(pencil) || pencil->a.table || task->refine ||
+        bj_chosen_method(task) != BJ_AUTO || bj_names_its_sweeps(&task->options) ||
+        !(task->selects || task->has_interval))
+        return false;
+    bj_wish wish = wish_of(task, pencil->n);
+    return bj_is_short_end(task->selects ? bj_min(wish.last + 1, pencil->n - wish.first) : 0,
+                           pencil->n);
+}
+
 bj_status bj_run_eigenbasis(bj_climb *climb)
 {
     bj_basis *basis = &climb->basis;
+    bj_wish wish = climb->may_be_partial ? wish_of(climb->work->task, basis->n) : (bj_wish){0};
     BJ_TRY(bj_basis_allocate_vectors(basis));
-    BJ_TRY(bj_eigenbasis(climb->reduction.matrix, basis->values, basis->x, climb->work->team));
+    BJ_TRY(bj_eigenbasis_for(climb->may_be_partial ? &wish : NULL, climb->reduction.matrix,
+                             &climb->end, basis->values, basis->x, climb->work->team));
+    if (climb->end.count)
+        basis->n = basis->x.columns = climb->end.count;
     return leave_reduction(climb);
 }
 
@@ -161,13 +185,13 @@ bj_status bj_run_preconditioned(bj_climb *climb)
 {
     const bj_task *task = climb->work->task;
     size_t n = climb->pencil->n;
-    bool will_prove = task->options.certify || task->refine;
+    bool will_prove = task->options.certify || task->refine || climb->end.count;
     bj_wide plain = tolerable_condition * sqrt((double)n) * bj_product_error(n, 1);
     bj_demand demand = {BJ_TO_SWEEP, will_prove ? bj_first_accuracy(task) : plain, true,
                         will_prove};
     BJ_OWNED(bj_course) course = {0};
-    BJ_TRY(bj_precondition(climb->work, climb->pencil, demand, needs_vectors(task), &climb->basis,
-                           &climb->measurement, &course, &climb->is_in_doubt));
+    BJ_TRY(bj_precondition(climb->work, climb->pencil, demand, needs_vectors(task) || will_prove,
+                           &climb->basis, &climb->measurement, &course, &climb->is_in_doubt));
     BJ_TRY(bj_course_report(&course, climb->work));
     climb->has_swept = true;
     climb->condition = climb->is_in_doubt ? INFINITY : 1;

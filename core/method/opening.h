@@ -12,6 +12,9 @@ bj_status bj_run_j_jacobi(bj_climb *climb);
 bj_status bj_run_eigenbasis(bj_climb *climb);
 bj_status bj_run_preconditioned(bj_climb *climb);
 
+/* Whether the task may be served by a basis for one end of the spectrum. */
+bool bj_may_be_partial(const bj_task *task, const bj_pencil *pencil);
+
 /* Whether stages may follow the method's sweeps. */
 bool bj_may_follow(const bj_task *task);
 

@@ -3,7 +3,7 @@
 /* With the rounding to a double, that makes a bound of 2.3e-16. */
 static const double value_accuracy = 0x1p-53;
 
-/* For the sine of a vector, times its relative gap. */
+/* For the sine of a vector, times its relative gap. A partial basis may have 8 times as much. */
 static const double vector_accuracy = 0x1p-44;
 
 static const double orthogonality = 0x1p-46;
@@ -108,7 +108,9 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     /* If this vector is right, it is the other one that has to move. */
     bool is_orthogonal = facts->largest_skew <= orthogonality + rounding ||
                          (group->count == 1 && group->sine <= BJ_UNIT_ROUNDOFF);
-    bj_wide allowed = bj_wide_smaller(vector_accuracy * reach, 0x1p-20) * (bj_wide)group->count;
+    bj_wide allowed =
+        bj_wide_smaller((j->standard.end->count ? 8 : 1) * vector_accuracy * reach, 0x1p-20) *
+        (bj_wide)group->count;
     return group->sine < 1 && group->sine * relative_gap <= allowed && is_stable && is_orthogonal &&
            (!j->standard.refine || group->count > 1 || has_refined_entries(j, group, k));
 }
@@ -123,8 +125,16 @@ static bool is_good_value(const judge *j, const bj_group *group, const bj_column
            width <= widest_cluster * size;
 }
 
+static bool is_in_margin(const bj_end *end, const bj_group *group)
+{
+    size_t from_end = end->is_top ? end->count - group->first - group->count : group->first;
+    return end->count && from_end > end->wanted;
+}
+
 static bj_need need_of(const judge *j, const bj_group *group)
 {
+    if (is_in_margin(j->standard.end, group) && isfinite(group->radius))
+        return BJ_NEEDS_NOTHING;
     size_t zeros = 0, infinities = 0, good_values = 0, good_vectors = 0;
     bool is_blurred = false;
     for (size_t place = group->first; place < group->first + group->count; place++) {

@@ -8,6 +8,7 @@ typedef struct {
     const bj_spectrum *spectrum;
     bool descends;
     size_t first, count;
+    size_t skipped; /* The values before index 0, which the spectrum does not hold. */
 } excerpt;
 
 static size_t place_of(const excerpt *e, size_t index)
@@ -22,10 +23,12 @@ static const bj_eigenvalue *value_of(const excerpt *e, size_t k)
 
 static excerpt choose(const bj_task *task, const bj_spectrum *s)
 {
-    excerpt e = {s, bj_task_descends(task), 0, s->count};
+    bool descends = bj_task_descends(task);
+    excerpt e = {s, descends, 0, s->count, descends ? s->above : s->below};
     if (task->selects) {
-        e.first = bj_min(task->first - 1, s->count);
-        e.count = bj_min(task->last, s->count) - e.first;
+        assert(task->first > e.skipped);
+        e.first = bj_min(task->first - 1 - e.skipped, s->count);
+        e.count = bj_min(task->last - e.skipped, s->count) - e.first;
     }
     if (task->has_interval) {
         size_t below = 0, above = 0;
@@ -100,7 +103,8 @@ static bj_status add_clusters(bj_answer *answer, const excerpt *e)
         size_t first = place_of(e, e->descends ? v->cluster_last : v->cluster_first);
         size_t last = place_of(e, e->descends ? v->cluster_first : v->cluster_last);
         if (first < last && (k == 0 || first == e->first + k))
-            answer->clusters[answer->cluster_count++] = (bj_cluster){0, first + 1, last + 1};
+            answer->clusters[answer->cluster_count++] =
+                (bj_cluster){0, e->skipped + first + 1, e->skipped + last + 1};
     }
     return BJ_OK;
 }
@@ -128,8 +132,9 @@ static bj_status warn(bj_work *work, const excerpt *e)
     const bj_spectrum *s = e->spectrum;
     BJ_SCOPED bool *zeros = bj_allocate(e->count, sizeof *zeros);
     BJ_NEED(zeros);
-    bj_findings findings = {zeros,          s->is_refined,           s->is_short,
-                            s->is_doubtful, s->b_is_nearly_singular, .finite = s->count};
+    bj_findings findings = {
+        zeros,          s->is_refined,           s->is_short,
+        s->is_doubtful, s->b_is_nearly_singular, .finite = s->below + s->count + s->above};
     for (size_t k = 0; k < e->count; k++) {
         const bj_eigenvalue *v = value_of(e, k);
         zeros[k] = v->is_zero;
@@ -154,7 +159,7 @@ bj_status bj_report(bj_work *work, const bj_wording *wording, bj_spectrum *spect
     bj_answer *answer = work->answer;
     excerpt e = choose(work->task, spectrum);
     answer->equation = wording->equation;
-    answer->first = e.first + 1;
+    answer->first = e.skipped + e.first + 1;
     BJ_TRY(add_lists(work, wording, &e));
     if (options->vectors && wording->left_vectors)
         BJ_TRY(add_vectors(work, wording->left_vectors, wording->conjugates, &e, true,

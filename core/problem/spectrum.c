@@ -153,6 +153,8 @@ bj_status bj_spectrum_make(bj_climb *climb, bj_spectrum *spectrum)
     const bj_proof *proof = &climb->proof;
     size_t n = climb->basis.n;
     *spectrum = (bj_spectrum){
+        .below = climb->end.is_top ? climb->pencil->n - n : 0,
+        .above = climb->end.is_top ? 0 : climb->pencil->n - n,
         .is_refined = bj_takes_proven_values(climb),
         .is_short = bj_takes_proven_values(climb) && climb->verdict.unresolved,
         .is_doubtful = !climb->has_proof && !(climb->condition <= doubtful_condition),

@@ -22,7 +22,8 @@ typedef struct bj_eigenvalue {
 } bj_eigenvalue;
 
 typedef struct bj_spectrum {
-    size_t count; /* The finite values, which ascend. */
+    size_t count;        /* The finite values, which ascend. */
+    size_t below, above; /* Those that a partial basis has left out. */
     bj_eigenvalue *values;
     bj_matrix vectors;      /* In their order, if they are wanted. */
     bj_matrix left_vectors; /* Of a table, in the reverse order. */

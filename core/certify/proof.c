@@ -223,7 +223,7 @@ static void bound_angles(const prover *p, group_norms norms, bj_wide nu, bj_grou
 
     bj_wide lowest = bj_position_value(p->basis->positions.at + p->proof->order[group->first]);
     lowest = lowest / BJ_MARGIN - group->radius;
-    if (lowest > 0)
+    if (lowest > group->radius)
         group->numerator_sine =
             at_most_one(sqrtl(share * (squared + (1 + nu) * coupling * coupling / lowest)));
 }

@@ -33,12 +33,12 @@ static bool is_prime(int64_t odd)
 }
 
 /* For a prime that is 5 modulo 8, 2 is no square, so 2^((p - 1) / 4) squares to -1. */
-static field draw_field(bj_random *random)
+static field draw_field(bj_random *random, int64_t last)
 {
     int64_t prime = 0;
     do
         prime = (int64_t)((1 << 22) + bj_random_next(random) % (1 << 19) * 8 + 5);
-    while (!is_prime(prime));
+    while (prime == last || !is_prime(prime));
     return (field){prime, power(2, (prime - 1) / 4, prime), (double)prime, 1 / (double)prime};
 }
 
@@ -166,9 +166,10 @@ bj_status bj_modular_rank(const bj_exact_sum *sum, bj_team *team, size_t *rank)
     BJ_OWNED(bj_matrix) a = {0};
     BJ_TRY(bj_matrix_make(sum->rows, sum->columns, &a));
     bj_random random = seed_from(sum);
+    field f = {0};
     *rank = 0;
     for (int k = 0; k < PRIMES && *rank < bj_min(a.rows, a.columns); k++) {
-        field f = draw_field(&random);
+        f = draw_field(&random, f.prime);
         load(sum, f, a, team);
         *rank = bj_max(*rank, rank_of(a, f, team));
     }

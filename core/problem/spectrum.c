@@ -135,6 +135,7 @@ static bj_status list_values(arrangement *a, bj_spectrum *s)
 {
     split_by_sign(a);
     s->infinite = a->infinite;
+    s->b_is_definite_numerator = bj_is_reciprocal(a->climb->pencil) && !a->negative && !a->infinite;
     s->count = a->climb->basis.n - a->infinite;
     BJ_NEED(s->values = bj_allocate(s->count, sizeof *s->values));
     for (size_t k = 0; k < s->count; k++) {

@@ -34,6 +34,7 @@ typedef struct bj_spectrum {
     bool is_short;    /* The ladder ended before all was resolved. */
     bool is_doubtful; /* There is no proof, and digits may have been lost. */
     bool b_is_nearly_singular;
+    bool b_is_definite_numerator; /* B is an inner product, but not the pencil's C. */
 } bj_spectrum;
 
 /* The values, their bounds, and the vectors if they are wanted. On failure free it too. */

@@ -78,14 +78,6 @@ static double rounded_sine(const bj_climb *climb, const bj_eigenvalue *v, bool i
     return sine < 1 ? (double)sine : 1;
 }
 
-static bool is_b_definite(const bj_climb *climb, const bj_spectrum *s)
-{
-    bool all_positive = bj_is_reciprocal(climb->pencil) && s->count == climb->pencil->n;
-    for (size_t k = 0; all_positive && k < s->count; k++)
-        all_positive = climb->pencil->p * s->values[k].value + climb->pencil->q > 0;
-    return all_positive;
-}
-
 bj_status bj_finish_vectors(const bj_climb *climb, bj_spectrum *spectrum)
 {
     const bj_pencil *pencil = climb->pencil;
@@ -100,7 +92,8 @@ bj_status bj_finish_vectors(const bj_climb *climb, bj_spectrum *spectrum)
         inverse_e[r] = ldexp(1, pencil->exponents[r]);
         least_step = bj_wide_larger(least_step, 0x1p-1060L / inverse_e[r]);
     }
-    bool in_numerator = is_b_definite(climb, spectrum), is_exact = bj_is_plainly_diagonal(pencil);
+    bool in_numerator = spectrum->b_is_definite_numerator,
+         is_exact = bj_is_plainly_diagonal(pencil);
 #pragma omp parallel for num_threads(team->threads)
     for (size_t k = 0; k < spectrum->count; k++) {
         bj_eigenvalue *v = &spectrum->values[k];

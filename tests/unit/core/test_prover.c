@@ -161,7 +161,8 @@ static void check_proofs(bench *b)
     const double clearances[] = {1, 20, 0x1p8, 0x1p20};
     for (size_t k = 0; k < COUNT(clearances); k++) {
         BJ_OWNED(bj_proof) proof = {0};
-        assert_int_equal(bj_prove(&b->basis, &b->m, clearances[k], &b->team, &proof), BJ_OK);
+        assert_int_equal(
+            bj_prove(&b->pencil, &b->basis, &b->m, NULL, clearances[k], &b->team, &proof), BJ_OK);
         for (const bj_group *g = proof.groups; g < proof.groups + proof.group_count; g++) {
             bounded_groups += g->sine < 1 && proof.group_count > 1;
             for (size_t place = g->first; place < g->first + g->count; place++)
@@ -183,7 +184,7 @@ static void try_basis(bench *b, holding how)
     for (size_t turn = 0; turn < (how == IN_DOUBLES ? 2 : 1); turn++) {
         set_vectors(b, level, how);
         bj_demand demand = {BJ_TO_PROVE, ldexpl(1, -whole_between(&b->d, 10, 80)),
-                            how == IN_DOUBLES};
+                            .keeps_images = how == IN_DOUBLES};
         assert_int_equal(bj_measure(&b->pencil, &b->basis, demand, 1 << 28, &b->team, &b->m),
                          BJ_OK);
         check_measurement(b);

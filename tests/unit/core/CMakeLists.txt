@@ -5,7 +5,7 @@ target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
 target_link_options(test_core_checkpoints PRIVATE LINKER:--wrap=posix_memalign)
 
 # These are written over bj_scalar, and run on the complex build too.
-foreach(name digits factors iteration kernels products prover)
+foreach(name digits factors iteration kernels products prover tables)
   set(program test_core_${name}_complex)
   add_executable(${program} test_${name}.c)
   add_dependencies(${program} blockjacobi_complex_names)

@@ -72,7 +72,13 @@ static long double sine_on_long_side(const comparison *c)
     return sine;
 }
 
-/* Against the vector's own projection, brought to a unit mass. */
+static long double complex entry_at(const reference *r, const mp_matrix *x, size_t first_part)
+{
+    mpfr_srcptr real = x->entries + first_part;
+    return wide(real) + I * (r->parts == 2 ? wide(real + 1) : 0);
+}
+
+/* Against the vector's own projection, brought to a unit mass and to the nearest phase. */
 static long double entry_error(const comparison *c, const mp_matrix *basis)
 {
     const reference *r = c->r;
@@ -85,19 +91,18 @@ static long double entry_error(const comparison *c, const mp_matrix *basis)
             mpfr_fma(y.entries + i, mp_at(basis, i, column), c->shares.entries + column,
                      y.entries + i, NEAREST);
     }
-    for (size_t i = 0; i < y.rows; i++)
-        squares += wide(c->x.entries + i) * wide(c->x.entries + i);
+    long double complex phase = 0;
+    for (size_t i = 0; i < y.rows; i += r->parts) {
+        squares += cabsl(entry_at(r, &c->x, i)) * cabsl(entry_at(r, &c->x, i));
+        phase += conjl(entry_at(r, &y, i)) * entry_at(r, &c->x, i);
+    }
     for (size_t i = 0; i < y.rows && mass > 0; i += r->parts) {
-        long double size = 0, error = 0;
-        for (size_t part = i; part < i + r->parts; part++) {
-            long double exact = wide(y.entries + part) / sqrtl(mass);
-            size = hypotl(size, exact);
-            error = hypotl(error, exact - wide(c->x.entries + part));
-        }
-        worst = fmaxl(worst, error / fmaxl(1e-15L * size, 1e-30L * sqrtl(squares)));
+        long double complex exact = entry_at(r, &y, i) * (phase / cabsl(phase) / sqrtl(mass));
+        worst = fmaxl(worst, cabsl(exact - entry_at(r, &c->x, i)) /
+                                 fmaxl(1e-15L * cabsl(exact), 1e-30L * sqrtl(squares)));
     }
     mp_free(&y);
-    return mass > 0 ? worst : INFINITY;
+    return mass > 0 && phase != 0 ? worst : INFINITY;
 }
 
 deviation deviation_of(const reference *r, const bj_array *vectors, size_t k, size_t first,

@@ -124,9 +124,10 @@ static void check_last_bit(trial *t, size_t k)
             "value %zu is isolated, and yet in a cluster", k + 1);
     if (k + 1 < t->count && is_repeated(t->exact, request_descends(t->s, t->r) ? place - 1 : place))
         PROMISE(t, c.last > k + 1, "value %zu is repeated, and yet its cluster ends", k + 1);
+    /* Rounding a vector turns it by up to u times the root of B's condition. */
     if (t->sines && isolated)
-        PROMISE(t, t->sines[k] <= 1e-6, "vector %zu is isolated, and its bound is %.3g", k + 1,
-                t->sines[k]);
+        PROMISE(t, t->sines[k] <= (t->s->b ? 1e-3 : 1e-6),
+                "vector %zu is isolated, and its bound is %.3g", k + 1, t->sines[k]);
 }
 
 static wide_entry entry_of_a(const sample *s, size_t i, size_t j)

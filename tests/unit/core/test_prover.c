@@ -1,6 +1,7 @@
 /* The prover by itself, on bases that are as bad as one likes: each entry of a measurement against
  * exact arithmetic, and each radius and sine of its proof against the reference. The solver's own
  * bases are too nearly orthonormal to try most terms of these bounds. */
+#include "answers.h"
 #include "certify/measure.h"
 #include "certify/proof.h"
 #include "exactly.h"
@@ -25,7 +26,11 @@ typedef struct {
     mp_matrix x; /* The basis, in the problem's coordinates. */
 } bench;
 
-static size_t draws = 12, bounded_groups;
+enum {
+    USUAL_DRAWS = 24
+};
+
+static size_t draws = USUAL_DRAWS, bounded_groups;
 
 static bj_wide wide(mpfr_srcptr x)
 {
@@ -171,6 +176,20 @@ static void check_proofs(bench *b)
     }
 }
 
+static void drop_basis(bench *b)
+{
+    bj_measurement_free(&b->m);
+    bj_basis_free(&b->basis);
+    mp_free(&b->x);
+}
+
+static void drop_pencil(bench *b)
+{
+    bj_pencil_free(&b->pencil);
+    bj_matrix_free(&b->a);
+    bj_matrix_free(&b->b);
+}
+
 /* A second measurement of doubles may build on the first one's images. */
 static void try_basis(bench *b, holding how)
 {
@@ -190,9 +209,7 @@ static void try_basis(bench *b, holding how)
         check_measurement(b);
         check_proofs(b);
     }
-    bj_measurement_free(&b->m);
-    bj_basis_free(&b->basis);
-    mp_free(&b->x);
+    drop_basis(b);
 }
 
 static void try_sample(bench *b)
@@ -205,9 +222,7 @@ static void try_sample(bench *b)
     bj_pencil_choose(&b->pencil, b->d.s.p, b->d.s.q);
     for (size_t k = 0; k < 6; k++)
         try_basis(b, k < 4 ? IN_DOUBLES : k == 5 && b->b.data ? WITH_EXACT_FORMS : IN_DIGITS);
-    bj_pencil_free(&b->pencil);
-    bj_matrix_free(&b->a);
-    bj_matrix_free(&b->b);
+    drop_pencil(b);
     b->ascending = NULL;
 }
 
@@ -225,6 +240,37 @@ static void check_family(void **state)
         sample_free(&b.d.s);
     }
     assert_true(bounded_groups > draws);
+}
+
+/* From this order on, a settled basis has its F formed in single precision. The complex products
+ * take long, so they are formed only when more samples are asked for. */
+TEST(a_rough_measurement)
+{
+    size_t n = 128;
+    if (BJ_PARTS == 2 && draws <= USUAL_DRAWS)
+        return;
+    bench b = {draw_sample(family_named("ordinary"), 1, n, BJ_PARTS == 2), .team = team_of(1)};
+    posed p = pose_plainly(&b.d.s);
+    bj_answer *answer = answer_to(&p);
+    b.a = matrix_of(n, b.d.s.a);
+    assert_false(bj_pencil_make(b.a, b.b, &b.team, &b.pencil) || bj_basis_make(n, &b.basis) ||
+                 bj_basis_allocate_vectors(&b.basis));
+    memcpy(b.basis.x.data, list_of(answer, "eigenvectors"), n * n * sizeof(bj_scalar));
+    for (size_t k = 0; k < n; k++) {
+        b.basis.values[k] = list_of(answer, "eigenvalues")[k];
+        *bj_at(b.basis.x, k, k) += 1e-14;
+    }
+    bj_demand demand = {BJ_TO_PROVE, 0x1p-80, .is_settled = true};
+    assert_false(bj_basis_settle(&b.basis) ||
+                 bj_measure(&b.pencil, &b.basis, demand, 0, &b.team, &b.m));
+    b.x = exactly(b.basis.x, 192);
+    b.exact.noise = -160;
+    check_measurement(&b);
+    drop_basis(&b);
+    drop_pencil(&b);
+    bj_answer_free(answer);
+    posed_free(&p);
+    sample_free(&b.d.s);
 }
 
 /* An argument replaces the number of samples of each family. */
@@ -254,7 +300,8 @@ int main(int argc, char **argv)
         "ill-conditioned-b",
     };
     draws = argc > 1 ? strtoull(argv[1], NULL, 10) : draws;
-    struct CMUnitTest tests[COUNT(names)];
+    struct CMUnitTest tests[COUNT(names) + 1] = {[COUNT(names)] =
+                                                     cmocka_unit_test(a_rough_measurement)};
     for (size_t k = 0; k < COUNT(names); k++)
         tests[k] = (struct CMUnitTest){names[k], check_family, .initial_state = names[k]};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -43,6 +43,17 @@ static bool promises_last_bit(const request *r)
            r->options.max_sweeps >= usual.max_sweeps && r->options.tolerance == usual.tolerance;
 }
 
+/* Singular values that span over 450 decades may need more digits than the library holds. It must
+ * then say so. */
+static bool admits_its_limit(const trial *t)
+{
+    const exact_value *least = t->exact->values, *most = least + t->count - 1;
+    while (t->s->kind == BJ_SVD && least < most && least->high == 0)
+        least++;
+    return t->s->kind == BJ_SVD && most->high > 1e450L * least->high &&
+           warning_with(t->answer, "more precision");
+}
+
 /* The answer's index among the reference's values, and the other way round. */
 static size_t place_of(const trial *t, size_t k)
 {
@@ -81,7 +92,7 @@ static void check_vector(trial *t, const bj_array *vectors, size_t k)
     BOUND(t, d.sine <= t->sines[k] * (1 + 0x1p-50) + 0x1p-110,
           "%s %zu is off by a sine of %.6g, and its bound is %.6g", vectors->name, k + 1, d.sine,
           t->sines[k]);
-    if (t->r->refine && promises_last_bit(t->r))
+    if (t->r->refine && promises_last_bit(t->r) && !admits_its_limit(t))
         PROMISE(t, d.entry_error <= 1, "a refined entry of %s %zu errs by %.3g times its due",
                 vectors->name, k + 1, d.entry_error);
 }
@@ -250,7 +261,7 @@ finding judge_answer(const sample *s, const request *r, const reference *exact,
     }
     for (size_t k = 0; k < t.count; k++)
         check_bounds(&t, k);
-    if (!t.found.gravity && promises_last_bit(r))
+    if (!t.found.gravity && promises_last_bit(r) && !admits_its_limit(&t))
         check_promises(&t);
     return t.found;
 }

@@ -1,23 +1,31 @@
 /* cc solve.c $(pkg-config --cflags --libs blockjacobi) */
 #include <stdio.h>
 
-#include <blockjacobi/solve.h>
+#include <blockjacobi/task.h>
 
 int main(void)
 {
     const double a[] = {4, 1, 0, 1, 3, 1, 0, 1, 2};
-    const bj_problem problem = {.n = 3, .a = a};
-    bj_options options = bj_default_options();
-    options.vectors = false;
+    bj_task *task = bj_task_create();
+    if (!task)
+        return 1;
+    bj_task_set_matrix(task, BJ_A, BJ_REAL, BJ_BY_ROWS, 3, 3, 0, a);
 
-    bj_result result;
+    bj_answer *answer;
     bj_error error;
-    if (bj_solve(&problem, &options, NULL, &result, &error) != BJ_OK) {
+    bj_status status = bj_task_solve(task, &answer, &error);
+    bj_task_free(task);
+    if (status != BJ_OK) {
         fprintf(stderr, "%s\n", error.detail);
         return 1;
     }
-    for (size_t k = 0; k < result.n; k++)
-        printf("%.17g +- %.1e\n", result.eigenvalues[k], result.error_bounds[k]);
-    bj_result_free(&result);
+
+    const bj_array *values = bj_answer_array(answer, "eigenvalues");
+    const bj_array *bounds = bj_answer_array(answer, "error_bounds");
+    for (size_t k = 0; k < values->shape[0]; k++)
+        printf("%.17g +- %.1e\n", values->entries[k], bounds->entries[k]);
+    for (size_t k = 0; bj_answer_warning_at(answer, k); k++)
+        fprintf(stderr, "warning: %s\n", bj_answer_warning_at(answer, k));
+    bj_answer_free(answer);
     return 0;
 }

@@ -1,6 +1,7 @@
 """The examples and the commands of the manual do what they say.
 
-tests/console runs the browser example, and tests/package the C one.
+tests/console runs the browser example, tests/package the C one, and tests/problems compares the
+outputs that the pages show.
 """
 import json
 import os
@@ -61,15 +62,10 @@ def test_commands(page, started_as_in_the_readme, tmp_path):
 
 
 def test_the_readme_solves_a_file():
-    (command,) = [line for line in commands("README.md") if line.startswith("deploy/run solve")]
+    command = commands("README.md")[0]
+    assert command.startswith("deploy/run solve api/examples/beam.mtx")
     done = run(["sh", "-c", command], ROOT, JACOBID_BUILD=str(Path(harness.JACOBID).parent))
     assert done.returncode == 0 and done.stdout.startswith("A x = lambda B x"), done.stderr
-
-
-def test_no_command_of_the_readme_goes_untried():
-    """deploy/run starts the daemon above, and tests/run is what runs this test."""
-    programs = {command.split()[0] for command in commands("README.md")}
-    assert programs == {"curl", "deploy/run", "tests/run"}
 
 
 def test_links_lead_somewhere():

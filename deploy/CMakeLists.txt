@@ -33,6 +33,7 @@ install(FILES package/jacobid.bash RENAME jacobid
 install(FILES package/jacobid.service DESTINATION lib/systemd/system)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs OPTIONAL)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC OPTIONAL)
+install(FILES package/third-party-notices.txt TYPE DOC)
 install(FILES ${PROJECT_SOURCE_DIR}/api/openapi.json DESTINATION ${CMAKE_INSTALL_DOCDIR}/api)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/api/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/api)
 

@@ -23,6 +23,7 @@ RUN apt-get update \
     && useradd --uid 10001 --home-dir /var/lib/jacobid --shell /usr/sbin/nologin jacobid \
     && install -d -o jacobid -g jacobid -m 700 /var/lib/jacobid
 COPY --from=build /build/jacobid /usr/local/bin/jacobid
+COPY deploy/package/third-party-notices.txt /usr/local/share/doc/jacobid/
 
 # Settings go in variables and not in flags, so that the health check sees them too.
 ENV JACOBID_LISTEN=0.0.0.0:8080 JACOBID_DATA_DIR=/var/lib/jacobid

@@ -171,3 +171,13 @@ def test_the_package_names_what_it_needs(package):
     files = run("dpkg-deb", "--contents", package).splitlines()
     assert all("root/root" in line for line in files)
     assert any(line.endswith("./usr/lib/systemd/system/jacobid.service") for line in files)
+
+
+def test_what_is_compiled_in_has_its_notice(from_package):
+    notices = installed(from_package, "third-party-notices.txt").read_text()
+    program = (from_package / "bin/jacobid").read_bytes()
+    scripts = re.findall(rb"/\*!\n \* (\S+) v\d.*\n.*\n \* \(c\) \d+ (.+)", program)
+    headers = re.findall(r"#include <(\w+)/", (ROOT / "api/text/number.cpp").read_text())
+    names = [word.decode() for script in scripts for word in script] + headers
+    assert {"Chart.js", "dragonbox"} < set(names)
+    assert [name for name in names if name not in notices] == []

@@ -1,17 +1,28 @@
 """Headless Chromium, and the console's page as a user handles it."""
+import base64
 import json
 import os
 import shutil
 
 import harness
 from selenium import webdriver
+from selenium.webdriver import ActionChains
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage --no-proxy-server
     --hide-scrollbars""".split()
+
+DROP = """
+const data = new DataTransfer();
+for (const [name, content] of arguments[1])
+    data.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt(0))], name));
+const init = {dataTransfer: data, bubbles: true, cancelable: true};
+document.querySelector(arguments[0]).dispatchEvent(new DragEvent("drop", init));
+"""
 
 
 def start_chromium():
@@ -74,12 +85,55 @@ class Page:
     def fill(self, **fields):
         for name, value in fields.items():
             selector = f"#{name}, [name={name}]"
+            self.script(
+                "arguments[0].closest('details')?.setAttribute('open', '');"
+                "arguments[0].scrollIntoView({block: 'nearest'})",
+                self[selector],
+            )
             if self[selector].tag_name == "select":
                 until(lambda: value in self[selector].get_property("textContent"))
                 Select(self[selector]).select_by_visible_text(value)
             else:
                 self[selector].clear()
                 self[selector].send_keys(str(value))
+
+    def drop(self, *paths, onto="#job"):
+        files = [(path.name, base64.b64encode(path.read_bytes()).decode()) for path in paths]
+        self.script(DROP, onto, files)
+
+    def press(self, *keys):
+        ActionChains(self.driver).send_keys(*keys).perform()
+
+    def tab_to(self, name):
+        for _ in range(60):
+            self.press(Keys.TAB)
+            if self.script("return document.activeElement.id") == name:
+                return
+        raise AssertionError(f"Tab does not reach #{name}")
+
+    def unfold_work(self):
+        self["#work summary"].click()
+
+    def rows(self, selector):
+        return [[cell.strip() for cell in row.split("\t")] for row in self.texts(f"{selector} tr")]
+
+    def copied(self, language):
+        self[f"#copy-{language}"].click()
+        until(lambda: self.text("#copy-title"))
+        text = self["#copy-text"].get_property("value")
+        self["#copy-close"].click()
+        return text
+
+    def is_on_screen(self, selector):
+        return self.script(
+            "const box = document.querySelector(arguments[0])?.getBoundingClientRect();"
+            "return box?.height > 0 && 0 <= box.top && box.bottom <= innerHeight",
+            selector,
+        )
+
+    @property
+    def width(self):
+        return self.script("return document.documentElement.scrollWidth")
 
     def example(self, label):
         self.driver.find_element(By.XPATH, f"//*[@id='examples']/*[.='{label}']").click()
@@ -104,7 +158,7 @@ class Page:
         self.wait_for("#job-detail", self.job.split("/")[-1])
         self.wait_for("#job-status", status)
         if status in ("succeeded", "unconverged"):
-            self.wait_for("#result", "Proven digits")
+            until(lambda: self.text("#headline"))
 
     def plotted(self, canvas, field="value"):
         """A list for each series of a plot."""

@@ -9,12 +9,13 @@ MARKUP = "<img src=x id=injected><b>bold</b>"
 
 
 def test_a_link_survives_a_reload_and_the_back_button_works(page, daemon):
-    page.example("Beam")
+    page.example("Strategies")
     first = page.run(strategy="modulus")
     second = page.run(strategy="column-cyclic")
     page["#pick-3"].click()
     page.driver.refresh()
     page.await_job()
+    page.unfold_work()
     until(lambda: page.plotted("vector") == [daemon.finish(second)["eigenvectors"][2]])
     until(lambda: page.texts("#legend a") == ["modulus", "column-cyclic"])
     assert page["#matrix"].get_property("value").startswith("%%MatrixMarket")
@@ -45,14 +46,13 @@ def test_recent_jobs_open_overlay_and_delete(tab, daemon):
 
 
 def test_errors_stand_beside_their_input(page):
-    page["#more summary"].click()
     for fields, place, words in [
         ({}, "matrix", "Paste a matrix"),
         ({"matrix": "1 2\n3 4"}, "matrix", "symmetric"),
         ({"matrix": "2 1\n1 2", "partition": "1,2"}, "partition", "partition"),
         ({"partition": "big"}, "partition", "block_size"),
         ({"partition": "1", "strategy": "a list of pairs…", "pairs": "1-3"}, "strategy", "3"),
-        ({"strategy": "default", "tolerance": "2"}, "options", "tolerance"),
+        ({"strategy": "default", "tolerance": "2"}, "tuning", "tolerance"),
         ({"tolerance": "0", "b": "1 0\n0 x"}, "b", "line 2"),
     ]:
         page.fill(**fields)
@@ -94,6 +94,7 @@ def test_keys(tab, start, locked, key):
     page.fill(key="wrong" + Keys.ENTER)
     page.wait_for("#key-error", "not known")
     page.fill(key=key + Keys.ENTER)
+    page.unfold_work()
     page.wait_for("#ordering-facts", "serial")
     page.example("Hilbert")
     job = page.run(strategy="modulus")
@@ -103,13 +104,10 @@ def test_keys(tab, start, locked, key):
     link = page["#downloads a"].get_property("href")
     assert requests.get(link, proxies={"http": ""}).ok
 
-    page["#copy-curl"].click()
-    page.wait_for("#copy-title", "curl")
-    command = page["#copy-text"].get_property("value")
-    assert "$JACOBID_KEY" in command
+    command = page.copied("curl") + page.copied("python")
+    assert "$JACOBID_KEY" in command and 'environ["JACOBID_KEY"]' in command
     kept = page.script("return JSON.stringify(localStorage)")
     assert key not in command + kept + page.driver.current_url + "".join(page.fetched(""))
-    page["#copy-close"].click()
     page["#key-open"].click()
     page["#key-forget"].click()
     page.wait_for("#job-error", "API key")
@@ -122,6 +120,7 @@ def test_six_waiting_jobs_leave_room_to_cancel_and_outlast_a_restart(tab, start)
     page.await_job("queued")
     page["#cancel"].click()
     page.await_job("cancelled")
+    page.unfold_work()
     page[f"#legend-{jobs[1]}"].click()
     page.await_job("queued")
     daemon.stop()
@@ -133,16 +132,7 @@ def test_six_waiting_jobs_leave_room_to_cancel_and_outlast_a_restart(tab, start)
 
 
 def test_keyboard_alone(page, daemon):
-    def press(*keys):
-        ActionChains(page.driver).send_keys(*keys).perform()
-
-    def tab_to(name):
-        for _ in range(40):
-            press(Keys.TAB)
-            if page.script("return document.activeElement.id") == name:
-                return
-        raise AssertionError(f"Tab does not reach #{name}")
-
+    press, tab_to = page.press, page.tab_to
     tab_to("matrix")
     press("2 1\n1 2")
     ActionChains(page.driver).key_down(Keys.CONTROL).send_keys("\n").key_up(Keys.CONTROL).perform()
@@ -177,7 +167,7 @@ def test_themes_and_a_narrow_screen(page):
     page.emulate(width=320, scheme="dark")
     assert is_dark()
     until(lambda: line_colour() != light)
-    until(lambda: page.script("return document.documentElement.scrollWidth") <= 320)
+    until(lambda: page.width <= 320)
     page["#theme"].click()
     page.driver.refresh()
     page.wait_for("#theme", "light")

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import subprocess
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -12,12 +13,6 @@ from browser import until
 from harness import npy, symmetric
 from selenium.webdriver import Keys
 
-DROP = """
-const data = new DataTransfer();
-data.items.add(new File([arguments[2]], arguments[1]));
-const init = {dataTransfer: data, bubbles: true, cancelable: true};
-document.querySelector(arguments[0]).dispatchEvent(new DragEvent("drop", init));
-"""
 PASTE = """
 const data = new DataTransfer();
 data.setData("text/plain", arguments[0]);
@@ -27,10 +22,7 @@ document.querySelector("#matrix").dispatchEvent(new ClipboardEvent("paste", init
 
 
 def run_copied_command(page, folder):
-    page["#copy-curl"].click()
-    page.wait_for("#copy-title", "curl")
-    command = page["#copy-text"].get_property("value")
-    page["#copy-close"].click()
+    command = page.copied("curl")
     environment = {**os.environ, "no_proxy": "*"}
     done = subprocess.run(
         ["sh"], input=command.encode(), cwd=folder, env=environment, capture_output=True, check=True
@@ -38,42 +30,47 @@ def run_copied_command(page, folder):
     return json.loads(done.stdout)
 
 
-def test_each_example_shows_the_daemons_numbers(page, daemon):
+def test_examples_show_the_daemons_numbers(page, daemon):
     labels = page.texts("#examples button")
-    assert {"Beam", "Hilbert", "Graded"} <= set(labels)
-    for label in labels:
+    assert {"Beam modes", "Parcels", "Stack", "Complex"} < set(labels)
+    page.unfold_work()
+    for label in ("Hilbert", "Graded", "Strategies", "Membrane"):
         page.example(label)
         result = daemon.get(page.run() + "/result?select=1,4").json()
         until(lambda: page.plotted("vector") == result["eigenvectors"][:1])
         assert page.plotted("convergence") == [result["off_norms"]]
         assert page.plotted("spectrum")[0][:4] == result["eigenvalues"]
         assert page.facts("#figures")["Method"] == result["method"]
-        rows = [row.split() for row in page.texts("#eigenvalues tr")]
+        rows = page.rows("#values")
+        assert len(rows) == min(result["n"], 10)
         for row, value, bound in zip(rows, result["eigenvalues"], result["error_bounds"]):
             assert float(row[1]) == value
-            assert bound <= float(row[2]) <= 1.11 * bound
+            printing = abs(Fraction(row[1]) - Fraction(value))
+            assert bound + printing <= float(row[2]) <= 1.11 * (bound + 5e-17 * abs(value))
             assert int(row[3]) == min(16, math.floor(math.log10(abs(value) / bound)))
 
 
-def test_the_spectrum_is_on_a_signed_log_scale(page):
+def test_the_spectrum_is_on_a_signed_log_scale_or_a_linear_one(page):
     page.run(matrix=json.dumps(np.diag([-1e100, -1e-100, 0, 1e-100, 1, 1e100]).tolist()))
     proven, doubtful, _ = page.plotted("spectrum", "y")
     a, b, zero, c, d, e = sorted(proven + doubtful)
     assert (a, b, zero) == (-e, -c, 0) and c > 0
     assert (d - c, e - d) == pytest.approx((100, 100))
+    page["#spectrum-log"].click()
+    until(lambda: page.plotted("spectrum", "y") == page.plotted("spectrum"))
 
 
 def test_unproven_digits_are_not_shown_as_proven(page):
-    page["#more summary"].click()
     page.run("unconverged", matrix="1 9 9\n9 1 9\n9 9 1", partition=1, max_sweeps=0)
-    assert page.texts("#eigenvalues .digits") == ["none"] * 3
-    assert page.text("#eigenvalues b").strip() == ""
+    assert page.texts("#values .digits") == ["none"] * 3
+    assert page.text("#values b").strip() == ""
     assert [len(series) for series in page.plotted("spectrum")] == [0, 3, 1]
     assert "not converged" in page.text("#warnings")
 
 
 def test_strategies_are_overlaid_and_drawn_beside_their_class(page, daemon):
-    page.example("Beam")
+    page.example("Strategies")
+    page.unfold_work()
     curves = []
     for name, verdict in [("modulus", "proven"), ("round-robin", "not proven")]:
         result = daemon.finish(page.run(strategy=name))
@@ -101,15 +98,16 @@ def test_strategies_are_overlaid_and_drawn_beside_their_class(page, daemon):
 
 
 def test_an_examples_settings_stay_for_an_edit_and_go_with_its_matrix(page):
-    page.example("Beam")
+    page.example("Strategies")
     page["#matrix"].send_keys("\n")
     assert page["#partition"].get_property("value") == "3"
     page["#matrix"].send_keys(Keys.CONTROL + "a" + Keys.NULL + "7")
-    assert page["#partition"].get_property("value") == page["#method"].get_property("value") == ""
+    assert page["#partition"].get_property("value") == ""
 
 
 def test_seeds_and_lists_of_pairs(page, daemon):
     page.example("Hilbert")
+    page.unfold_work()
     job = page.run(partition="3, 4, 5", strategy="row-permuted", seed=7)
     assert (daemon.finish(job)["partition"], daemon.finish(job)["strategy"]["seed"]) == (
         [3, 4, 5],
@@ -125,17 +123,20 @@ def test_sweeps_arrive_live_and_a_job_can_be_cancelled(page, daemon, tmp_path):
     page["#matrix-file"].send_keys(str(tmp_path / "slow.npy"))
     job = page.run("running", partition=1)
     until(lambda: any(page.plotted("convergence")))
+    page.wait_for("#activity", "jacobi, sweep")
+    first = page.text("#clock")
+    until(lambda: page.text("#clock") > first)
+    assert page.is_on_screen("#progress")
     page["#cancel"].click()
     page.await_job("cancelled")
     assert daemon.status(job) == "cancelled"
-    assert not page.text("#cancel, #result, #job-error")
+    assert not page.text("#cancel, #progress, #result, #job-error")
 
 
 def test_files_pairs_and_long_text_run_again_as_curl(page, daemon, tmp_path):
     name = """it's a "matrix", $HOME; @.txt"""
     (tmp_path / name).write_text("2 1\n1 2\n")
-    page.script(DROP, "#job", name, "2 1\n1 2\n")
-    page["#more summary"].click()
+    page.drop(tmp_path / name)
     page.run(b="# MATRIX B 'q' $(exit)\n4 0\n0 4", order="descending")
     assert page.text("#job-title") == name
     assert page.plotted("spectrum")[0] == pytest.approx([0.75, 0.25])
@@ -162,10 +163,10 @@ def test_a_job_from_elsewhere_with_downloads(page, daemon, tmp_path):
     page.open(f"{daemon.url}/#job={job[9:]}").await_job()
     assert run_copied_command(page, tmp_path)["eigenvalues"] == result["eigenvalues"]
     page["#page-on"].click()
-    until(lambda: page.plotted("vector") == [result["eigenvectors"][12]])
-    assert page.texts("#eigenvalues button") == [str(k) for k in range(23, 31)]
+    until(lambda: page.plotted("vector") == [result["eigenvectors"][10]])
+    assert page.texts("#values button") == [str(k) for k in range(21, 31)]
 
-    until(lambda: len(page.texts("#downloads a")) == 7)
+    until(lambda: len(page.texts("#downloads a")) == 9)
     links = page.script("return [...document.querySelectorAll('#downloads a')].map(a => a.href)")
     files = {link.split("/")[-1]: requests.get(link, proxies={"http": ""}) for link in links}
     assert all(file.ok for file in files.values())
@@ -183,9 +184,9 @@ def test_order_2000_fetches_only_what_is_shown(page, daemon):
     page.open(f"{daemon.url}/#job={job[9:]}&k=1500").await_job()
     until(lambda: page.plotted("vector") == [np.eye(2000)[1499].tolist()])
     assert page.plotted("spectrum")[0] == values.tolist()
-    assert len(page.texts("#eigenvalues tr")) == 12
+    assert len(page.texts("#values tr")) == 10
     assert page.fetched("/v1/jobs/") == [
         f"{daemon.url}{job}",
+        f"{daemon.url}{job}/eigenvectors.npy?select=1500,1500",
         f"{daemon.url}{job}/events?vectors=false",
-        f"{daemon.url}{job}/result?select=1500,1500",
     ]

@@ -58,7 +58,8 @@ def test_routes_are_those_of_the_router():
         for method, pattern in re.findall(r'\{"([A-Z]+)", "(/[^"]*)", route_', SOURCES)
         for document in documents
     }
-    assert routes | {("GET", "/"), ("GET", "/openapi.json")} == set(OPERATIONS)
+    assets = {("GET", path) for path in ("/", "/reference", "/openapi.json")}
+    assert routes | assets == set(OPERATIONS)
 
 
 def test_query_parameters_are_those_that_are_read():

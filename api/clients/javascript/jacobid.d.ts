@@ -79,6 +79,7 @@ export interface Sweep {
 /** `done` of `total` values are resolved, or members of a stack solved. */
 export interface Progress {
   stage: string;
+  number: number;
   done: number;
   total: number;
 }
@@ -126,7 +127,9 @@ export interface Result<List = number[], Vectors = number[][]> {
   shape?: [rows: number, columns: number];
   infinite?: number;
   dropped?: number;
+  precision?: number;
   count?: number;
+  failed?: number;
   errors?: { index: number; code: string; detail: string }[];
   labels?: string[];
   column_labels?: string[];
@@ -142,7 +145,6 @@ export interface Result<List = number[], Vectors = number[][]> {
   kernel: string;
   partition: number[];
   strategy: StrategyObject & Classification;
-  input?: Record<string, Record<string, unknown>>;
   warnings: string[];
   timing: { solve_seconds: number };
 }

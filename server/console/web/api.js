@@ -78,13 +78,13 @@ export const deleteJob = (id) => client().delete(id).catch(askForKey);
 
 /**
  * @param {string} id
- * @param {number} k
- * @returns {Promise<Result>}
+ * @param {string} name
+ * @param {[number, number]} select
  */
-export const readEigenpair = (id, k) =>
+export const readArray = (id, name, select) =>
   client()
-    .result(id, { select: [k, k] })
-    .then((result) => /** @type {Result} */ (result), askForKey);
+    .download(id, `${name}.npy`, { select })
+    .then((file) => file.arrayBuffer(), askForKey);
 
 /**
  * The page never parses a matrix: the daemon recognizes each format.

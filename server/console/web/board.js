@@ -1,6 +1,6 @@
-// The runs on show. The URL's fragment says which, as in #job=ID&with=ID,ID&k=3, so that links,
-// reloads and the back button all work alike.
-import { Run } from "./run.js";
+// The runs on show. The URL's fragment says which, as in #job=ID&with=ID,ID&view=values&k=3, so
+// that links, reloads and the back button all work alike.
+import { captionOf, Run } from "./run.js";
 
 export const MOST_RUNS = 6;
 
@@ -25,8 +25,8 @@ export class Board {
   plotted = new Map();
   /** @type {Run | undefined} */
   current;
-  /** The number of the eigenpair on show, or 0 for the first. */
-  chosen = 0;
+  /** What is shown of the current run. A blank or 0 leaves it to the result. */
+  choice = { view: "", member: 0, k: 0 };
   #changed;
 
   /** @param {() => void} changed */
@@ -40,6 +40,14 @@ export class Board {
     return [...this.plotted.keys()];
   }
 
+  /** The fragment that shows the same in any browser. */
+  get link() {
+    const chosen = Object.entries(this.choice).filter(([, value]) => value);
+    return [linkTo(this.current?.id, this.ids), ...chosen.map((field) => field.join("="))].join(
+      "&",
+    );
+  }
+
   read() {
     const fields = new URLSearchParams(location.hash.slice(1));
     const current = fields.get("job") ?? "";
@@ -48,7 +56,9 @@ export class Board {
     for (const id of this.ids) if (!wanted.includes(id)) this.#drop(id);
     for (const id of wanted) if (!this.plotted.has(id)) this.#add(id);
     this.current = this.plotted.get(current)?.run;
-    this.chosen = Math.trunc(Number(fields.get("k"))) || 0;
+    const number = (/** @type {string} */ name) => Math.trunc(Number(fields.get(name))) || 0;
+    const view = fields.get("view")?.match(/^\w+$/)?.[0] ?? captionOf(current).view ?? "";
+    this.choice = { view, member: number("member"), k: number("k") };
     this.#update();
   }
 
@@ -78,9 +88,10 @@ export class Board {
     this.show(this.current?.id === id ? rest.at(-1) : this.current?.id, rest);
   }
 
-  /** @param {number} k */
-  choose(k) {
-    history.replaceState(null, "", `${linkTo(this.current?.id, this.ids)}&k=${k}`);
+  /** @param {Partial<Board["choice"]>} change */
+  choose(change) {
+    Object.assign(this.choice, change);
+    history.replaceState(null, "", this.link);
     this.read();
   }
 

@@ -28,7 +28,7 @@ function traitsOf({ id, result }) {
  * @param {import("./run.js").Run} run
  * @param {import("./board.js").Board} board
  */
-function labelOf(run, board) {
+export function labelOf(run, board) {
   const [name, ...settings] = traitsOf(run);
   const all = [...board.plotted.values()].map((other) => traitsOf(other.run));
   const own = [name, ...settings].filter((trait) => !all.every((one) => one.includes(trait)));

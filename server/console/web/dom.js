@@ -37,7 +37,7 @@ export function setText(id, text) {
 /**
  * Replaces a list's children. The keyboard's focus passes to the new element of the same id.
  * @param {string} id
- * @param {Node[]} children
+ * @param {(Node | string)[]} children
  */
 export function refill(id, children) {
   const list = byId(id);

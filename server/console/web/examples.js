@@ -1,4 +1,4 @@
-// The examples. All but the membrane are the files of api/examples.
+// The examples. The larger ones are files of api/examples.
 import { readExample } from "./api.js";
 
 /**
@@ -24,19 +24,28 @@ function membrane(width, height) {
  * @property {string} label
  * @property {string} name
  * @property {string} about
+ * @property {string} [goal]
  * @property {() => Promise<string>} matrix
- * @property {() => Promise<string>} [b]
+ * @property {{name: string, text: () => Promise<string>}} [b]
  * @property {Record<string, string>} [fields]
  */
 
 /** @type {Example[]} */
 export const EXAMPLES = [
   {
-    label: "Beam",
-    name: "Cantilever beam",
-    about: "A stiffness matrix of order 24. Run it with several strategies to compare them.",
+    label: "Beam modes",
+    name: "Beam stiffness",
+    about: "The stiffness and the mass of a cantilever beam, in SI units.",
+    goal: "frequencies",
     matrix: () => readExample("beam.mtx"),
-    fields: { partition: "3", method: "jacobi" },
+    b: { name: "Beam mass", text: () => readExample("beam-mass.mtx") },
+  },
+  {
+    label: "Parcels",
+    name: "Parcels",
+    about: "Made-up sizes of 200 parcels, as a spreadsheet would hold them.",
+    goal: "components",
+    matrix: () => readExample("parcels.csv"),
   },
   {
     label: "Hilbert",
@@ -51,23 +60,39 @@ export const EXAMPLES = [
     matrix: () => readExample("graded.json"),
   },
   {
-    label: "Beam modes",
-    name: "Beam modes",
-    about: "The beam's stiffness and mass: K x = λ M x.",
-    matrix: () => readExample("beam.mtx"),
-    b: () => readExample("beam-mass.mtx"),
-  },
-  {
     label: "Covariance",
     name: "Covariance matrix",
     about: "A labelled table of made-up measurements in very different units.",
+    goal: "covariance",
     matrix: () => readExample("covariance.csv"),
+  },
+  {
+    label: "Complex",
+    name: "Hermitian matrix",
+    about: "Four sites on a ring in a magnetic field.",
+    matrix: async () => "2 1 0 -1i\n1 2 1 0\n0 1 2 1\n1i 0 1 2\n",
+  },
+  {
+    label: "Stack",
+    name: "Three stress tensors",
+    about: "Several matrices of one size, solved in one job.",
+    matrix: async () =>
+      "[[[50, 30, 20], [30, -20, -10], [20, -10, 10]],\n" +
+      " [[80, 0, 0], [0, 40, 15], [0, 15, 40]],\n" +
+      " [[10, 5, 5], [5, 10, 5], [5, 5, 10]]]\n",
+  },
+  {
+    label: "Strategies",
+    name: "Cantilever beam",
+    about: "A stiffness matrix of order 24. Press Compare to run several strategies on it.",
+    matrix: () => readExample("beam.mtx"),
+    fields: { partition: "3" },
   },
   {
     label: "Membrane",
     name: "Membrane",
     about: "A Laplacian of order 600, large enough to watch it converge.",
     matrix: async () => membrane(30, 20),
-    fields: { partition: "10", method: "jacobi" },
+    fields: { partition: "10" },
   },
 ];

@@ -29,6 +29,30 @@ export function sentence(message) {
   return /[\w)]$/.test(opened) ? `${opened}.` : opened;
 }
 
+/** @param {string} text */
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);
+
+/**
+ * With an exponent only where the number would be long without one.
+ * @param {number} value
+ * @param {number} digits
+ */
+export function rounded(value, digits) {
+  if (!value) return "0";
+  return Math.abs(value) < 1e-3 ? value.toExponential(digits - 1) : value.toPrecision(digits);
+}
+
+/** @param {number} share Neither a little nor nearly all is rounded to none or all. */
+export function percent(share) {
+  if (share > 0 && share < 0.0005) return "< 0.1%";
+  return share >= 0.9995 && share < 1 ? "> 99.9%" : `${(100 * share).toFixed(1)}%`;
+}
+
+/** @param {number} seconds */
+export function stopwatch(seconds) {
+  return `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+}
+
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 0.9995) return `${(seconds * 1000).toPrecision(seconds < 0.0995 ? 2 : 3)} ms`;

@@ -2,6 +2,7 @@
 // from the board, at most once a frame.
 import { asRefusal, cancelJob, deleteJob, submitJob } from "./api.js";
 import { Board } from "./board.js";
+import { chosenRivals, showComparison } from "./comparison.js";
 import { showConvergence } from "./convergence.js";
 import { copyCommand, copyLink } from "./copy.js";
 import { byId, changeDetector, setText } from "./dom.js";
@@ -10,24 +11,34 @@ import { RequestForm } from "./form.js";
 import { startKeyDialog } from "./key.js";
 import { captions, submissions } from "./memory.js";
 import { forgetOrdering, orderingThatRan, plannedOrdering, showOrdering } from "./ordering.js";
+import { showProgress } from "./progress.js";
 import { RecentJobs } from "./recent.js";
-import { showResult } from "./result.js";
+import { PLOT_CONTROLS, showResult } from "./result.js";
 import { isActive } from "./run.js";
 import { isSameSource } from "./source.js";
 import { showSummary } from "./summary.js";
 import { startTheme } from "./theme.js";
+import { showWork } from "./work.js";
 
 const board = new Board(redraw);
 const recent = new RecentJobs(board);
-const form = new RequestForm(() => {
-  previewing = true;
-  redraw();
-});
+const form = new RequestForm(
+  () => {
+    edited = true;
+    redraw();
+  },
+  () => {
+    previewing = true;
+    redraw();
+  },
+);
 const runChanged = changeDetector();
 
 let frame = 0;
 /** Whether the ordering on show is the form's, rather than the job's. */
 let previewing = false;
+/** Whether the user has changed the form since the job on show appeared. */
+let edited = false;
 /** @type {AbortController | undefined} */
 let upload;
 
@@ -38,6 +49,17 @@ function orderingOnShow() {
   if (!previewing && options) return plannedOrdering(options, job?.n, "Requested");
   const n = matrix && isSameSource(matrix, form.matrix) ? job?.n : undefined;
   return plannedOrdering(form.options, n, "Next run");
+}
+
+/** @param {Partial<Submission>} submission */
+const isInForm = ({ matrix, b }) => isSameSource(matrix, form.matrix) && isSameSource(b, form.b);
+
+/** The runs of a comparison differ from the form in their options, so those count after an edit. */
+function isOutdated() {
+  const submission = submissions.get(board.current?.id ?? "");
+  if (!submission) return edited;
+  const sameOptions = JSON.stringify(submission.options) === JSON.stringify(form.options);
+  return !isInForm(submission) || (edited && !sameOptions);
 }
 
 function showButtons() {
@@ -53,9 +75,12 @@ function showButtons() {
 function redraw() {
   frame ||= requestAnimationFrame(() => {
     frame = 0;
-    if (runChanged(board.current)) previewing = false;
+    if (runChanged(board.current)) previewing = edited = false;
     showButtons();
-    showSummary(board.current);
+    showSummary(board.current, isOutdated());
+    showProgress(board.current);
+    showWork(board.current);
+    showComparison(board);
     showConvergence(board);
     showOrdering(orderingOnShow());
     showResult(board);
@@ -66,8 +91,9 @@ function redraw() {
 /**
  * @param {Job} job
  * @param {Submission} submission
+ * @param {string | undefined} view
  */
-function remember({ id }, { matrix, b, options }) {
+function remember({ id }, { matrix, b, options }, view) {
   const { strategy: _, block_size, partition, method, ...rest } = options;
   const { name = "listed pairs", seed } = plannedOrdering(options, 0, "").strategy;
   const settings = [
@@ -75,27 +101,41 @@ function remember({ id }, { matrix, b, options }) {
     block_size && `blocks of ${block_size}`,
     partition && `${partition.split(",").length} blocks`,
     method,
-    ...Object.entries(rest).map((field) => field.join(" ")),
+    ...Object.entries(rest).map(([field, value]) =>
+      value === "true" ? field : `${field} ${value}`,
+    ),
   ];
-  captions.set(id, { name: matrix.name, settings: settings.filter(Boolean).join(", ") });
+  const text = settings.filter(Boolean).join(", ");
+  captions.set(id, { name: matrix.name, b: b?.name, view, settings: text });
   submissions.set(id, { matrix, b, options });
 }
 
-/** A run of the same problem as the one on show joins its plot. */
-async function submit() {
-  const submission = upload ? undefined : form.read();
-  if (!submission) return;
+/**
+ * A run of the same problem as the one on show joins its plot. A comparison starts a new plot.
+ * @param {string[]} [rivals] The strategies to compare.
+ */
+async function submit(rivals) {
+  const request = upload ? undefined : form.read();
+  if (!request) return;
+  const { view } = form.goal;
+  const variants = rivals?.map((strategy) => ({ ...request.options, strategy }));
+  const shown = submissions.get(board.current?.id ?? "");
+  let plotted = !rivals && shown && isInForm(shown) ? board.ids : [];
   upload = new AbortController();
   redraw();
   try {
-    const job = await submitJob(submission, upload.signal);
-    const { matrix, b } = submissions.get(board.current?.id ?? "") ?? {};
-    const again = isSameSource(matrix, submission.matrix) && isSameSource(b, submission.b);
-    remember(job, submission);
-    board.show(job.id, again ? board.ids : []);
-    byId("figures").scrollIntoView({ block: "nearest" });
+    for (const options of variants ?? [request.options]) {
+      const job = await submitJob({ ...request, options }, upload.signal);
+      remember(job, { ...request, options }, view);
+      board.show(job.id, plotted);
+      plotted = board.ids;
+    }
+    if (rivals) byId("work", HTMLDetailsElement).open = true;
+    // In a comparison the solver's work is the answer, so it comes before the values.
+    byId(rivals ? "result" : "job-detail").before(byId("work"));
+    requestAnimationFrame(() => byId("job").scrollIntoView());
   } catch (error) {
-    if (!upload.signal.aborted) showRefusal(asRefusal(error));
+    if (!upload.signal.aborted) showRefusal(asRefusal(error), request);
   } finally {
     upload = undefined;
     recent.refresh();
@@ -134,9 +174,16 @@ byId("request").onsubmit = (event) => {
 };
 byId("cancel").onclick = () => (upload ? upload.abort() : withJob(({ id }) => cancelJob(id))());
 byId("delete").onclick = withJob(remove);
-byId("copy-link").onclick = withJob(copyLink);
-byId("copy-curl").onclick = withJob(copyCommand);
-byId("vector-log").onchange = redraw;
+byId("compare").onclick = () =>
+  chosenRivals().length > 1
+    ? submit(chosenRivals())
+    : showFault("run", "Tick two strategies or more.");
+byId("copy-link").onclick = withJob((job) => copyLink(job, board.link));
+for (const language of /** @type {const} */ (["curl", "python", "terminal"]))
+  byId(`copy-${language}`).onclick = withJob((job) =>
+    copyCommand(job, language, board.choice.view),
+  );
+for (const id of PLOT_CONTROLS) byId(id).onchange = redraw;
 startTheme(redraw);
 startKeyDialog(connect);
 connect();

@@ -1,6 +1,6 @@
 // What the plots share: Chart.js in the page's colours, and an axis of decades.
 import { byId } from "./dom.js";
-import { powerOfTen } from "./format.js";
+import { powerOfTen, rounded } from "./format.js";
 import { colour } from "./theme.js";
 
 const MOST_TICKS = 7;
@@ -22,8 +22,8 @@ export const LINEAR = { place: (value) => value };
  */
 export function signedLogAxis(values) {
   const decades = values.filter(Boolean).map((value) => Math.log10(Math.abs(value)));
-  const lowest = Math.floor(decades.length ? Math.min(...decades) : 0);
-  const highest = Math.max(lowest + 1, ...decades);
+  const lowest = Math.floor(decades.length ? decades.reduce((a, b) => Math.min(a, b)) : 0);
+  const highest = decades.reduce((a, b) => Math.max(a, b), lowest + 1);
   const signs = [-1, 1].filter((sign) => values.some((value) => Math.sign(value) === sign));
   const least = ((highest - lowest) * Math.max(signs.length, 1)) / MOST_TICKS;
   const step = [1, 2, 3, 4, 5, 10, 20, 50, 100].find((size) => size >= least) ?? 200;
@@ -49,13 +49,14 @@ export function pointsOf(values, first, axis) {
 }
 
 /**
- * @param {Axis} axis
+ * @param {Drawing} drawing
  * @returns {import("chart.js").ScaleOptions<"linear">}
  */
-function verticalScale({ ticks }) {
+function verticalScale({ axis: { ticks }, series }) {
+  const beginAtZero = series.some(({ type, label }) => type === "bar" || label);
   const grid = { color: colour("line"), drawBorder: false, drawTicks: false };
   const style = { color: colour("soft"), padding: 8 };
-  if (!ticks) return { grid, beginAtZero: true, ticks: { ...style, maxTicksLimit: MOST_TICKS } };
+  if (!ticks) return { grid, beginAtZero, ticks: { ...style, maxTicksLimit: MOST_TICKS } };
   const places = [...ticks.keys()].sort((a, b) => a - b);
   return {
     grid,
@@ -106,7 +107,7 @@ function horizontalScale({ across, range: [min, max], names }) {
  * @param {Drawing} drawing
  */
 export function draw(id, drawing) {
-  const { series, axis, across, names, onPick } = drawing;
+  const { series, across, names, onPick } = drawing;
   const canvas = byId(id, HTMLCanvasElement);
   canvas.ariaLabel = drawing.summary;
   Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
@@ -121,15 +122,24 @@ export function draw(id, drawing) {
     parsing: false,
     layout: { padding: { top: 4, right: 8 } },
     interaction: { mode: "nearest", axis: "x", intersect: false },
-    scales: { x: horizontalScale(drawing), y: verticalScale(axis) },
+    scales: { x: horizontalScale(drawing), y: verticalScale(drawing) },
     onClick: (_, [hit]) => hit && onPick?.(series[hit.datasetIndex].data[hit.index].x),
     plugins: {
-      legend: { display: false },
+      legend: {
+        display: series.some(({ label }) => label),
+        align: "end",
+        labels: {
+          color: colour("soft"),
+          boxWidth: 8,
+          boxHeight: 8,
+          filter: ({ text }) => Boolean(text),
+        },
+      },
       tooltip: {
         displayColors: series.length > 1,
         callbacks: {
           title: ([item]) => names?.[pointOf(item).x - 1] ?? `${across} ${pointOf(item).x}`,
-          label: (item) => ` ${pointOf(item).value.toExponential(5)}`,
+          label: (item) => ` ${rounded(pointOf(item).value, 6)}`,
         },
       },
     },

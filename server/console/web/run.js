@@ -19,6 +19,8 @@ export class Run {
   result;
   /** @type {Sweep[]} */
   sweeps = [];
+  /** @type {import("./jacobid.js").Progress | undefined} */
+  stage;
   /** Why there is no result, or no news. */
   trouble = "";
   /** Whether nothing more will come. */
@@ -91,8 +93,10 @@ export class Run {
     } else if (name === "sweep") {
       // The count starts again when a job is retried, or its method falls back.
       this.sweeps = [...this.sweeps.slice(0, data.sweep), data];
+    } else if (name === "stage" || name === "progress") {
+      this.stage = data;
     } else if (name === "result") {
-      this.result = /** @type {Result} */ (data);
+      this.result = data;
       this.#settle("");
     } else if (name === "error") {
       if (data.code === "job_not_found") this.job = undefined;

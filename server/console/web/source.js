@@ -12,18 +12,27 @@ const UNNAMED = "Pasted matrix";
  */
 export const isSameSource = (one, other) => one?.text === other?.text && one?.file === other?.file;
 
+/** @param {File} file */
+export const sourceOf = (file) => ({ name: file.name, file });
+
+/** @param {File} file Whether its name is one that mass matrices go by. */
+export const seemsMass = ({ name }) => /mass|\.mas$|(^|[^a-z])m\d*\.|^bcsstm/i.test(name);
+
 export class SourceField {
   /** @type {Source | undefined} A new object after every change. */
   value;
   #id;
   #area;
   #changed;
+  #takeSeveral;
 
   /**
    * @param {string} id Of the text area. The other parts have ids that start with it.
    * @param {(replaced: boolean) => void} changed Called when the user edits or replaces it.
+   * @param {(files: File[]) => void} takeSeveral Called when more than one file arrives at once.
    */
-  constructor(id, changed) {
+  constructor(id, changed, takeSeveral) {
+    this.#takeSeveral = takeSeveral;
     this.#id = id;
     this.#changed = changed;
     const area = (this.#area = byId(id, HTMLTextAreaElement));
@@ -37,16 +46,17 @@ export class SourceField {
     };
     area.onpaste = (event) => {
       const text = event.clipboardData?.getData("text") ?? "";
-      const file = event.clipboardData?.files[0];
-      if (text ? text.length <= MOST_SHOWN_CHARACTERS : !file) return;
+      const files = event.clipboardData?.files;
+      if (text ? text.length <= MOST_SHOWN_CHARACTERS : !files?.length) return;
       event.preventDefault();
-      this.#take(text ? { name: UNNAMED, text } : file && { name: file.name, file });
+      if (text) this.#take({ name: UNNAMED, text });
+      else this.#takeFiles(files);
     };
 
     const picker = byId(`${id}-file`, HTMLInputElement);
     byId(`${id}-choose`).onclick = () => picker.click();
     picker.onchange = () => {
-      this.#takeFile(picker.files?.[0]);
+      this.#takeFiles(picker.files);
       picker.value = "";
     };
     byId(`${id}-remove`).onclick = () => {
@@ -63,7 +73,7 @@ export class SourceField {
       event.preventDefault();
       event.stopPropagation();
       classList.toggle("dropping", event.type === "dragover");
-      if (event.type === "drop") this.#takeFile(event.dataTransfer.files[0]);
+      if (event.type === "drop") this.#takeFiles(event.dataTransfer.files);
     };
     zone.ondragleave = () => classList.remove("dropping");
   }
@@ -85,8 +95,10 @@ export class SourceField {
     this.#changed(true);
   }
 
-  /** @param {File | undefined} file */
-  #takeFile(file) {
-    if (file) this.#take({ name: file.name, file });
+  /** @param {FileList | null | undefined} list */
+  #takeFiles(list) {
+    const files = [...(list ?? [])];
+    if (files.length > 1) this.#takeSeveral(files);
+    else if (files.length) this.#take(sourceOf(files[0]));
   }
 }

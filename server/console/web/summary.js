@@ -1,41 +1,60 @@
-// The head of a job: its name, state, main figures and warnings.
-import { byId, element, refill, setText, showFacts } from "./dom.js";
-import { clockTime, digitsText, duration, provenDigits, sentence } from "./format.js";
-import { captionOf } from "./run.js";
+// The head of a job: its name, its state, what it solved, and its warnings.
+import { byId, changeDetector, element, refill, setText } from "./dom.js";
+import { clockTime, sentence } from "./format.js";
+import { plannedEquation, typeset } from "./goals.js";
+import { submissions } from "./memory.js";
+import { captionOf, isActive } from "./run.js";
 
-const UNKNOWN = "–";
-const WELCOME = "Pick an example, or paste or drop your own, and press Run.";
-
-/** @param {Result} result */
-function digitRange({ eigenvalues, error_bounds }) {
-  if (!error_bounds) return "not asked";
-  const digits = eigenvalues.map((value, k) => provenDigits(value, error_bounds[k]));
-  const [least, most] = [Math.min(...digits), Math.max(...digits)];
-  return least === most ? digitsText(least) : `${least} to ${digitsText(most)}`;
+/**
+ * Such as "A is K in frame.mat, 24 by 24".
+ * @param {string} letter
+ * @param {string | undefined} name
+ * @param {import("./jacobid.js").InputReport | undefined} report
+ */
+function inputText(letter, name, report) {
+  if (!report) return name ? `${letter} is ${name}.` : "";
+  const { shape, complex, variable } = report;
+  const size = `${shape.length > 2 ? `a stack of ${shape[0]}, each ` : ""}${shape.slice(-2).join(" by ")}`;
+  const origin = [variable, name].filter(Boolean).join(" in ");
+  return `${letter} is ${[origin, complex && "complex", size].filter(Boolean).join(", ")}.`;
 }
 
-/** @param {import("./run.js").Run | undefined} run */
-export function showSummary(run) {
-  const { job, result } = run ?? {};
-  const sweep = run?.sweeps.at(-1);
-  const name = run && captionOf(run.id).name;
-  document.title = name ? `${name} · jacobid` : "jacobid";
-  setText("job-title", name ?? "Solve a symmetric matrix");
-  setText("job-status", job?.status ?? "");
-  byId("job-status").className = `badge ${job?.status ?? ""}`;
-  byId("job-actions").hidden = !job;
-  const detail = job ? `Submitted ${clockTime(job.created_at)} · ${job.id}` : "";
-  setText("job-detail", run ? detail : WELCOME);
-  setText("job-error", sentence(run?.trouble ?? ""));
+/** @param {import("./run.js").Run} run */
+function showProblem({ id, result }) {
+  const submission = submissions.get(id);
+  const { name, b } = captionOf(id);
+  const planned = submission ? plannedEquation(submission) : "";
+  setText("job-equation", result?.equation ? typeset(result.equation) : planned);
+  const { matrix: readA, b: readB } = result?.input ?? {};
+  const nameOfA = name.startsWith(`Job ${id.slice(0, 8)}`) ? undefined : name;
+  const inputs = [inputText("A", nameOfA, readA), inputText("B", b ?? (readB && nameOfA), readB)];
+  setText("job-inputs", inputs.join(" ").trim());
+}
 
-  showFacts("figures", {
-    Order: String(job?.n ?? UNKNOWN),
-    Method: result?.method ?? sweep?.method ?? UNKNOWN,
-    Sweeps: String(result?.sweeps ?? sweep?.sweep ?? UNKNOWN),
-    "Proven digits": result ? digitRange(result) : UNKNOWN,
-    Residual: result?.residual === 0 ? "0" : (result?.residual?.toExponential(1) ?? UNKNOWN),
-    "Solve time": result ? duration(result.timing.solve_seconds) : UNKNOWN,
-  });
+const resultChanged = changeDetector();
+
+/**
+ * @param {import("./run.js").Run | undefined} run
+ * @param {boolean} outdated Whether the form no longer holds this job's input.
+ */
+export function showSummary(run, outdated) {
+  const { job, result } = run ?? {};
+  const name = run && captionOf(run.id).name;
+  const stale = outdated && job !== undefined && !isActive(job);
+  document.title = name ? `${name} · jacobid` : "jacobid";
+  setText("job-title", name ?? "What do you want to find?");
+  setText("job-status", stale ? "earlier input" : (job?.status ?? ""));
+  byId("job-status").className = `badge ${stale ? "stale" : (job?.status ?? "")}`;
+  byId("job").classList.toggle("outdated", stale);
+  byId("outdated").hidden = !stale;
+  byId("welcome").hidden = Boolean(run);
+  byId("job-actions").hidden = byId("problem").hidden = !job;
+  for (const id of ["copy-python", "copy-terminal"])
+    byId(id).hidden = !submissions.get(run?.id ?? "");
+  setText("job-detail", job ? `Submitted ${clockTime(job.created_at)} · ${job.id}` : "");
+  setText("job-error", sentence(run?.trouble ?? ""));
+  if (run) showProblem(run);
+  if (!resultChanged(result)) return;
   const warnings = (result?.warnings ?? []).map((warning) => element("li", {}, warning));
   refill("warnings", warnings);
 }

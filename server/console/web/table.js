@@ -1,65 +1,57 @@
-// One page of eigenvalues, each with its bound and its proven digits. It is the page that holds the
-// chosen one.
+// One page of a view's table. It is the page that holds the chosen value.
 import { byId, element, refill, setText } from "./dom.js";
-import { boundText, digitsText, MOST_DIGITS, provenDigits } from "./format.js";
 
-const PAGE_ROWS = 12;
-
-/**
- * All 17 digits, with the proven ones in bold.
- * @param {number} value
- * @param {number} digits
- */
-function valueCell(value, digits) {
-  const [mantissa, exponent] = Math.abs(value).toExponential(MOST_DIGITS).split("e");
-  const cut = digits > 1 ? digits + ".".length : digits;
-  const sign = value < 0 ? "-" : " ";
-  const parts = digits ? [element("b", {}, sign, mantissa.slice(0, cut))] : [sign];
-  return element("td", { className: "value" }, ...parts, `${mantissa.slice(cut)}e${exponent}`);
-}
-
-/** @param {number} digits */
-function digitsCell(digits) {
-  const meter = element("span", { className: "meter" });
-  meter.style.setProperty("--share", `${100 * Math.min(digits / MOST_DIGITS, 1)}%`);
-  return element("td", { className: digits ? "digits" : "digits warn" }, meter, digitsText(digits));
-}
+const PAGE_ROWS = 10;
 
 /**
- * @param {Result} result
- * @param {number} chosen
+ * @param {View} view
+ * @param {Value} value
+ * @param {Value} chosen
  * @param {(k: number) => void} onPick
  */
-export function showTable({ eigenvalues, error_bounds, select: [first, last] }, chosen, onPick) {
-  const top = chosen - ((chosen - first) % PAGE_ROWS);
-  const bottom = Math.min(top + PAGE_ROWS - 1, last);
-  const rows = eigenvalues.slice(top - first, bottom - first + 1).map((value, row) => {
-    const k = top + row;
-    const bound = error_bounds?.[k - first] ?? null;
-    const digits = provenDigits(value, bound);
-    const button = element("button", { id: `pick-${k}`, className: "link" }, String(k));
-    button.ariaLabel = `Show eigenpair ${k}`;
-    button.ariaPressed = String(k === chosen);
-    // A click that ends the selection of some digits must not replace them.
-    const onclick = (/** @type {Event} */ { target }) => {
-      if (target === button || !getSelection()?.toString()) onPick(k);
-    };
-    return element(
-      "tr",
-      { onclick },
-      element("td", {}, button),
-      valueCell(value, digits),
-      element("td", { className: "bound" }, boundText(bound)),
-      digitsCell(digits),
-    );
-  });
-  refill("eigenvalues", rows);
+function rowOf({ columns, item, numberOf }, value, chosen, onPick) {
+  const number = String(numberOf(value.k));
+  const button = element("button", { id: `pick-${value.k}`, className: "link" }, number);
+  button.ariaLabel = `Show ${item.toLowerCase()} ${number}`;
+  button.ariaPressed = String(value === chosen);
+  // A click that ends the selection of some digits must not replace them.
+  const onclick = (/** @type {Event} */ { target }) => {
+    if (target === button || !getSelection()?.toString()) onPick(value.k);
+  };
+  const cells = columns.map(({ className, cell }) => element("td", { className }, ...cell(value)));
+  return element(
+    "tr",
+    { onclick, className: value.cluster ? "cluster" : "" },
+    element("td", {}, button),
+    ...cells,
+  );
+}
 
-  byId("pager").hidden = eigenvalues.length <= PAGE_ROWS;
-  setText("page-range", `${top}–${bottom} of ${last}`);
-  for (const [id, k] of Object.entries({ "page-back": top - PAGE_ROWS, "page-on": bottom + 1 })) {
-    const exists = first <= k && k <= last;
-    byId(id).ariaDisabled = String(!exists);
-    byId(id).onclick = exists ? () => onPick(k) : null;
+/**
+ * @param {View} view
+ * @param {Value} chosen
+ * @param {(k: number) => void} onPick
+ */
+export function showTable(view, chosen, onPick) {
+  const { rows, columns, name, item } = view;
+  const place = rows.indexOf(chosen);
+  const top = place - (place % PAGE_ROWS);
+  const page = rows.slice(top, top + PAGE_ROWS);
+  setText("table-title", view.title);
+  refill("columns", [
+    element("th", {}, name === "values" ? "k" : item),
+    ...columns.map(({ title, className }) => element("th", { className }, title)),
+  ]);
+  refill(
+    "values",
+    page.map((value) => rowOf(view, value, chosen, onPick)),
+  );
+
+  byId("pager").hidden = rows.length <= PAGE_ROWS;
+  setText("page-range", `${top + 1}–${top + page.length} of ${rows.length}`);
+  const neighbours = { "page-back": rows[top - PAGE_ROWS], "page-on": rows[top + PAGE_ROWS] };
+  for (const [id, value] of Object.entries(neighbours)) {
+    byId(id).ariaDisabled = String(!value);
+    byId(id).onclick = value ? () => onPick(value.k) : null;
   }
 }

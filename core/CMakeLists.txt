@@ -43,9 +43,10 @@ add_dependencies(blockjacobi_complex blockjacobi_complex_names)
 target_compile_options(blockjacobi_complex PRIVATE "SHELL:-include \"${complex_names}\"")
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # Only these two files use wider instructions, and they are chosen at run time.
-  set_source_files_properties(kernel/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  set_source_files_properties(kernel/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
+  # Only these files use wider instructions, and they are chosen at run time.
+  set_source_files_properties(kernel/avx2.c stack/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(kernel/avx512.c stack/avx512.c
+                              PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
 endif()
 
 set(objects $<TARGET_OBJECTS:blockjacobi_real> $<TARGET_OBJECTS:blockjacobi_complex>)

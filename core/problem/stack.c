@@ -1,8 +1,11 @@
 #include "problem/stack.h"
 
+#include <string.h>
+
 #include "problem/input.h"
 #include "stack/shelves.h"
 #include "stack/tally.h"
+#include "stack/tuned.h"
 #include "support/crew.h"
 
 /* A member with more entries than this keeps a team busy by itself. */
@@ -11,10 +14,12 @@ static const size_t large_member = (size_t)512 * 512;
 typedef struct {
     bj_work *work;
     bj_shelves shelves;
+    bj_tuned_job tuned;
     atomic_size_t next, done;
     _Atomic bj_status status; /* A failure that is no member's own. */
-    pthread_mutex_t mutex;    /* Guards the tally. */
+    pthread_mutex_t mutex;    /* Guards the tally and the account. */
     bj_tally tally;
+    bj_tuned_account account;
 } stack;
 
 static bj_task member_task(const bj_task *task, size_t member)
@@ -73,7 +78,10 @@ static size_t memory(const bj_task *task, const bj_team *team)
     bj_task own = member_task(task, 0);
     bj_team own_team = {threads_of_member(task, team), .kernels = team->kernels};
     size_t each = bj_kind_of(&own)->memory(&own, &own_team) + bj_lists_memory(&own, &own_team);
-    return bj_shelves_memory(task) + bj_tally_memory(task) + abreast(task, team) * each;
+    if (bj_tuned_kernel_for(task))
+        each += bj_allocation(bj_tuned_scratch(bj_tuned_order(task)), 1);
+    return bj_shelves_memory(task) + bj_tally_memory(task) + bj_allocation(task->a.count, 1) +
+           abreast(task, team) * each;
 }
 
 static bool goes_on(stack *s)
@@ -110,25 +118,79 @@ static void solve_member(stack *s, size_t member)
     bj_answer_free(work.answer);
 }
 
+/* The next member that the tuned path has left, or the count. */
+static size_t claim(stack *s)
+{
+    const bool *is_served = s->tuned.is_served;
+    size_t count = s->work->task->a.count, from = s->next;
+    for (;;) {
+        const bool *found = memchr(is_served + from, false, count - from);
+        if (!found)
+            return count;
+        size_t member = (size_t)(found - is_served);
+        if (atomic_compare_exchange_weak(&s->next, &from, member + 1))
+            return member;
+    }
+}
+
 static void solve_members(void *context)
 {
     stack *s = context;
-    for (size_t member = s->next++; member < s->work->task->a.count && goes_on(s);
-         member = s->next++) {
+    size_t count = s->work->task->a.count;
+    for (size_t member = claim(s); member < count && goes_on(s); member = claim(s)) {
         solve_member(s, member);
         count_done(s, 1);
     }
 }
 
-static bj_status run_stage(stack *s, const char *name, size_t threads, void (*work)(void *context))
+/* A run of members takes a few tenths of a millisecond, or a few whole ones at the largest order.
+ */
+static void solve_in_lanes(void *context)
 {
-    bj_begin_stage(s->work, name);
+    stack *s = context;
+    const bj_task *task = s->work->task;
+    bj_tuned_kernel *kernel = bj_tuned_kernel_for(task);
+    size_t n = bj_tuned_order(task), run = bj_round_up(bj_ceil_div(8192, n * n), BJ_TUNED_GROUP);
+    bj_tuned_account account = {0};
+    BJ_SCOPED void *scratch = bj_allocate(bj_tuned_scratch(n), 1);
+    if (!scratch)
+        s->status = BJ_OUT_OF_MEMORY;
+    for (size_t first = run * s->next++; first < task->a.count && goes_on(s);
+         first = run * s->next++)
+        count_done(s,
+                   kernel(&s->tuned, first, bj_min(first + run, task->a.count), scratch, &account));
+    pthread_mutex_lock(&s->mutex);
+    bj_tuned_account_add(&s->account, &account);
+    pthread_mutex_unlock(&s->mutex);
+}
+
+static bj_status run_stage(stack *s, const char *name, void (*work)(void *context))
+{
+    bj_begin_stage_at(s->work, name, s->done, s->work->task->a.count);
     s->next = 0;
-    bj_crew_run(s->work->team, threads, work, s);
+    bj_crew_run(s->work->team, abreast(s->work->task, s->work->team), work, s);
     BJ_TRY(s->status);
     BJ_TRY(bj_team_status(s->work->team));
     count_done(s, 0);
     return BJ_OK;
+}
+
+/* Its sweeps are the answer's run if it serves any member. */
+static bj_status run_tuned_path(stack *s)
+{
+    BJ_OWNED(bj_course) course = {0};
+    BJ_TRY(bj_tuned_course_start(s->work->task, &course));
+    s->tuned.plan = &course.plan;
+    bj_status status = run_stage(s, "lanes", solve_in_lanes);
+    s->tuned.plan = NULL;
+    if (status || !s->done)
+        return status;
+    bj_tally_number(&s->tally, "residual", s->account.residual);
+    bj_tally_number(&s->tally, "orthogonality", s->account.orthogonality);
+    s->tally.prefers_its_run = course.history.converged = true;
+    course.history.length = s->account.sweeps + 1;
+    memcpy(course.history.off_norms, s->account.off_norms, sizeof s->account.off_norms);
+    return bj_course_report(&course, s->work);
 }
 
 /* A fault that all members share is the job's. */
@@ -149,7 +211,13 @@ static bj_status solve(bj_work *work)
     BJ_TRY(check_entries(work));
     BJ_TRY(bj_shelves_make(task, work->answer, &s.shelves));
     BJ_TRY(bj_tally_start(task, work->answer, &s.tally));
-    BJ_TRY(run_stage(&s, "members", abreast(task, work->team), solve_members));
+    BJ_SCOPED bool *is_served = bj_allocate_zeros(task->a.count, sizeof *is_served);
+    BJ_NEED(is_served);
+    s.tuned = (bj_tuned_job){task, &s.shelves, .is_served = is_served};
+    if (bj_tuned_kernel_for(task))
+        BJ_TRY(run_tuned_path(&s));
+    if (s.done < task->a.count)
+        BJ_TRY(run_stage(&s, "members", solve_members));
     return bj_tally_finish(&s.tally);
 }
 

@@ -81,13 +81,14 @@ void bj_tally_number(bj_tally *tally, const char *name, double value)
         number->value = number->is_count ? number->value + value : fmax(number->value, value);
 }
 
-void bj_tally_run(bj_tally *tally, size_t member, bj_run *run)
+/* Keeps the run that did not converge, or else has the most sweeps. `run` gets the other. */
+static void tally_run(bj_tally *tally, size_t member, bj_run *run)
 {
     bj_run kept = tally->answer->run;
     bool is_worse = run->converged != kept.converged ? kept.converged
                     : run->sweeps != kept.sweeps     ? run->sweeps > kept.sweeps
                                                      : member < tally->member_of_run;
-    if (kept.off_norms && !is_worse)
+    if ((kept.off_norms && !is_worse) || (tally->prefers_its_run && run->converged))
         return;
     tally->answer->run = *run;
     tally->member_of_run = member;
@@ -123,7 +124,7 @@ void bj_tally_answer(bj_tally *tally, size_t member, bj_answer *own)
     const bj_number *dropped = bj_answer_number(own, "dropped");
     if (dropped && dropped->value > 0)
         answer->equation = own->equation;
-    bj_tally_run(tally, member, &own->run);
+    tally_run(tally, member, &own->run);
 }
 
 static int compare_places(size_t member, size_t place, size_t other_member, size_t other_place)
@@ -149,10 +150,9 @@ static bj_status add_warnings(bj_tally *tally)
 {
     bj_answer *answer = tally->answer;
     if (tally->failed)
-        BJ_TRY(bj_answer_warn(answer, "%zu of %zu members failed: see errors%s.", tally->failed,
-                              tally->task->a.count,
-                              tally->failed > answer->error_count ? ", which lists the earliest"
-                                                                  : ""));
+        BJ_TRY(bj_answer_warn(
+            answer, "%zu of %zu members failed: see errors%s.", tally->failed, tally->task->a.count,
+            tally->failed > answer->error_count ? ", which lists the earliest" : ""));
     qsort(tally->warnings, tally->kinds_of_warning, sizeof *tally->warnings, compare_warnings);
     for (size_t k = 0; k < tally->kinds_of_warning; k++) {
         const bj_like_warnings *w = &tally->warnings[k];

@@ -18,6 +18,7 @@ typedef struct bj_tally {
     size_t failed, kinds_of_warning;
     bj_like_warnings warnings[BJ_MAX_WARNINGS];
     size_t member_of_run;
+    bool prefers_its_run; /* To that of any member that converged. */
 } bj_tally;
 
 /* The answer owns all that this allocates. */
@@ -32,10 +33,6 @@ void bj_tally_answer(bj_tally *tally, size_t member, bj_answer *own);
 
 /* Counts are summed, and of other numbers the largest is kept. */
 void bj_tally_number(bj_tally *tally, const char *name, double value);
-
-/* Keeps the run that did not converge, or else the one with the most sweeps, and leaves the other
- * to the caller. */
-void bj_tally_run(bj_tally *tally, size_t member, bj_run *run);
 
 bj_status bj_tally_finish(bj_tally *tally);
 

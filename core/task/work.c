@@ -8,7 +8,7 @@
 #include "support/numbers.h"
 #include "sweep/plan.h"
 
-void bj_begin_stage(bj_work *work, const char *name)
+void bj_begin_stage_at(bj_work *work, const char *name, size_t done, size_t total)
 {
     bj_answer *answer = work->answer;
     bool is_running =
@@ -18,8 +18,12 @@ void bj_begin_stage(bj_work *work, const char *name)
     if (answer->stage_count)
         bj_end_stage(work);
     answer->stages[answer->stage_count++] = (bj_stage_report){.name = name};
-    bj_tell_progress(work, 0,
-                     work->task->a.is_stack ? work->task->a.count : bj_task_order(work->task));
+    bj_tell_progress(work, done, total);
+}
+
+void bj_begin_stage(bj_work *work, const char *name)
+{
+    bj_begin_stage_at(work, name, 0, bj_task_order(work->task));
 }
 
 void bj_end_stage(bj_work *work)

@@ -17,6 +17,7 @@ typedef struct bj_work {
 
 /* Ends the stage that is running and starts another, unless it has this very name. */
 void bj_begin_stage(bj_work *work, const char *name);
+void bj_begin_stage_at(bj_work *work, const char *name, size_t done, size_t total);
 void bj_end_stage(bj_work *work);
 
 void bj_tell_progress(const bj_work *work, size_t done, size_t total);

@@ -5,7 +5,7 @@ target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
 target_link_options(test_core_checkpoints PRIVATE LINKER:--wrap=posix_memalign)
 
 # These are written over bj_scalar, and run on the complex build too.
-foreach(name digits factors iteration kernels products prover tables)
+foreach(name digits factors iteration kernels products prover stack_width tables)
   set(program test_core_${name}_complex)
   add_executable(${program} test_${name}.c)
   add_dependencies(${program} blockjacobi_complex_names)
@@ -16,6 +16,12 @@ foreach(name digits factors iteration kernels products prover tables)
 endforeach()
 
 # The emulated wide vectors never cross a function call, so their calling convention is no matter.
-foreach(program test_core_kernels test_core_kernels_complex)
+foreach(program test_core_kernels test_core_kernels_complex test_core_stack_width
+                test_core_stack_width_complex)
   target_compile_options(${program} PRIVATE -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
+endforeach()
+
+# Optimizing the emulation would take far longer than running it.
+foreach(program test_core_stack_width test_core_stack_width_complex)
+  target_compile_options(${program} PRIVATE -O0 -ffp-contract=off)
 endforeach()

@@ -1,25 +1,8 @@
 /* Each set of vector kernels against the plain one, for either scalar. */
 #include "scalars.h"
 
-/* The source of the AVX-512 kernels once more, on vectors that the compiler emulates, so that it is
- * tested on processors that lack them too. */
-#define LANES 8
-#define lanes_fma(a, b, c) ((a) * (b) + (c))
+#include "emulated.h"
 #define NARROWER bj_plain_kernels
-typedef double emulated_lanes __attribute__((vector_size(LANES * sizeof(double))));
-
-#define EMULATE(name, parameters, result)                                                          \
-    static inline __attribute__((always_inline)) emulated_lanes name parameters                    \
-    {                                                                                              \
-        emulated_lanes out = {0};                                                                  \
-        for (int lane = 0; lane < LANES; lane++)                                                   \
-            out[lane] = (result);                                                                  \
-        return out;                                                                                \
-    }
-EMULATE(lanes_sqrt, (emulated_lanes x), sqrt(x[lane]))
-EMULATE(lanes_swap, (emulated_lanes x), x[lane ^ 1])
-EMULATE(lanes_max, (emulated_lanes x, emulated_lanes y), x[lane] > y[lane] ? x[lane] : y[lane])
-EMULATE(lanes_min, (emulated_lanes x, emulated_lanes y), x[lane] < y[lane] ? x[lane] : y[lane])
 
 #include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"

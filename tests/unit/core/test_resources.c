@@ -140,6 +140,60 @@ TEST(the_estimate_is_never_below_the_truth)
     take_tour(130, compare_with_estimate);
 }
 
+/* With members for the tuned path, with clusters, and with faults. */
+static bj_task *mixed_stack(size_t count, size_t n, double **entries)
+{
+    bj_random random = {2};
+    double *a = *entries = calloc(count * n * n, sizeof *a);
+    for (size_t member = 0; member < count; member++) {
+        double *own = member % 3 ? noise_matrix(&random, n) : zero_matrix(n);
+        own[1] += member % 3 == 2;
+        memcpy(a + member * n * n, own, n * n * sizeof *a);
+        free(own);
+    }
+    bj_task *task = bj_task_create();
+    bj_options options = options_for(BJ_AUTO);
+    bj_task_set_options(task, &options);
+    bj_task_set_matrix(task, BJ_A, BJ_REAL, BJ_BY_ROWS, n, n, 0, a);
+    bj_task_set_stack(task, BJ_A, count);
+    return task;
+}
+
+TEST(a_stack_without_memory_fails_as_a_whole_and_leaks_nothing)
+{
+    double *entries = NULL;
+    bj_task *task = mixed_stack(4, 3, &entries);
+    bj_answer *answer = NULL;
+    for (size_t nth = 1, left = 0; !left; nth++) {
+        heap.until_failure = nth;
+        bj_status status = bj_task_solve(task, &answer, NULL);
+        left = heap.until_failure;
+        assert_true(status == BJ_OUT_OF_MEMORY ? !left
+                                               : bj_answer_number(answer, "failed")->value == 1);
+        bj_answer_free(answer);
+        assert_int_equal(heap.count, 1);
+    }
+    heap.until_failure = 0;
+    bj_task_free(task);
+    free(entries);
+}
+
+TEST(a_stack_keeps_within_its_estimate)
+{
+    const size_t shapes[][2] = {{20000, 2}, {60, 32}, {4, 100}};
+    for (size_t k = 0; k < COUNT(shapes); k++) {
+        double *entries = NULL;
+        bj_task *task = mixed_stack(shapes[k][0], shapes[k][1], &entries);
+        bj_answer *answer = NULL;
+        heap.peak = 0;
+        assert_int_equal(bj_task_solve(task, &answer, NULL), BJ_OK);
+        assert_in_range(heap.peak, 1, bj_task_memory(task));
+        bj_answer_free(answer);
+        bj_task_free(task);
+        free(entries);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -147,6 +201,8 @@ int main(void)
         cmocka_unit_test(cancelling_leaks_nothing),
         cmocka_unit_test(the_estimate_is_never_below_the_truth),
         cmocka_unit_test(the_estimate_holds_for_the_sweeps_alone),
+        cmocka_unit_test(a_stack_without_memory_fails_as_a_whole_and_leaks_nothing),
+        cmocka_unit_test(a_stack_keeps_within_its_estimate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -96,26 +96,42 @@ static void count_done(stack *s, size_t members)
         bj_tell_progress(s->work, done, s->work->task->a.count);
 }
 
-static void solve_member(stack *s, size_t member)
+/* What came of one member. */
+typedef struct {
+    size_t member;
+    bj_answer *answer;
+    bj_error error;
+} outcome;
+
+static void outcome_free(outcome *o)
 {
-    const bj_work *whole = s->work;
+    bj_answer_free(o->answer);
+}
+
+static void solve_member(const bj_work *whole, size_t member, outcome *o)
+{
+    outcome_free(o);
+    *o = (outcome){member, .answer = bj_allocate_zeros(1, sizeof(bj_answer))};
     bj_task task = member_task(whole->task, member);
     bj_team team = bj_team_under(whole->team, threads_of_member(whole->task, whole->team));
-    bj_error error = {BJ_OK, ""};
-    bj_work work = {&task, &team, bj_allocate_zeros(1, sizeof(bj_answer)), .error = &error};
-    bj_status status = work.answer ? bj_kind_of(&task)->solve(&work) : BJ_OUT_OF_MEMORY;
+    bj_work work = {&task, &team, o->answer, .error = &o->error};
+    bj_status status = o->answer ? bj_kind_of(&task)->solve(&work) : BJ_OUT_OF_MEMORY;
+    if (status != o->error.status)
+        bj_record_failure(&o->error, status, "%s", bj_status_message(status));
+}
+
+static void enter(stack *s, size_t member, outcome *o)
+{
+    bj_status status = o->error.status;
     if (status == BJ_OUT_OF_MEMORY || status == BJ_CANCELLED)
         s->status = status;
-    if (status != error.status)
-        bj_record_failure(&error, status, "%s", bj_status_message(status));
-    bj_shelve(status ? NULL : work.answer, member, whole->answer);
+    bj_shelve(status ? NULL : o->answer, member, s->work->answer);
     pthread_mutex_lock(&s->mutex);
     if (status)
-        bj_tally_failure(&s->tally, member, &error);
+        bj_tally_failure(&s->tally, member, &o->error);
     else
-        bj_tally_answer(&s->tally, member, work.answer);
+        bj_tally_answer(&s->tally, member, o->answer);
     pthread_mutex_unlock(&s->mutex);
-    bj_answer_free(work.answer);
 }
 
 /* The next member that the tuned path has left, or the count. */
@@ -133,18 +149,21 @@ static size_t claim(stack *s)
     }
 }
 
+/* A field often has a background of equal members, such as zeros. They share one solve. */
 static void solve_members(void *context)
 {
     stack *s = context;
-    size_t count = s->work->task->a.count;
-    for (size_t member = claim(s); member < count && goes_on(s); member = claim(s)) {
-        solve_member(s, member);
+    const bj_task *task = s->work->task;
+    BJ_OWNED(outcome) last = {0};
+    for (size_t member = claim(s); member < task->a.count && goes_on(s); member = claim(s)) {
+        if (!last.answer || !bj_members_are_equal(task, last.member, member))
+            solve_member(s->work, member, &last);
+        enter(s, member, &last);
         count_done(s, 1);
     }
 }
 
-/* A run of members takes a few tenths of a millisecond, or a few whole ones at the largest order.
- */
+/* A thread takes a run of members at a time, which lasts a few milliseconds at most. */
 static void solve_in_lanes(void *context)
 {
     stack *s = context;

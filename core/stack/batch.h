@@ -22,8 +22,9 @@ typedef struct {
     size_t n, first;   /* `first` is the member in lane 0. */
     lane_mask is_open; /* The lane holds a sound member that is not yet served. */
 
-    cell *a, *b;          /* Scaled. B is NULL for the identity. */
-    lanes a_norm, b_norm; /* Frobenius norms, but 1 for the identity. */
+    cell *a, *b;           /* Scaled. B is NULL for the identity. */
+    lanes a_norm, b_norm;  /* Frobenius norms, but 1 for the identity. */
+    lane_mask is_singular; /* A is, by its pattern. */
     lanes value_unit, vector_unit;
 
     cell *x, *bx; /* The vectors, and B X. They are one if there is no B. */

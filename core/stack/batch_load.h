@@ -64,6 +64,18 @@ static void gather_augmented(const source *s, size_t rows, size_t n, cell *a)
         }
 }
 
+LANES_INLINE lane_mask has_zero_column(size_t n, const cell *a)
+{
+    lane_mask found = {0};
+    for (size_t c = 0; c < n; c++) {
+        lanes size = {0};
+        for (size_t r = 0; r < n; r++)
+            size = widened(size, a[r + c * n]);
+        found |= size == 0;
+    }
+    return found;
+}
+
 /* Divides by the power of four that brings the largest part to between 1/2 and 2, and returns it. A
  * lane is closed and cleared unless its matrix is Hermitian and finite, with that part between
  * 1 / range and range. */
@@ -111,6 +123,8 @@ LANES_INLINE void load_batch(const bj_task *task, size_t n, size_t first, size_t
         gather_augmented(&from, task->a.rows, n, t->a);
     else
         gather_square(&from, task->kind == BJ_SKEW, n, t->a);
+    bool is_odd_skew = task->kind == BJ_SKEW && task->a.field == BJ_REAL && n % 2;
+    t->is_singular = is_odd_skew ? ~(lane_mask){0} : has_zero_column(n, t->a);
     t->value_unit = normalize(n, t->a, range, &t->is_open);
     t->a_norm = length_of(n * n, t->a);
     t->b_norm = t->vector_unit = broadcast(1);

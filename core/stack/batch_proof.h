@@ -159,6 +159,9 @@ LANES_INLINE void prove(size_t n, size_t count, batch *t, findings *f)
         lanes gap = gap_of(n, c, centers, radii), sine = radii[c] / gap;
         f->sines[c] = BJ_MARGIN * sine;
         f->bounds[c] = BJ_MARGIN * (f->bounds[c] + radii[c] * sine);
+        lane_mask is_zero = t->is_singular & (magnitude(centers[c]) <= radii[c]);
+        f->values[c] = choose(is_zero, (lanes){0}, f->values[c]);
+        f->bounds[c] = choose(is_zero, (lanes){0}, f->bounds[c]);
         lane_mask has_its_sign = count < n ? f->values[c] > 0 : ~(lane_mask){0};
         f->holds &=
             (is_good(f->values[c], f->bounds[c], radii[c], gap) & has_its_sign) | (f->ranks[c] < 0);

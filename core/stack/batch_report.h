@@ -41,7 +41,7 @@ LANES_INLINE void estimate(size_t n, double precision, batch *t, findings *f)
         lanes size = magnitude(f->values[c]), back = t->theta[c] - f->values[c];
         f->sensitivities[c] =
             precision * (f->sensitivities[c] + (t->b ? size * of_b[c] : 0 * size));
-        f->holds &= (f->sensitivities[c] <= quiet * size) | (f->ranks[c] < 0);
+        f->holds &= (f->sensitivities[c] <= quiet * size) | (size == 0) | (f->ranks[c] < 0);
         lanes peak = {0}, peak_of_x = {0};
         for (size_t k = c * n; k < c * n + n; k++) {
             peak = widened(peak, plus_multiple(t->r[k], back, t->bx[k]));

@@ -16,6 +16,23 @@ enum {
     SHELVES = 6
 };
 
+static bool are_equal_in(const bj_input *input, size_t one, size_t other)
+{
+    const double *x = bj_member_entries(input, one), *y = bj_member_entries(input, other);
+    size_t lines = input->layout == BJ_BY_ROWS ? input->rows : input->columns;
+    size_t parts = input->field == BJ_COMPLEX ? 2 : 1, step = parts * input->stride;
+    size_t bytes = parts * (input->rows + input->columns - lines) * sizeof *x;
+    for (size_t line = 0; x != y && line < lines; line++)
+        if (memcmp(x + line * step, y + line * step, bytes) != 0)
+            return false;
+    return true;
+}
+
+bool bj_members_are_equal(const bj_task *task, size_t one, size_t other)
+{
+    return are_equal_in(&task->a, one, other) && are_equal_in(&task->b, one, other);
+}
+
 static void list_shelves(const bj_task *task, bj_shelves *s, shelf *list)
 {
     bool is_svd = task->kind == BJ_SVD;

@@ -26,6 +26,9 @@ static inline size_t bj_shelf_width(const bj_task *task)
     return task->selects ? task->last - task->first + 1 : bj_task_order(task);
 }
 
+/* Whether two members have the same bits, in A and in B. */
+bool bj_members_are_equal(const bj_task *task, size_t one, size_t other);
+
 /* Adds the arrays to the answer, with nothing in them yet. */
 bj_status bj_shelves_make(const bj_task *task, bj_answer *answer, bj_shelves *shelves);
 size_t bj_shelves_memory(const bj_task *task);

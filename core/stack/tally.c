@@ -124,7 +124,9 @@ void bj_tally_answer(bj_tally *tally, size_t member, bj_answer *own)
     const bj_number *dropped = bj_answer_number(own, "dropped");
     if (dropped && dropped->value > 0)
         answer->equation = own->equation;
-    tally_run(tally, member, &own->run);
+    if (own->run.off_norms)
+        tally_run(tally, member, &own->run);
+    bj_run_free(&own->run);
 }
 
 static int compare_places(size_t member, size_t place, size_t other_member, size_t other_place)

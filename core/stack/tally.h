@@ -28,7 +28,7 @@ size_t bj_tally_memory(const bj_task *task);
 /* Members count from 0 here. */
 void bj_tally_failure(bj_tally *tally, size_t member, const bj_error *error);
 
-/* It may take the run out of the member's answer. */
+/* It takes the run out of the member's answer, which may be entered again for a later member. */
 void bj_tally_answer(bj_tally *tally, size_t member, bj_answer *own);
 
 /* Counts are summed, and of other numbers the largest is kept. */

@@ -178,6 +178,34 @@ TEST(each_b_decides_its_own_member)
     stack_free(&s);
 }
 
+TEST(equal_members_share_a_solve_only_if_their_b_is_equal_too)
+{
+    stack s = make_stack(3, 2, BJ_REAL);
+    memcpy(s.a, (double[]){4, 0, 0, 4, 4, 0, 0, 4, 4, 0, 0, 4}, sizeof(double[12]));
+    const double b[] = {1, 0, 0, 1, 1, 0, 0, 1, 2, 0, 0, 2}, wanted[] = {4, 4, 4, 4, 2, 2};
+    bj_task_set_matrix(s.task, BJ_B, BJ_REAL, BJ_BY_ROWS, 2, 2, 0, b);
+    bj_task_set_stack(s.task, BJ_B, 3);
+    bj_answer *answer = answer_to(s.task, 1);
+    assert_memory_equal(list_of(answer, "eigenvalues"), wanted, sizeof wanted);
+    for (size_t k = 0; k < 3; k++)
+        assert_int_equal(bj_answer_cluster_at(answer, k)->member, k + 1);
+    assert_true(bj_answer_run(answer)->converged);
+    bj_answer_free(answer);
+    stack_free(&s);
+}
+
+TEST(plane_stress_takes_the_tuned_path)
+{
+    stack s = make_stack(1, 3, BJ_REAL);
+    memcpy(s.a, (double[]){1, 2, 0, 2, 1, 0, 0, 0, 0}, sizeof(double[9]));
+    bj_answer *answer = answer_to(s.task, 1);
+    assert_null(bj_answer_stage_at(answer, 1));
+    assert_memory_equal(list_of(answer, "eigenvalues"), ((double[]){-1, 0, 3}), sizeof(double[3]));
+    assert_true(list_of(answer, "error_bounds")[1] == 0);
+    bj_answer_free(answer);
+    stack_free(&s);
+}
+
 TEST(like_warnings_are_told_once)
 {
     stack s = make_stack(50, 2, BJ_REAL);
@@ -252,6 +280,8 @@ int main(void)
         cmocka_unit_test(ordinary_members_take_the_tuned_path),
         cmocka_unit_test(bad_members_fail_alone_and_the_earliest_are_listed),
         cmocka_unit_test(each_b_decides_its_own_member),
+        cmocka_unit_test(equal_members_share_a_solve_only_if_their_b_is_equal_too),
+        cmocka_unit_test(plane_stress_takes_the_tuned_path),
         cmocka_unit_test(like_warnings_are_told_once),
         cmocka_unit_test(what_is_wrong_with_the_whole_is_refused),
         cmocka_unit_test(progress_only_rises_and_a_cancel_stops_it),

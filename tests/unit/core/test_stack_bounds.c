@@ -49,9 +49,19 @@ static const char *differs_from_ordinary(const bj_answer *tuned, const bj_answer
     const double *ours = list_of(tuned, "sensitivities");
     const double *theirs = list_of(ordinary, "sensitivities");
     for (size_t k = 0; k < tuned->arrays[0].shape[0]; k++)
-        if (!(fabs(ours[k] - theirs[k]) <= 0.01 * theirs[k]))
+        if (tuned->arrays[0].entries[k] != 0 && !(fabs(ours[k] - theirs[k]) <= 0.01 * theirs[k]))
             return "the sensitivities differ";
     return NULL;
+}
+
+/* Its diagonal entry is left as 0, or as the least double, which scaling would flush to 0. */
+static void nearly_clear_first_row(draft *d)
+{
+    if (d->s.kind != BJ_SYMMETRIC || d->s.p != 0)
+        return;
+    for (size_t k = 0; k < d->s.rows; k++)
+        d->s.a[k] = d->s.a[k * d->s.rows] = 0;
+    d->s.a[0] = coin(d) ? 0 : 0x1p-1074;
 }
 
 static void run_case(const family *f, uint64_t seed, size_t order, tally *t)
@@ -59,6 +69,8 @@ static void run_case(const family *f, uint64_t seed, size_t order, tally *t)
     bj_random random = {seed};
     bool is_complex = !draw_size(&random, 0, 3);
     draft d = draw_sample(f, seed, order ? order : draw_size(&random, 1, 6), is_complex);
+    if (seed % 5 == 0)
+        nearly_clear_first_row(&d);
     request r = draw_request(&d);
     posed p = pose(&d.s, &r);
     if (coin(&d)) /* With no warning to give, the path takes on worse conditions. */
@@ -100,5 +112,5 @@ int main(int argc, char **argv)
     if (argc == 1)
         run_case(family_named("ordinary"), 1, 32, &t);
     printf("%zu of %zu served, %zu faults\n", t.served, t.tried, t.faults);
-    return t.faults || (argc == 1 && t.served < t.tried / 5);
+    return t.faults || (argc == 1 && t.served < 500);
 }

@@ -5,9 +5,8 @@
 #include "kernel/kernels.h"
 
 enum {
-    TILE = 256, /* A tile's rows, and the most terms that one GEMM adds in its own order. */
+    TILE = 256, /* A tile's side, and the most terms that one GEMM adds in its own order. */
     NARROWEST = 32,
-    WIDEST = 512,
 };
 
 /* A power of two, at least half the root of a column's doubles: rounding them to a grid of
@@ -68,7 +67,7 @@ typedef struct {
 static piece_sizes sizes_for(size_t rows, size_t depth, size_t columns)
 {
     size_t side = bj_min(bj_max(rows, depth), TILE);
-    return (piece_sizes){bj_min(rows, TILE) * bj_min(depth, TILE), side * bj_min(columns, WIDEST)};
+    return (piece_sizes){bj_min(rows, TILE) * bj_min(depth, TILE), side * bj_min(columns, TILE)};
 }
 
 static size_t scratch_size(piece_sizes sizes, size_t slices)
@@ -211,7 +210,7 @@ typedef struct {
 /* Each strip gathers the whole left factor, so none is very narrow. Returns how many there are. */
 static size_t find_strips(const bj_product *product, strip *strips, size_t *most_slices)
 {
-    size_t count = 0, widest = product->lower_only ? TILE / 2 : WIDEST;
+    size_t count = 0, widest = product->lower_only ? TILE / 2 : TILE;
     for (size_t first = 0; first < product->right.columns; first += NARROWEST) {
         strip next = {first, .count = bj_min(NARROWEST, product->right.columns - first)};
         for (size_t c = first; c < first + next.count; c++)

@@ -23,17 +23,20 @@ static _Thread_local struct {
     size_t credit; /* Bytes that were given back to make room, and are not yet taken again. */
 } spares;
 
+/* The smallest that will do, unless even that is more than twice as large. */
 static void *take_spare(size_t bytes)
 {
+    size_t best = spares.count, least = 2 * bytes + HUGE_PAGE;
     for (size_t k = 0; k < spares.count; k++) {
-        void *block = spares.blocks[k];
-        size_t size = malloc_usable_size(block);
-        if (bytes <= size && size < bytes + HUGE_PAGE) {
-            spares.blocks[k] = spares.blocks[--spares.count];
-            return block;
-        }
+        size_t size = malloc_usable_size(spares.blocks[k]);
+        if (bytes <= size && size < least)
+            best = k, least = size;
     }
-    return NULL;
+    if (best == spares.count)
+        return NULL;
+    void *block = spares.blocks[best];
+    spares.blocks[best] = spares.blocks[--spares.count];
+    return block;
 }
 
 static void make_room(size_t bytes)

@@ -14,8 +14,8 @@ size_t bj_allocation(size_t count, size_t size);
 void bj_release(void *address_of_pointer);
 
 /* Between these calls, the large blocks that this thread releases serve its next allocations, since
- * fresh pages cost as much as a pass over them. That never raises the most that is held at once.
- * The calls may nest. */
+ * fresh pages cost as much as a pass over them. Those that do not fit are freed to make room. The
+ * calls may nest. */
 void bj_start_reusing_memory(void);
 void bj_stop_reusing_memory(void);
 

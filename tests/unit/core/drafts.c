@@ -132,11 +132,12 @@ double complex *scaled(const draft *d, double complex *m, int exponent)
 
 double complex *graded_exactly(draft *d, int bits, double complex *m, double complex *other)
 {
-    double *halves = zero_matrix(d->n);
-    for (size_t k = 0; k < d->n; k++)
+    size_t n = d->n;
+    double *halves = zero_matrix(n);
+    for (size_t k = 0; k < n; k++)
         halves[k] = -whole_between(d, 0, bits / 2);
-    for (size_t k = 0; k < d->n * d->n; k++) {
-        int exponent = (int)(halves[k / d->n] + halves[k % d->n]);
+    for (size_t k = 0; n && k < n * n; k++) {
+        int exponent = (int)(halves[k / n] + halves[k % n]);
         m[k] = entry_times_power(m[k], exponent);
         if (other)
             other[k] = entry_times_power(other[k], exponent);

@@ -157,7 +157,7 @@ static void list_values(const pencil *p, mp_matrix *values, mpfr_exp_t noise, re
     exact_value *all = calloc(n + 1, sizeof *all);
     r->b_is_definite = true;
     for (size_t k = 0; k < n; k++) {
-        mpfr_ptr value = values->entries + k, mass = r->masses.entries + k;
+        mpfr_ptr value = values->entries + k, mass = mp_at(&r->masses, 0, k);
         r->b_is_definite = r->b_is_definite && mpfr_sgn(mass) > 0;
         if (mpfr_zero_p(mass))
             mpfr_set_inf(value, 1);

@@ -176,6 +176,19 @@ static void check_proofs(bench *b)
     }
 }
 
+/* The same knowledge, but all of it in terms that are usually too small to matter. */
+static void hide_entries_in_errors(bj_measurement *m)
+{
+    for (size_t k = 0; m->f_errors.data && k < m->n * m->n; k++) {
+        *bj_at(m->f_errors, k % m->n, k / m->n) += bj_abs(m->f.data[k]) * (1 + 0x1p-50);
+        m->f.data[k] = 0;
+    }
+    for (bj_column_facts *f = m->facts; f < m->facts + m->n; f++) {
+        f->residual.floor += f->diagonal_error;
+        f->diagonal_error = 0;
+    }
+}
+
 static void drop_basis(bench *b)
 {
     bj_measurement_free(&b->m);
@@ -209,6 +222,8 @@ static void try_basis(bench *b, holding how)
         check_measurement(b);
         check_proofs(b);
     }
+    hide_entries_in_errors(&b->m);
+    check_proofs(b);
     drop_basis(b);
 }
 

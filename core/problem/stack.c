@@ -91,7 +91,7 @@ static bool goes_on(stack *s)
 
 static void count_done(stack *s, size_t members)
 {
-    size_t done = s->done += members;
+    size_t done = atomic_fetch_add(&s->done, members) + members;
     if (pthread_equal(pthread_self(), s->work->team->caller))
         bj_tell_progress(s->work, done, s->work->task->a.count);
 }

@@ -19,18 +19,17 @@ typedef struct {
 
 /* Matrices are n by n, by columns. */
 typedef struct {
-    size_t n, first;   /* `first` is the member in lane 0. */
-    lane_mask is_open; /* The lane holds a sound member that is not yet served. */
-
-    cell *a, *b;           /* Scaled. B is NULL for the identity. */
-    lanes a_norm, b_norm;  /* Frobenius norms, but 1 for the identity. */
+    lane_mask is_open;     /* The lane holds a sound member that is not yet served. */
     lane_mask is_singular; /* A is, by its pattern. */
+    lanes a_norm, b_norm;  /* Frobenius norms, but 1 for the identity. */
     lanes value_unit, vector_unit;
-
-    cell *x, *bx; /* The vectors, and B X. They are one if there is no B. */
-    cell *r;      /* A X - B X Theta. */
-    cell *spare;  /* During the sweeps, the upper triangle of X'AX. */
     lanes theta[BJ_TUNED_ORDER];
+
+    size_t n, first; /* `first` is the member in lane 0. */
+    cell *a, *b;     /* Scaled. B is NULL for the identity. */
+    cell *x, *bx;    /* The vectors, and B X. They are one if there is no B. */
+    cell *r;         /* A X - B X Theta. */
+    cell *spare;     /* During the sweeps, the upper triangle of X'AX. */
 } batch;
 
 LANES_INLINE cell real_cell(lanes real)
@@ -85,8 +84,7 @@ LANES_INLINE lanes squared(cell x)
 
 LANES_INLINE lanes modulus(cell x)
 {
-    lanes square = squared(x);
-    return IS_COMPLEX ? lanes_sqrt(square) : magnitude(RE(x));
+    return IS_COMPLEX ? lanes_sqrt(squared(x)) : magnitude(RE(x));
 }
 
 /* The larger of `size` and the parts of x. */

@@ -44,11 +44,13 @@ static void gather_square(const source *s, bool is_skew, size_t n, cell *a)
 {
     for (size_t c = 0; c < n; c++)
         for (size_t r = 0; r < n; r++) {
-            cell x = a[r + c * n] = gather(s, r, c);
+            cell x = gather(s, r, c);
             if (IS_COMPLEX && is_skew) {
-                RE(a[r + c * n]) = IM(x);
-                IM(a[r + c * n]) = -RE(x);
+                lanes real = RE(x);
+                RE(x) = IM(x);
+                IM(x) = -real;
             }
+            a[r + c * n] = x;
         }
 }
 

@@ -3,7 +3,6 @@
 #include <mpfr.h>
 
 #include "support/environment.h"
-#include "support/fail.h"
 #include "support/memory.h"
 
 typedef struct {
@@ -15,7 +14,7 @@ typedef struct {
 static void *serve(void *shared)
 {
     crew *c = shared;
-    BJ_OWNED(bj_environment) own = bj_environment_enter();
+    (void)bj_environment_enter(); /* The thread ends here, so nothing is restored. */
     c->work(c->context);
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     c->unfinished--;

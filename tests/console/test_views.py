@@ -40,6 +40,8 @@ def numbers_in(text):
 def test_frequencies_from_two_dropped_files(page, daemon):
     page.drop(MASS, STIFFNESS, LUMPED)
     page.wait_for("#matrix-error", "not 3")
+    page.drop(STIFFNESS, STIFFNESS.with_name("beam.json"))
+    page.wait_for("#b-name", "beam.mtx")
     page.drop(MASS, STIFFNESS)
     assert [name.split()[0] for name in page.texts(".held span")] == ["beam.mtx", "beam-mass.mtx"]
     assert page.text("#equation") == "A x = λ B x"
@@ -126,6 +128,14 @@ def test_principal_components_of_a_table_by_keyboard(page, tmp_path):
     assert page.copied("link").endswith("&view=values")
 
 
+def test_a_column_of_words_gets_advice(page):
+    page.fill(goal="Principal components of a data table", matrix="a,b,kind\n1,2,x\n3,5,y\n4,4,x")
+    page["#run"].click()
+    page.wait_for("#matrix-error", "move it to the front")
+    page.run(matrix="kind,a,b\nx,1,2\ny,3,5\nx,4,4")
+    assert "3 rows of 2 variables" in page.text("#answer-note")
+
+
 def test_components_count_from_the_largest_eigenvalue(page):
     page.run(matrix=",a,b\na,1,0\nb,0,3")
     page["#view-components"].click()
@@ -201,6 +211,14 @@ def test_a_complex_stack_with_a_member_that_fails(page, daemon, tmp_path):
     page.await_job()
     parts = [result["eigenvectors"][part][2][1] for part in ("real", "imag")]
     until(lambda: page.plotted("vector") == parts)
+
+
+def test_only_the_member_with_an_infinite_value_speaks_of_it(page, daemon):
+    job = daemon.submit(matrix=np.array([np.eye(2)] * 2), b=np.array([np.eye(2), np.diag([1, 0])]))
+    page.open(f"{daemon.url}/#job={job[9:]}").await_job()
+    assert "infinite" not in page.text("#answer-note")
+    page["#member"].send_keys(Keys.ARROW_UP)
+    page.wait_for("#answer-note", "1 of 2 values. The others are infinite")
 
 
 def test_variables_are_chosen_in_a_file_with_several(page, daemon, tmp_path):

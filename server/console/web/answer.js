@@ -38,6 +38,8 @@ export function answerOf(result, member) {
     }))
     .filter(({ value }) => value !== null);
 
+  // A stack does not say how many of its infinite and dropped values are this member's.
+  const absent = result.count ? 0 : (result.infinite ?? 0) + (result.dropped ?? 0);
   const isSvd = Boolean(result.singular_values);
   return {
     result,
@@ -46,7 +48,7 @@ export function answerOf(result, member) {
     isSvd,
     isSkew: Boolean(result.equation?.includes("i lambda")),
     isCentred: Boolean(result.equation?.includes("mean")),
-    isWhole: values.length + (result.infinite ?? 0) + (result.dropped ?? 0) >= result.n,
+    isWhole: values.length + absent >= result.n,
     noun: isSvd ? "singular value" : "eigenvalue",
   };
 }

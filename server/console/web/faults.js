@@ -18,6 +18,12 @@ const REMEDIES = [
   [/problem to skew/, "skew", "Solve it as a skew matrix"],
 ];
 
+/** @type {Record<string, string>} What else to do about a table of observations, by the code. */
+const TABLE_ADVICE = {
+  not_a_number: " Delete a column of words, or move it to the front, where it labels the rows.",
+  empty_cell: " If the value is missing, delete its row.",
+};
+
 /** @param {string} message */
 function offerRemedies(message) {
   const fitting = REMEDIES.filter(([pattern]) => pattern.test(message));
@@ -75,5 +81,6 @@ export function showRefusal({ status, code, message }, submission) {
     return showFault(option.closest(".options")?.id ?? "", message, option);
   const place = PLACES.find(([pattern]) => pattern.test(`${code} ${message}`));
   if (!place) offerRemedies(message);
-  showFault(place?.[1] ?? "matrix", message);
+  const advice = (submission?.options.center && TABLE_ADVICE[code]) || "";
+  showFault(place?.[1] ?? "matrix", message + advice);
 }

@@ -189,7 +189,9 @@ export class RequestForm {
         "matrix",
         `A job takes one file, or two for A and B, but not ${files.length}.`,
       );
-    const [a, b] = seemsMass(files[0]) && !seemsMass(files[1]) ? files.reverse() : files;
+    const [a, b] = files.sort(
+      (one, other) => +seemsMass(one) - +seemsMass(other) || one.name.localeCompare(other.name),
+    );
     if (seemsMass(b) && this.#goal.value !== "skew") this.#goal.value = "frequencies";
     else if (!this.goal.b) this.#goal.value = "eigenvalues";
     this.#matrix.set(sourceOf(a));

@@ -78,14 +78,18 @@ export function remarksOn({ result, values, member, isWhole }) {
   if (result.count && !values.length)
     return errors?.find(({ index }) => index === member)?.detail ?? "This member has no values.";
   const clustered = values.filter(({ cluster }) => cluster).length;
-  const sentences = [
+  const clusters =
     clustered &&
-      `A bar marks ${count(clustered, "value")} in clusters: equal to a neighbour, or nearly so.`,
-    infinite &&
-      `The list leaves out ${count(infinite, "infinite eigenvalue")}: B is singular, as when some unknowns have no mass.`,
-    dropped && `The cutoff of B removed ${count(dropped, "direction")}.`,
-    !isWhole && values.length && `The job kept ${values.length} of ${n} values.`,
-    !isWhole && !values.length && "None lies in the interval that was asked for.",
-  ];
-  return sentences.filter(Boolean).join(" ");
+    `A bar marks ${count(clustered, "value")} in clusters: equal to a neighbour, or nearly so.`;
+  const others = infinite || dropped ? "infinite, cut off or not asked for" : "not asked for";
+  const omissions = result.count
+    ? [!isWhole && `This member lists ${values.length} of ${n} values. The others are ${others}.`]
+    : [
+        infinite &&
+          `The list leaves out ${count(infinite, "infinite eigenvalue")}: B is singular, as when some unknowns have no mass.`,
+        dropped && `The cutoff of B removed ${count(dropped, "direction")}.`,
+        !isWhole && values.length && `The job kept ${values.length} of ${n} values.`,
+        !isWhole && !values.length && "None lies in the interval that was asked for.",
+      ];
+  return [clusters, ...omissions].filter(Boolean).join(" ");
 }

@@ -4,6 +4,8 @@ import { powerOfTen, rounded } from "./format.js";
 import { colour } from "./theme.js";
 
 const MOST_TICKS = 7;
+const MOST_NAMES = 20;
+const LONGEST_NAME = 16;
 
 /**
  * @typedef {object} Axis
@@ -84,20 +86,27 @@ function verticalScale({ axis: { ticks }, series }) {
  */
 function horizontalScale({ across, range: [min, max], names }) {
   const color = colour("soft");
+  const namesAll = names !== undefined && names.length <= MOST_NAMES;
+  const labelOf = (/** @type {number} */ x) => {
+    const name = names?.[x - 1] ?? String(x);
+    return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+  };
   return {
     type: "linear",
     min,
     max,
     offset: false,
     grid: { display: false, borderColor: colour("edge") },
-    title: { display: true, text: across, color, padding: 0 },
+    title: { display: !namesAll, text: across, color, padding: 0 },
     ticks: {
       color,
       precision: 0,
-      maxRotation: 0,
+      stepSize: namesAll ? 1 : undefined,
+      autoSkip: !namesAll,
+      maxRotation: namesAll ? 60 : 0,
       autoSkipPadding: 12,
       includeBounds: false,
-      callback: (x) => (Number.isInteger(x) ? (names?.[Number(x) - 1]?.slice(0, 14) ?? x) : null),
+      callback: (x) => (Number.isInteger(x) ? labelOf(Number(x)) : null),
     },
   };
 }

@@ -90,7 +90,7 @@ export async function showVector(id, answer, view, k) {
   if (isMode && !vector.imag && (!labels || namedNodes(labels))) {
     const perNode = Math.trunc(byId("per-node", HTMLInputElement).valueAsNumber);
     const curves = curvesOf(vector.real, labels, perNode > 1 ? perNode : 1);
-    drawCurves(curves, true, { across: "Node", summary });
+    drawCurves(curves, true, { across: labels || curves.length > 1 ? "Node" : "Entry", summary });
   } else {
     const across = view.name === "components" ? "Variable" : "Entry";
     drawCurves(partsOf(vector), isMode, { across, summary, names: labels });

@@ -27,7 +27,8 @@ export function frequenciesView({ values, result, isSvd, isSkew, isWhole }) {
   const swinging = values.filter((value) => value.value > 0 && !mayBeZero(value));
   const negative = values.length - zeros - swinging.length;
   const lowest = swinging.sort((a, b) => a.value - b.value).slice(0, IN_HEADLINE);
-  const fromBottom = isWhole || (result.order === "ascending" && values[0].k === 1);
+  const fromBottom =
+    isWhole || (!result.count && result.order === "ascending" && values[0].k === 1);
   const subject = `Lowest ${zeros ? "nonzero " : ""}frequenc${lowest.length > 1 ? "ies" : "y"}`;
   const list = lowest.map((value) => `${text(value, 5)} Hz`).join(", ");
   const notes = [

@@ -268,9 +268,10 @@ TEST(a_rough_measurement)
     posed p = pose_plainly(&b.d.s);
     bj_answer *answer = answer_to(&p);
     b.a = matrix_of(n, b.d.s.a);
-    assert_false(bj_pencil_make(b.a, b.b, &b.team, &b.pencil) || bj_basis_make(n, &b.basis) ||
-                 bj_basis_allocate_vectors(&b.basis));
-    memcpy(b.basis.x.data, list_of(answer, "eigenvectors"), n * n * sizeof(bj_scalar));
+    if (bj_pencil_make(b.a, b.b, &b.team, &b.pencil) || bj_basis_make(n, &b.basis) ||
+        bj_basis_allocate_vectors(&b.basis))
+        abort();
+    bj_copy(bj_packed((const bj_scalar *)list_of(answer, "eigenvectors"), n, n), b.basis.x);
     for (size_t k = 0; k < n; k++) {
         b.basis.values[k] = list_of(answer, "eigenvalues")[k];
         *bj_at(b.basis.x, k, k) += 1e-14;

@@ -161,7 +161,10 @@ static void append_value(const table *t, size_t line, tally *sums)
     proven_text text = {"-", "-", 0};
     if (isfinite(value)) {
         text = proven_format(value, bound);
-        snprintf(digits, sizeof digits, strcmp(text.bound, "0") == 0 ? "exact" : "%d", text.digits);
+        if (strcmp(text.bound, "0") == 0)
+            snprintf(digits, sizeof digits, "exact");
+        else if (value != 0) /* A zero has no digits to count. */
+            snprintf(digits, sizeof digits, "%d", text.digits);
         if (t->has_frequencies)
             format_frequency(t, value, bound, frequency, sizeof frequency);
         if (t->has_shares)

@@ -12,6 +12,9 @@
 /* Its square is BJ_TOP. */
 static const double longest_column = 0x1p490;
 
+/* The sweeps could not orthogonalize a shorter one, since its inner products underflow. */
+static const double shortest_column = 0x1p-450;
+
 /* Copies T with its rows by falling size, and returns the scale. */
 static bj_status load(bj_matrix a, const bj_wide *scales, bj_matrix t, bj_wide *scale,
                       const bj_team *team)
@@ -79,7 +82,7 @@ static bj_status pivot(bj_matrix t, bj_factor *factor, bj_team *team)
         size_t longest = k;
         for (size_t c = k; c < n; c++)
             longest = lengths[c] > lengths[longest] ? c : longest;
-        if (lengths[longest] == 0)
+        if (lengths[longest] < shortest_column)
             break;
         exchange_columns(t, k, longest, factor);
         reflect(t, k, lengths, team);

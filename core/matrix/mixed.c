@@ -21,7 +21,7 @@ static void narrow(size_t n, const bj_scalar *x, double factor, bool conjugate, 
 
 static void multiply_roughly(const float *a, bj_matrix b, bj_matrix c, float *scratch)
 {
-    double scales[STRIP];
+    double scales[STRIP] = {0};
     float *product = scratch + b.rows * b.columns * BJ_PARTS;
     for (size_t k = 0; k < b.columns; k++) {
         double peak = bj_larger(bj_largest_entry(bj_columns(b, k, 1), NULL), 0x1p-1000);

@@ -19,7 +19,7 @@ static bool is_skew(const bj_task *task, bj_role role)
 static bool needs_copy(const bj_task *task, bj_role role)
 {
     const bj_input *input = input_of(task, role);
-    return BJ_PARTS == 2 && input->given &&
+    return input->given && BJ_PARTS == 2 &&
            (input->field == BJ_REAL || input->layout != task->a.layout || is_skew(task, role));
 }
 

@@ -23,6 +23,6 @@ __attribute__((format(printf, 3, 4))) void bj_record_failure(bj_error *error, bj
 #define BJ_NEED(allocated) BJ_TRY((allocated) ? BJ_OK : BJ_OUT_OF_MEMORY)
 
 /* Declares a variable that goes to type_free() at the end of its scope. It must start as zeros. */
-#define BJ_OWNED(type) __attribute__((cleanup(type##_free))) type
+#define BJ_OWNED(type) __attribute__((cleanup(type##_free), unused)) type
 
 #endif

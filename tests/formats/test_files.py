@@ -185,9 +185,8 @@ def test_the_examples_are_what_their_script_writes_and_all_solve(daemon, tmp_pat
     for name in names:
         body = (EXAMPLES / name).read_bytes()
         assert body == (tmp_path / name).read_bytes()
-        if name == "parcels.csv":  # A table of data, for svd.
-            continue
-        result = result_of(post(daemon, body))
+        query = {"problem": "svd"} if name == "parcels.csv" else {}
+        result = result_of(post(daemon, body, **query))
         assert result["converged"] and result["warnings"] == [], name
 
 

@@ -7,7 +7,7 @@ static const double value_accuracy = 0x1p-53;
 static const double vector_accuracy = 0x1p-44;
 
 static const double orthogonality = 0x1p-46;
-static const double backward_accuracy = 0x1p-43;
+static const double backward_accuracy = 0x1p-53; /* For each row, and 64 more. */
 
 /* A cluster holds only values that are this close, and with `refine` only this close. */
 static const double widest_cluster = 0x1p-40;
@@ -88,6 +88,9 @@ static bool has_refined_entries(const judge *j, const bj_group *group, size_t k)
     if (pencil->a.table)
         return group->sine <= 0x1p-103 &&
                (group->numerator_sine <= 0x1p-103 || group->numerator_sine == 1);
+    /* Its length in B's inner product may cancel, and only digits give that exactly. */
+    if (!bj_is_standard(pencil) && !bj_is_precise(j->basis, k))
+        return false;
     double floor = 0x1p-103 * (double)j->measurement->facts[k].peak_of_x;
     for (size_t r = 0; r < pencil->n; r++) {
         double error = group->sine * j->row_lengths[r];
@@ -103,7 +106,8 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     bj_wide reach = bj_wide_larger(1, bj_reach(&facts->mass, facts));
     bj_wide relative_gap = bj_wide_smaller(1, group->gap / bj_magnitude(facts));
     bool is_stable = bj_is_standard(j->pencil) ||
-                     facts->residual.norm <= backward_accuracy * bj_reach(&facts->residual, facts);
+                     facts->residual.norm <= backward_accuracy * (double)(j->pencil->n + 64) *
+                                                 bj_reach(&facts->residual, facts);
     bj_wide rounding = 4 * BJ_UNIT_ROUNDOFF * (j->longest * facts->mass.norm + reach * j->heaviest);
     /* If this vector is right, it is the other one that has to move. */
     bool is_orthogonal = facts->largest_skew <= orthogonality + rounding ||

@@ -36,7 +36,7 @@ typedef enum bj_method {
     /* BJ_JACOBI if the options name a partition, block size or strategy for a standard problem,
      * else BJ_AUTO. */
     BJ_METHOD_DEFAULT = 0,
-    BJ_AUTO,           /* Picks a path by the matrix, and tries the other if its bounds are poor. */
+    BJ_AUTO,           /* Picks a path by the matrix, and refines what that leaves unresolved. */
     BJ_JACOBI,         /* Two-sided, on the matrix as given. */
     BJ_J_JACOBI,       /* One-sided, on the factor G of G J G'. */
     BJ_PRECONDITIONED, /* Two-sided, after an accurate congruence by an approximate eigenbasis. */

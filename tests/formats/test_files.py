@@ -187,7 +187,8 @@ def test_the_examples_are_what_their_script_writes_and_all_solve(daemon, tmp_pat
         assert body == (tmp_path / name).read_bytes()
         query = {"problem": "svd"} if name == "parcels.csv" else {}
         result = result_of(post(daemon, body, **query))
-        assert result["converged"] and result["warnings"] == [], name
+        assert result["converged"], name
+        assert bool(result["warnings"]) == (name in ("hydrogen.json", "hilbert.json")), name
 
 
 def test_curl_sends_a_pair_as_a_form(daemon):

@@ -9,6 +9,7 @@ enum {
     GAIN = 60, /* The bits that a correction can add. */
     FEWEST_PLANES = 5,
     TALLEST_BAND = 64,
+    FEW_COLUMNS = 64, /* Among so few, every share may as well be exact. */
 };
 
 /* Relative to a vector's reach squared, its rounding weighs as much as a gap of 2^-106. */
@@ -111,6 +112,17 @@ bj_status bj_promote_all(size_t allowance, bj_basis *basis)
     return promote(NULL, place_above(largest + 1), lowest_so_far(basis), allowance, basis);
 }
 
+/* The rounding of x_i adds to the residual of x_k in proportion to both of their reaches. */
+static bool needs_exact_share(const bj_basis *basis, const bj_measurement *m, size_t i, size_t k,
+                              bj_wide gap)
+{
+    const bj_mixed_column *r = &m->facts[k].residual;
+    bj_wide reach = bj_reach(r, &m->facts[i]), own = bj_reach(r, &m->facts[k]);
+    return bj_is_precise(basis, i) &&
+           (basis->precise.columns <= FEW_COLUMNS ||
+            gap <= smallest_plain_gap * reach * bj_wide_larger(reach, own));
+}
+
 /* Moves the exact shares of column k to `shares`, if that is set. Returns whether it has any. */
 static bool take_shares(const bj_basis *basis, const bj_measurement *m, const bj_correction *c,
                         const bj_group *group, size_t k, bj_scalar *shares)
@@ -121,9 +133,7 @@ static bool take_shares(const bj_basis *basis, const bj_measurement *m, const bj
         for (size_t i = up ? group->first + group->count - 1 : group->first;
              up ? ++i < m->n : i-- > 0;) {
             distance += c->proof->steps[up ? i - 1 : i];
-            if (!bj_is_precise(basis, i) ||
-                distance >
-                    smallest_plain_gap * bj_square(bj_reach(&m->facts[k].residual, &m->facts[i])))
+            if (!needs_exact_share(basis, m, i, k, distance))
                 continue;
             if (!shares)
                 return true;

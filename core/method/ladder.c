@@ -290,11 +290,13 @@ void bj_climb_free(bj_climb *climb)
     bj_verdict_free(&climb->verdict);
 }
 
-/* A small matrix can have all the planes there are. */
+/* A small matrix can have all the planes there are. Every job reserves this, so it has a ceiling.
+ */
 size_t bj_digit_allowance(size_t n)
 {
     size_t matrix = n * n * sizeof(bj_scalar);
-    return bj_min(((size_t)3 << 19) + 512 * matrix, ((size_t)16 << 20) + 11 * matrix);
+    size_t wanted = bj_min(((size_t)3 << 19) + 512 * matrix, ((size_t)16 << 20) + 11 * matrix);
+    return bj_min(wanted, (size_t)1 << 30);
 }
 
 static size_t opening_memory(const bj_task *task, size_t n, size_t rows, const bj_team *team)

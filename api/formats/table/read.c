@@ -100,7 +100,8 @@ static bool refuse_entry(reading *r, const conversion *work, const table_line *l
         return reading_refuse(
             r, "empty_cell", "line %zu, column %zu is empty. Write 0 if that is meant%s.",
             line->number, column + 1,
-            r->hints.kind == API_SVD_PROBLEM ? "" : ": only one whole triangle may be left out");
+            r->hints.kind == API_SVD_PROBLEM ? ", or remove the row if it is a missing value"
+                                             : ": only one whole triangle may be left out");
     if (kind == CELL_GAP || read_local_number(c.text, work->decimal, &value))
         return reading_refuse(r, "not_finite",
                               "line %zu, column %zu holds '%.*s', which is not a finite double.",

@@ -28,6 +28,7 @@ GROUPS = {
         Row("named-sorted", f"{NAMED},sorted-ubc", JACOBI),
         Row("jacobi", "jacobi,dense,unproven", JACOBI, 0.45),
         Row("j-jacobi", "j-jacobi,dense,unproven", JACOBI, 0.3),
+        Row("j-jacobi-full", "j-jacobi,dense,unproven,full", JACOBI),
     ],
     "strategies": [
         Row(strategy, four_sweeps(strategy), four_sweeps("row-cyclic"), 1.25)

@@ -40,6 +40,7 @@ add_custom_command(OUTPUT ${complex_names}.stamp BYPRODUCTS ${complex_names} VER
 add_custom_target(blockjacobi_complex_names DEPENDS ${complex_names}.stamp)
 add_core_objects(blockjacobi_complex ${sources})
 add_dependencies(blockjacobi_complex blockjacobi_complex_names)
+set_target_properties(blockjacobi_complex PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # Linted once.
 target_compile_options(blockjacobi_complex PRIVATE "SHELL:-include \"${complex_names}\"")
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -9,6 +9,7 @@ foreach(name digits factors iteration kernels products prover stack_width tables
   set(program test_core_${name}_complex)
   add_executable(${program} test_${name}.c)
   add_dependencies(${program} blockjacobi_complex_names)
+  set_target_properties(${program} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   target_compile_options(${program} PRIVATE
                          "SHELL:-include \"${PROJECT_BINARY_DIR}/core/complex_names.h\"")
   target_link_libraries(${program} PRIVATE core_test_helpers)

@@ -55,6 +55,7 @@ def test_a_stack_with_a_member_that_fails(solve):
 
 
 def test_the_bar_counts_a_stacks_members():
-    np.save("stack.npy", np.broadcast_to(symmetric(60).astype("f4"), (1500, 60, 60)))
+    scales = np.arange(1, 1501)[:, None, None]  # Equal members would share one solve.
+    np.save("stack.npy", (scales * symmetric(60)).astype("f4"))
     with Terminal("solve", "stack.npy", "--threads", 1, stdout=subprocess.DEVNULL) as terminal:
         terminal.wait_for(" of 1500 done")

@@ -122,7 +122,7 @@ int main(int argc, char **argv)
 {
     if (argc > 1 && !strcmp(argv[1], "job"))
         return print_job(argc, argv);
-    size_t first = number(argc, argv, 1, 1), count = number(argc, argv, 2, 60);
+    size_t first = number(argc, argv, 1, 1), count = number(argc, argv, 2, 30);
     size_t order = number(argc, argv, 4, 0);
     const family *only = argc > 3 ? family_named(argv[3]) : NULL;
     if ((argc > 3 && !only && strcmp(argv[3], "all") != 0) || order > MAX_FAMILY_ORDER)

@@ -73,7 +73,7 @@ bool excerpt_plan(const stored_result *stored, const api_view *view, bool is_who
 {
     const char *name = view->document.array;
     const api_array *wanted = *name ? result_array(stored, name) : stored->arrays;
-    if (!wanted)
+    if (*name && !wanted)
         return refuse_array(stored, name, error);
     shown->result = *stored;
     shown->result.array_count = 0;

@@ -78,7 +78,8 @@ static char *write_run(const grid *numbers, size_t member, size_t i, size_t from
         return starts_member ? stpcpy(out, "null") : out;
 
     if (from == 0) {
-        out = put(style->row.start, put(i == 0 ? style->member.start : style->member.between, out));
+        out = put(style->row.start,
+                  put((char)(i == 0 ? style->member.start : style->member.between), out));
         if (numbers->labels)
             out = write_label(json_array_get(numbers->labels, i), out);
     }

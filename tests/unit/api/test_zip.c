@@ -16,7 +16,7 @@ static void python_reads_narrow_and_wide_archives(void **state)
         zip_close(&archive);
         api_buffer out = {.cap = 1000};
         assert_true(parts_close(&parts) && parts_send(&parts, 1, &out) && parts_sent(&parts));
-        assert_int_equal(memmem(out.data, out.size, "PK\6\6", 4) != NULL, announced > 0);
+        assert_int_equal(out.data && memmem(out.data, out.size, "PK\6\6", 4), announced > 0);
 
         FILE *reader =
             popen("python3 -c \"import io, sys, zipfile;"

@@ -56,7 +56,7 @@ bool solve_ours(const std::string &solver, const stack &a, const stack &b)
         give(task, BJ_B, b);
     bj_task_set_kind(task, solver == "svd" ? BJ_SVD : BJ_SYMMETRIC);
     if (solver == "ordinary") // The tuned path takes no interval.
-        bj_task_set_interval(task, -INFINITY, INFINITY);
+        bj_task_set_interval(task, -HUGE_VAL, INFINITY);
     bj_answer *answer = nullptr;
     bool solved = !bj_task_solve(task, &answer, nullptr) && !bj_answer_error_at(answer, 0);
     bj_answer_free(answer);

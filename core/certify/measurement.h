@@ -52,6 +52,10 @@ typedef struct bj_measurement {
     bj_matrix earlier;
 } bj_measurement;
 
+/* Relative to its reach squared, a smaller value cannot be told from the rounding of its vector. It
+ * is zero, or needs more than doubles. */
+#define BJ_NOISE_LEVEL 0x1p-50
+
 /* At least the length of omega times vector i. */
 static inline bj_wide bj_reach(const bj_mixed_column *column, const bj_column_facts *i)
 {

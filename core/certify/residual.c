@@ -2,10 +2,8 @@
 
 #include "matrix/product.h"
 
-/* Relative to its reach squared, a smaller eigenvalue is zero, or needs more than doubles. */
-static const double noise_level = 0x1p-50;
-
-/* Enough to tell either from the others. A small matrix can afford to bound its zeros tightly. */
+/* Enough to tell a value in the noise from the others. A small matrix can afford to bound its zeros
+ * tightly. */
 static double error_in_noise(size_t n)
 {
     return n < 64 ? 0x1p-104 : 0x1p-74;
@@ -39,7 +37,7 @@ static bj_image_order order_for(size_t n, const bj_column_facts *facts, bool of_
 {
     bj_mixed_column column = bj_mixed_column_for(facts->mix);
     bj_wide reach = bj_reach(&column, facts), size = bj_magnitude(facts);
-    bj_wide aim = size > noise_level * reach * reach
+    bj_wide aim = size > BJ_NOISE_LEVEL * reach * reach
                       ? accuracy * size
                       : accuracy * 0x1p54 * error_in_noise(n) * reach * reach;
     bj_wide length = of_a ? facts->a : facts->b;

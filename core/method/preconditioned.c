@@ -10,9 +10,6 @@ enum {
 /* Up to this, X'CX is taken for I. */
 static const double negligible_skew = 0x1p-45;
 
-/* Relative to its reach squared, a smaller value cannot be told from the rounding of its vector. */
-static const double noise_level = 0x1p-50;
-
 static bool needs_orthogonalizing(const bj_pencil *pencil, const bj_measurement *m)
 {
     for (size_t k = 0; !bj_is_standard(pencil) && k < m->n; k++)
@@ -63,7 +60,7 @@ static bj_status form_by_projection(bj_basis *basis, bj_measurement *m, bj_team 
 static bool is_noise(const bj_measurement *m, size_t k, bj_wide scale)
 {
     bj_wide reach = bj_reach(&m->facts[k].residual, &m->facts[k]);
-    return !(bj_size(*bj_at(m->f, k, k)) / scale > noise_level * reach * reach);
+    return !(bj_size(*bj_at(m->f, k, k)) / scale > BJ_NOISE_LEVEL * reach * reach);
 }
 
 /* A large null space would take many sweeps to diagonalize, and to no purpose. So its vectors are

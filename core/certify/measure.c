@@ -1,6 +1,7 @@
 #include "certify/measure.h"
 
 #include "certify/precise.h"
+#include "certify/skew.h"
 #include "matrix/dense.h"
 #include "matrix/mixed.h"
 #include "matrix/product.h"
@@ -111,46 +112,6 @@ static void allow_rough_columns(const bj_pencil *pencil, const bj_basis *basis, 
     }
 }
 
-static void unscale_mass(bj_measurement *m, const bj_team *team)
-{
-    size_t count = m->g.columns;
-#pragma omp parallel for num_threads(team->threads) schedule(static, 16)
-    for (size_t k = 0; k < count; k++) {
-        if (m->facts[k].mass.scale != 1)
-            bj_scale_vector(count - k, bj_at(m->g, k, k), m->facts[k].mass.scale);
-        *bj_at(m->g, k, k) = (double)m->facts[k].g_diagonal;
-    }
-    bj_mirror_lower(m->g, team);
-}
-
-/* An entry of G was computed in its column or in its row, so the bound has both errors. */
-static void bound_skew(bj_measurement *m, const bj_team *team)
-{
-    size_t count = m->g.columns;
-    bj_wide reaches = 0, errors = 0, squares = 0;
-    for (size_t k = 0; k < count; k++) {
-        reaches += bj_square(bj_reach(&m->facts[k].mass, &m->facts[k]));
-        errors += bj_square(m->facts[k].g_error);
-    }
-    reaches = sqrtl(reaches), errors = sqrtl(errors);
-#pragma omp parallel for num_threads(team->threads)
-    for (size_t k = 0; k < count; k++) {
-        bj_column_facts *f = &m->facts[k];
-        bj_scalar *column = bj_column(m->g, k), diagonal = column[k];
-        column[k] -= 1;
-        double computed = sqrt(bj_real(bj_dot(count, column, column)));
-        column[k] = 0;
-        f->largest_skew = bj_largest_entry(bj_columns(m->g, k, 1), NULL);
-        column[k] = diagonal;
-        f->skew = (double)(BJ_MARGIN * (computed + f->g_error * reaches +
-                                        bj_reach(&f->mass, f) * errors + 4 * BJ_UNIT_ROUNDOFF));
-    }
-    for (size_t k = 0; k < count; k++)
-        squares += bj_square(m->facts[k].skew);
-    m->skew = (double)(BJ_MARGIN * sqrtl(squares));
-    m->skew_error = (double)(2 * reaches * errors);
-}
-
 /* Moving theta_k by s takes s G_ik from F_ik. That clears the diagonal, and the rest is counted as
  * an error. */
 static void move_positions(const bj_pencil *pencil, bj_basis *basis, bj_measurement *m)
@@ -181,24 +142,30 @@ static void exchange(bj_matrix *a, bj_matrix *b)
     *b = old;
 }
 
-static bj_status multiply(const bj_basis *basis, bj_purpose purpose, const bj_residuals *columns,
+/* The residuals and the masses are F and G already. */
+static void take_exact_forms(bj_measurement *m)
+{
+    exchange(&m->f, &m->g);
+    exchange(&m->g, &m->earlier);
+    for (size_t k = 0; k < m->n; k++)
+        bj_scale_vector(m->n - k, bj_at(m->g, k, k), m->facts[k].mass.scale);
+}
+
+static bj_status multiply(const bj_basis *basis, bj_demand demand, const bj_residuals *columns,
                           const bool *may_be_rough, bj_team *team, bj_measurement *m)
 {
     bj_matrix x = basis->x;
-    if (basis->needs_exact_forms) {
-        exchange(&m->f, &m->g);
-        exchange(&m->g, &m->earlier);
-        return BJ_OK;
-    }
-    bj_matrix f = bj_packed(m->f.data, x.columns, x.columns),
-              g = bj_packed(m->g.data, f.rows, f.rows);
-    BJ_TRY(bj_multiply_mixed(x, columns->residuals, may_be_rough, purpose == BJ_TO_SWEEP, f, team));
-    m->f = f, m->g = g;
+    bool proves = demand.purpose == BJ_TO_PROVE, needs_g = proves || columns->masses.data;
+    /* Without a proof to follow, F is too rough for that. */
+    bool infers_g =
+        needs_g && demand.is_settled && !basis->precise.columns && (proves || demand.keeps_images);
+    bj_matrix f = bj_packed(m->f.data, x.columns, x.columns);
+    BJ_TRY(bj_multiply_mixed(x, columns->residuals, may_be_rough, !proves && !infers_g, f, team));
+    m->f = f, m->g = bj_packed(m->g.data, f.rows, f.rows);
     for (size_t k = 0; k < x.columns; k++)
         *bj_at(f, k, k) = (double)(m->facts[k].f_diagonal / m->facts[k].residual.scale);
-    if (purpose == BJ_TO_PROVE || columns->masses.data)
-        return bj_multiply_lower(x, columns->masses.data ? columns->masses : x, g, team);
-    return BJ_OK;
+    bj_matrix masses = columns->masses.data ? columns->masses : x;
+    return needs_g ? bj_form_gram(x, masses, infers_g ? basis->values : NULL, team, m) : BJ_OK;
 }
 
 static bj_status provide(bj_matrix *a, bj_matrix like)
@@ -258,11 +225,12 @@ bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand,
     bj_matrix_free(&m->f_errors);
     if (basis->precise.columns && !basis->needs_exact_forms)
         BJ_TRY(bj_bound_precise_products(basis, columns.residuals, team, &m->f_errors));
-    BJ_TRY(multiply(basis, demand.purpose, &columns, may_be_rough, team, m));
-    if (demand.purpose == BJ_TO_PROVE || !bj_is_standard(pencil)) {
-        unscale_mass(m, team);
-        bound_skew(m, team);
-    }
+    if (basis->needs_exact_forms)
+        take_exact_forms(m);
+    else
+        BJ_TRY(multiply(basis, demand, &columns, may_be_rough, team, m));
+    if (demand.purpose == BJ_TO_PROVE || !bj_is_standard(pencil))
+        bj_bound_skew(m, team);
     if (demand.purpose == BJ_TO_PROVE)
         move_positions(pencil, basis, m);
     if (!demand.keeps_images) {

@@ -4,7 +4,7 @@
 #include "certify/measurement.h"
 
 typedef enum bj_purpose {
-    /* Only F's lower triangle is formed, and G only for a pair. The positions stay. */
+    /* Only F's lower triangle is sure to be formed, and G only for a pair. The positions stay. */
     BJ_TO_SWEEP,
     /* Each position moves to its vector's Rayleigh quotient. */
     BJ_TO_PROVE,

@@ -5,6 +5,7 @@
 
 #define NARROWER bj_plain_kernels
 
+#include "kernel/lanes_accumulate.h"
 #include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"
 #include "kernel/lanes_multiply.h"

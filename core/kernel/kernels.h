@@ -2,7 +2,7 @@
 #ifndef BJ_KERNEL_KERNELS_H
 #define BJ_KERNEL_KERNELS_H
 
-#include "matrix/scalar.h"
+#include "matrix/view.h"
 #include "support/team.h"
 
 /* `depth` rows of a matrix whose entry (r, c) is data[r * down + c * across], or its conjugate. */
@@ -35,6 +35,28 @@ typedef struct bj_multiplication {
     const bj_scalar *addend; /* Laid out like `out`, apart from it; or NULL. */
     bj_span ahead;           /* What the caller will read next, to be fetched meanwhile. */
 } bj_multiplication;
+
+/* high, or high + low, gains op(S left T) right for diagonal matrices S and T of powers of two.
+ * The sums have `rows` rows, and are packed. */
+typedef struct bj_accumulation {
+    size_t rows;
+    bj_matrix left, right;
+    bool is_adjoint;
+    const double *row_scale, *column_scale;
+    bj_scalar *high, *low; /* Without `low`, the sums are plain. */
+    /* 2.5 times a power of two, which no partial sum of a twofold product may exceed by half. */
+    double bias;
+    double *scratch; /* bj_accumulation_scratch() doubles, aligned to a cache line. */
+} bj_accumulation;
+
+/* It packs a band of so many real rows at once, and sums so many real terms by themselves. */
+#define BJ_BAND 64
+#define BJ_RUN 256
+
+static inline size_t bj_accumulation_scratch(size_t depth)
+{
+    return BJ_BAND * bj_min(depth * BJ_PARTS, BJ_RUN);
+}
 
 /* A pivot submatrix, to be replaced by U'AU. Matrices are `order` by `order`, stored by rows. */
 typedef struct bj_pivot_problem {
@@ -75,6 +97,9 @@ typedef struct bj_pole_sums {
 typedef struct bj_kernels {
     void (*multiply)(const bj_multiplication *product);
 
+    /* NULL without fused multiply-adds. */
+    void (*accumulate)(const bj_accumulation *product);
+
     /* Element-wise Jacobi. Column k of U is the one that started as e_k. */
     void (*diagonalize)(const bj_pivot_problem *pivot);
 
@@ -105,7 +130,8 @@ typedef struct bj_kernels {
 /* Each instruction set has static functions by these names. */
 #define BJ_KERNEL_TABLE                                                                            \
     {                                                                                              \
-        multiply, diagonalize, four_columns_times, eliminate, sum_poles, rescale, split, combine   \
+        multiply, accumulate, diagonalize, four_columns_times, eliminate, sum_poles, rescale,      \
+            split, combine                                                                         \
     }
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;

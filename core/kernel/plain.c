@@ -94,4 +94,6 @@ static void diagonalize(const bj_pivot_problem *pivot)
     }
 }
 
+#define accumulate NULL
+
 const bj_kernels bj_plain_kernels = BJ_KERNEL_TABLE;

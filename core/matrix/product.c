@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "kernel/kernels.h"
+#include "matrix/dense.h"
+#include "support/processor.h"
 
 enum {
     TILE = 256, /* A tile's side, and the most terms that one GEMM adds in its own order. */
@@ -25,13 +27,19 @@ static double beta(size_t depth, size_t slices)
     return spread(depth) * (slices == 2 ? 0x1p-26 : 0x1p-25);
 }
 
+static double beta_to_the(size_t power, size_t depth, size_t slices)
+{
+    double result = 1;
+    for (size_t p = 0; p < power; p++)
+        result *= beta(depth, slices);
+    return result;
+}
+
 double bj_product_error(size_t depth, size_t slices)
 {
     size_t inside = bj_min(depth, TILE), outside = slices * bj_ceil_div(depth, TILE);
-    double tail = (double)slices, step = beta(depth, slices);
-    for (size_t p = 1; p < slices; p++)
-        tail *= step;
-    double cancelled = slices > 2 ? BJ_TWOFOLD_ERROR * step : 0;
+    double tail = (double)slices * beta_to_the(slices - 1, depth, slices);
+    double cancelled = slices > 2 ? BJ_TWOFOLD_ERROR * beta(depth, slices) : 0;
     return 1.01 * bj_sum_error(inside + outside, BJ_UNIT_ROUNDOFF) * tail + cancelled;
 }
 
@@ -43,6 +51,19 @@ uint8_t bj_slices_for(size_t depth, bj_wide wanted)
     return slices;
 }
 
+/* A tail in twofold precision is as good as two more slices, for two to four GEMMs. */
+typedef struct {
+    size_t slices;
+    bool has_twofold_tail;
+} recipe;
+
+static recipe recipe_for(size_t slices, const bj_kernels *kernels)
+{
+    if (!kernels->accumulate || slices < (bj_adds_beside_multiplying() ? 2 : 3))
+        return (recipe){slices, false};
+    return (recipe){bj_max(slices, 3) - 2, true};
+}
+
 /* A part of a factor or of a sum. One that is known to be zero is neither read nor written. */
 typedef struct {
     bj_scalar *data;
@@ -52,54 +73,50 @@ typedef struct {
 typedef struct {
     const bj_product *product;
     const bj_kernels *kernels;
-    size_t row, rows, column, columns, slices;
+    const double *ones;
+    size_t row, rows, column, columns;
+    recipe recipe;
     size_t first, depth; /* The current range of the inner index. */
-    piece left_slice, left_rest, tail;
+    double *panels;
+    piece left_slice, left_rest, spare;
     piece right_slices[BJ_MAX_SLICES], right_rests[BJ_MAX_SLICES];
-    piece levels[BJ_MAX_SLICES]; /* Level l sums the slices p + q = l; the last sums the tails. */
+    /* Level l sums the slices p + q = l. The last sums the tails, or the last two if twofold. */
+    piece levels[BJ_MAX_SLICES];
 } tile;
 
-/* The scalars in a piece of the left factor, and in one of the right factor or of a sum. */
+/* The scalars in the kernel's panels, in a piece of the left factor, and in one of the right factor
+ * or of a sum. */
 typedef struct {
-    size_t left, right;
+    size_t panels, left, right;
 } piece_sizes;
 
 static piece_sizes sizes_for(size_t rows, size_t depth, size_t columns)
 {
     size_t side = bj_min(bj_max(rows, depth), TILE);
-    return (piece_sizes){bj_min(rows, TILE) * bj_min(depth, TILE), side * bj_min(columns, TILE)};
+    return (piece_sizes){bj_accumulation_scratch(depth) / BJ_PARTS,
+                         bj_min(rows, TILE) * bj_min(depth, TILE), side * bj_min(columns, TILE)};
 }
 
 static size_t scratch_size(piece_sizes sizes, size_t slices)
 {
-    return 2 * sizes.left + 3 * slices * sizes.right;
+    return bj_round_up(sizes.panels + 2 * sizes.left + 3 * slices * sizes.right, BJ_MAX_LANES);
 }
 
 static void lay_out(tile *t, bj_scalar *scratch, piece_sizes sizes)
 {
-    t->left_slice.data = scratch;
-    t->left_rest.data = scratch + sizes.left;
-    scratch += 2 * sizes.left;
-    for (size_t p = 0; p < t->slices; p++, scratch += 3 * sizes.right) {
+    size_t last = t->recipe.slices - 1;
+    t->panels = (double *)scratch;
+    t->left_slice.data = scratch + sizes.panels;
+    t->left_rest.data = t->left_slice.data + sizes.left;
+    scratch = t->left_rest.data + sizes.left;
+    for (size_t p = 0; p <= last; p++, scratch += 3 * sizes.right) {
         t->right_rests[p].data = scratch;
         t->levels[p].data = scratch + sizes.right;
         t->right_slices[p].data = scratch + 2 * sizes.right;
     }
-    t->tail.data = t->right_slices[t->slices - 1].data; /* The last slice is never cut. */
-}
-
-/* Copies a window, times the scales of its rows and its columns. */
-static void gather(const tile *t, bj_matrix window, const double *row_scale,
-                   const double *column_scale, piece *out)
-{
-    double ones[TILE], largest = 0;
-    for (size_t r = 0; !row_scale && r < window.rows; r++)
-        ones[r] = 1;
-    for (size_t c = 0; c < window.columns; c++)
-        largest +=
-            t->kernels->rescale(window.rows, bj_column(window, c), row_scale ? row_scale : ones,
-                                column_scale ? column_scale[c] : 1, out->data + c * window.rows);
-    out->nonzero = largest != 0;
+    /* The last slice is never cut. */
+    (t->recipe.has_twofold_tail ? &t->levels[last + 1] : &t->spare)->data =
+        t->right_slices[last].data;
 }
 
 static bj_matrix left_shape(const tile *t, const bj_scalar *data)
@@ -108,15 +125,30 @@ static bj_matrix left_shape(const tile *t, const bj_scalar *data)
                                       : bj_packed(data, t->depth, t->rows);
 }
 
-static void gather_left(tile *t)
+/* A window of a factor, with the scales of its rows and its columns. */
+typedef struct {
+    bj_matrix window;
+    const double *row_scale, *column_scale;
+} scaled_window;
+
+static scaled_window left_window(const tile *t)
 {
     const bj_product *p = t->product;
     size_t row = p->op == BJ_AS_IS ? t->row : t->first;
     size_t column = p->op == BJ_AS_IS ? t->first : t->row;
     bj_matrix shape = left_shape(t, NULL);
-    gather(t, bj_window(p->left, row, column, shape.rows, shape.columns),
-           p->row_scale ? p->row_scale + row : NULL,
-           p->column_scale ? p->column_scale + column : NULL, &t->left_rest);
+    return (scaled_window){bj_window(p->left, row, column, shape.rows, shape.columns),
+                           p->row_scale ? p->row_scale + row : t->ones,
+                           p->column_scale ? p->column_scale + column : t->ones};
+}
+
+static void gather(const tile *t, scaled_window from, piece *out)
+{
+    double largest = 0;
+    for (size_t c = 0; c < from.window.columns; c++)
+        largest += t->kernels->rescale(from.window.rows, bj_column(from.window, c), from.row_scale,
+                                       from.column_scale[c], out->data + c * from.window.rows);
+    out->nonzero = largest != 0;
 }
 
 static void cut(const tile *t, size_t count, double grid, piece whole, piece *slice, piece *rest)
@@ -139,31 +171,56 @@ static void add_product(const tile *t, piece left, piece right, piece *sum)
     sum->nonzero = true;
 }
 
+/* No product in the tail exceeds beta^(slices - 1) by much. */
+static void accumulate_tail(tile *t, scaled_window left, bj_matrix right)
+{
+    size_t slices = t->recipe.slices;
+    piece *high = &t->levels[slices - 1], *low = t->recipe.has_twofold_tail ? high + 1 : NULL;
+    for (piece *sum = high; sum <= (low ? low : high) && !sum->nonzero; sum++) {
+        bj_set_zero(bj_packed(sum->data, t->rows, t->columns));
+        sum->nonzero = true;
+    }
+    double size = beta_to_the(slices - 1, t->product->right.rows, slices);
+    t->kernels->accumulate(&(bj_accumulation){
+        t->rows, left.window, right, t->product->op == BJ_ADJOINT, left.row_scale,
+        left.column_scale, high->data, low ? low->data : NULL, 2.5 * size, t->panels});
+}
+
 /* The sum is formed outside GEMM, so that its depth is known. */
 static void add_to_tail(tile *t, piece left, piece right)
 {
-    piece *sum = &t->levels[t->slices - 1];
-    t->tail.nonzero = false;
-    add_product(t, left, right, sum->nonzero ? &t->tail : sum);
-    if (t->tail.nonzero)
-        bj_add(t->rows * t->columns, t->tail.data, sum->data);
+    piece *sum = &t->levels[t->recipe.slices - 1];
+    if (!left.nonzero || !right.nonzero)
+        return;
+    if (t->recipe.has_twofold_tail) {
+        accumulate_tail(t, (scaled_window){left_shape(t, left.data), t->ones, t->ones},
+                        bj_packed(right.data, t->depth, t->columns));
+        return;
+    }
+    t->spare.nonzero = false;
+    add_product(t, left, right, sum->nonzero ? &t->spare : sum);
+    if (t->spare.nonzero)
+        bj_add(t->rows * t->columns, t->spare.data, sum->data);
 }
 
 static void add_range(tile *t)
 {
-    bj_matrix right = t->product->right;
-    size_t last = t->slices - 1;
-    gather_left(t);
+    size_t depth = t->product->right.rows, last = t->recipe.slices - 1;
+    bj_matrix right = bj_window(t->product->right, t->first, t->column, t->depth, t->columns);
+    if (!last && t->kernels->accumulate) {
+        accumulate_tail(t, left_window(t), right);
+        return;
+    }
+    gather(t, left_window(t), &t->left_rest);
     if (!t->left_rest.nonzero)
         return;
-    gather(t, bj_window(right, t->first, t->column, t->depth, t->columns), NULL, NULL,
-           &t->right_rests[0]);
+    gather(t, (scaled_window){right, t->ones, t->ones}, &t->right_rests[0]);
 
-    double step = beta(right.rows, t->slices), grid = 1 / spread(right.rows);
+    double step = beta(depth, t->recipe.slices), grid = 1 / spread(depth);
     for (size_t q = 0; q < last; q++)
         cut(t, t->columns, grid *= step, t->right_rests[q], &t->right_slices[q],
             &t->right_rests[q + 1]);
-    grid = 1 / spread(right.rows);
+    grid = 1 / spread(depth);
     for (size_t p = 0; p < last; p++) {
         cut(t, t->rows, grid *= step, t->left_rest, &t->left_slice, &t->left_rest);
         for (size_t q = 0; p + q < last; q++)
@@ -181,7 +238,7 @@ static void write_column(const tile *t, size_t c)
     double factor = product->factors ? product->factors[t->column + c] : 1;
     double *restrict high = (double *)bj_at(product->high, t->row, t->column + c);
     double *restrict low = (double *)bj_at(product->low, t->row, t->column + c);
-    for (const piece *level = t->levels; level < t->levels + t->slices; level++) {
+    for (const piece *level = t->levels; level < t->levels + BJ_MAX_SLICES; level++) {
         const double *restrict terms = (const double *)(level->data + c * t->rows);
         for (size_t r = 0; level->nonzero && r < parts; r++)
             low[r] += bj_add_exactly(&high[r], factor * terms[r]);
@@ -242,6 +299,9 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
     int threads = threads_for(rows, columns, each, team);
     BJ_SCOPED bj_scalar *scratch = bj_allocate((size_t)threads * each, sizeof *scratch);
     BJ_NEED(scratch);
+    double ones[TILE];
+    for (size_t k = 0; k < TILE; k++)
+        ones[k] = 1;
 
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (size_t k = 0; k < tiles; k++) {
@@ -249,8 +309,14 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
         size_t row = (product->lower_only ? s.first : 0) + k % per_strip * TILE;
         if (row >= rows || !s.slices)
             continue;
-        tile t = {product, team->kernels,     row, bj_min(TILE, rows - row), s.first,
-                  s.count, .slices = s.slices};
+        tile t = {product,
+                  team->kernels,
+                  ones,
+                  row,
+                  bj_min(TILE, rows - row),
+                  s.first,
+                  s.count,
+                  .recipe = recipe_for(s.slices, team->kernels)};
         lay_out(&t, scratch + bj_thread_index() * each, size);
         form_tile(&t, team);
     }

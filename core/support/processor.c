@@ -1,3 +1,5 @@
+#include "support/processor.h"
+
 #include <blockjacobi/solve.h>
 
 bj_instruction_set bj_widest_instruction_set(void)
@@ -7,6 +9,15 @@ bj_instruction_set bj_widest_instruction_set(void)
         return __builtin_cpu_supports("avx512f") ? BJ_AVX512 : BJ_AVX2;
 #endif
     return BJ_PLAIN_C;
+}
+
+bool bj_adds_beside_multiplying(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_is("amd");
+#else
+    return false;
+#endif
 }
 
 const char *bj_instruction_set_name(bj_instruction_set set)

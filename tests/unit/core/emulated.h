@@ -6,7 +6,6 @@
 #include <math.h>
 
 #define LANES 8
-#define lanes_fma(a, b, c) ((a) * (b) + (c))
 typedef double emulated_lanes __attribute__((vector_size(LANES * sizeof(double))));
 
 #define EMULATE(name, parameters, result)                                                          \
@@ -17,6 +16,12 @@ typedef double emulated_lanes __attribute__((vector_size(LANES * sizeof(double))
             out[lane] = (result);                                                                  \
         return out;                                                                                \
     }
+#ifdef EMULATE_UNFUSED /* To get the bits of plain C. */
+#define lanes_fma(a, b, c) ((a) * (b) + (c))
+#else
+EMULATE(lanes_fma, (emulated_lanes a, emulated_lanes b, emulated_lanes c),
+        fma(a[lane], b[lane], c[lane]))
+#endif
 EMULATE(lanes_sqrt, (emulated_lanes x), sqrt(x[lane]))
 EMULATE(lanes_swap, (emulated_lanes x), x[lane ^ 1])
 EMULATE(lanes_max, (emulated_lanes x, emulated_lanes y), x[lane] > y[lane] ? x[lane] : y[lane])

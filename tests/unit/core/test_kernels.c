@@ -4,6 +4,7 @@
 #include "emulated.h"
 #define NARROWER bj_plain_kernels
 
+#include "kernel/lanes_accumulate.h"
 #include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"
 #include "kernel/lanes_multiply.h"
@@ -40,6 +41,53 @@ static void multiplies_any_shape(void **state)
         p.out = got.data;
         bj_multiply(kernels, &p);
         assert_close(got, wanted, 1e-13);
+    }
+}
+
+/* Entries of 26 bits, whose scaled inner products need more than a double and fit in a long double.
+ */
+static bj_matrix short_noise(bj_random *random, size_t rows, size_t columns)
+{
+    bj_matrix a = noise(random, rows, columns);
+    for (size_t k = 0; k < rows * columns * BJ_PARTS; k++)
+        ((double *)a.data)[k] = ldexp(round(ldexp(fmod(((double *)a.data)[k], 1), 26)), -31);
+    return a;
+}
+
+static void accumulates_any_shape(void **state)
+{
+    const bj_kernels *kernels = under_test(state);
+    bj_random random = {7};
+    BJ_SCOPED double *scratch = bj_allocate(bj_accumulation_scratch(BJ_RUN), sizeof *scratch);
+    double scales[300];
+    for (size_t k = 0; k < COUNT(scales); k++)
+        scales[k] = ldexp(1, -(int)draw_size(&random, 0, 2));
+    for (size_t turn = 0; turn < 40; turn++) {
+        size_t rows = draw_size(&random, 1, 80), depth = draw_size(&random, 1, 300);
+        size_t columns = draw_size(&random, 1, 8);
+        bool is_adjoint = turn % 2, is_twofold = turn % 4 < 2;
+        BJ_OWNED(bj_matrix)
+        left = short_noise(&random, is_adjoint ? depth : rows, is_adjoint ? rows : depth);
+        BJ_OWNED(bj_matrix) right = short_noise(&random, depth, columns);
+        BJ_OWNED(bj_matrix) high = zeros(rows, columns);
+        BJ_OWNED(bj_matrix) low = zeros(rows, columns);
+        kernels->accumulate(&(bj_accumulation){rows, left, right, is_adjoint, scales, scales,
+                                               high.data, is_twofold ? low.data : NULL, 2.5,
+                                               scratch});
+        for (size_t e = 0; e < rows * columns; e++) {
+            bj_wide real = 0, imaginary = 0;
+            for (size_t k = 0, r = e % rows; k < depth; k++) {
+                bj_scalar x = is_adjoint ? bj_conj(*bj_at(left, k, r)) : *bj_at(left, r, k);
+                bj_scalar y = *bj_at(right, k, e / rows) * scales[r] * scales[k];
+                real +=
+                    (bj_wide)bj_real(x) * bj_real(y) - (bj_wide)bj_imaginary(x) * bj_imaginary(y);
+                imaginary +=
+                    (bj_wide)bj_real(x) * bj_imaginary(y) + (bj_wide)bj_imaginary(x) * bj_real(y);
+            }
+            real = real - bj_real(high.data[e]) - bj_real(low.data[e]);
+            imaginary = imaginary - bj_imaginary(high.data[e]) - bj_imaginary(low.data[e]);
+            assert_at_most(fabsl(real) + fabsl(imaginary), is_twofold ? 0 : 1e-15);
+        }
     }
 }
 
@@ -145,6 +193,7 @@ int main(void)
     for (size_t k = 0; k < COUNT(names); k++) {
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(multiplies_any_shape, (void *)sets[k]),
+            cmocka_unit_test_prestate(accumulates_any_shape, (void *)sets[k]),
             cmocka_unit_test_prestate(diagonalizes_any_order, (void *)sets[k]),
             cmocka_unit_test_prestate(columns_agree, (void *)sets[k]),
             cmocka_unit_test_prestate(streams_agree, (void *)sets[k]),

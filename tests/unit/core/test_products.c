@@ -1,5 +1,6 @@
 /* The sliced product against exact arithmetic. */
 #include "exactly.h"
+#include "kernel/kernels.h"
 #include "matrix/product.h"
 
 enum {
@@ -35,6 +36,8 @@ static bj_matrix draw_factor(bj_random *random, size_t depth, size_t columns, pa
 static void check_product(bj_random *random, size_t rows, size_t depth, size_t columns,
                           pattern kind)
 {
+    const bj_kernels *sets[] = {&bj_plain_kernels, bj_kernels_for(BJ_AVX2),
+                                bj_kernels_for(BJ_AVX512)};
     bj_team team = team_of(2);
     BJ_OWNED(bj_matrix) left = draw_factor(random, depth, rows, kind);
     BJ_OWNED(bj_matrix) right = draw_factor(random, depth, columns, kind);
@@ -44,7 +47,9 @@ static void check_product(bj_random *random, size_t rows, size_t depth, size_t c
     BJ_OWNED(bj_matrix) identity = signature(rows, rows);
     BJ_OWNED(bj_matrix) adjoint = product_of(identity, BJ_AS_IS, left, BJ_ADJOINT);
     BJ_SCOPED uint8_t *slices = bj_allocate(columns, 1);
-    for (size_t turn = 0; turn < BJ_MAX_SLICES; turn++) {
+    for (size_t turn = 0; turn < COUNT(sets) * BJ_MAX_SLICES; turn++) {
+        if (!(team.kernels = sets[turn / BJ_MAX_SLICES]))
+            continue;
         BJ_OWNED(bj_matrix) high = zeros(rows, columns);
         BJ_OWNED(bj_matrix) low = zeros(rows, columns);
         for (size_t c = 0; c < columns; c++)
@@ -74,6 +79,7 @@ TEST(every_entry_is_within_its_bound)
             check_product(&random, 3, depths[k], 4, kind);
         check_product(&random, 260, 5, 2, kind);
         check_product(&random, 2, 5, 300, kind);
+        check_product(&random, 19, 270, 7, kind);
     }
 }
 

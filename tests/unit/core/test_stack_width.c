@@ -1,4 +1,5 @@
 /* The tuned path for stacks gives the same bits in eight lanes as in two, for either scalar. */
+#define EMULATE_UNFUSED
 #include "emulated.h"
 #include "scalars.h"
 

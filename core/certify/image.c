@@ -60,7 +60,8 @@ static double product_error(const update *u, size_t slices)
 
 static uint8_t slices_for(const update *u, bj_wide error)
 {
-    return bj_slices_for(u->y.rows, error / sqrt((double)u->y.rows));
+    uint8_t fewest = bj_slices_for(u->y.rows, error / sqrt((double)u->y.rows));
+    return bj_slices_at_same_cost(fewest, u->team);
 }
 
 static void plan_afresh(const update *u, size_t k)

@@ -194,7 +194,7 @@ static bj_status form_columns(const bj_pencil *pencil, const bj_basis *basis, bj
     if (!bj_is_standard(pencil) && m->earlier.data)
         columns->masses = m->earlier;
     if (basis->precise.columns < basis->x.columns)
-        BJ_TRY(bj_form_residuals(pencil, basis, demand.accuracy, columns, team, m));
+        BJ_TRY(bj_form_residuals(pencil, basis, demand, columns, team, m));
     if (masses.data)
         exchange(&masses, &m->earlier);
     if (!demand.keeps_images)

@@ -2,6 +2,9 @@
 
 #include "matrix/product.h"
 
+/* Relative to its reach squared, a smaller value's vector starts far from where it ends. */
+static const double restless_level = 0x1p-24;
+
 /* Enough to tell a value in the noise from the others. A small matrix can afford to bound its zeros
  * tightly. */
 static double error_in_noise(size_t n)
@@ -33,13 +36,19 @@ static void find_lengths(const bj_pencil *pencil, const bj_basis *basis, bj_matr
 }
 
 /* An error e in an operand's image makes one of root * e * reach in the Rayleigh quotient. */
-static bj_image_order order_for(size_t n, const bj_column_facts *facts, bool of_a, bj_wide accuracy)
+static bj_image_order order_for(size_t n, const bj_column_facts *facts, bool of_a, bj_wide accuracy,
+                                bool precedes_proof)
 {
     bj_mixed_column column = bj_mixed_column_for(facts->mix);
     bj_wide reach = bj_reach(&column, facts), size = bj_magnitude(facts);
     bj_wide aim = size > BJ_NOISE_LEVEL * reach * reach
                       ? accuracy * size
                       : accuracy * 0x1p54 * error_in_noise(n) * reach * reach;
+    /* The sweeps will move this vector too far for its image to serve the proof. They need the true
+     * error to be small, and its bound is some n^2 times more. */
+    if (precedes_proof && size > BJ_NOISE_LEVEL * reach * reach &&
+        size < restless_level * reach * reach)
+        aim *= bj_min(n * n, 1 << 20);
     bj_wide length = of_a ? facts->a : facts->b;
     bj_wide error = aim / (reach * (of_a ? column.root_u : column.root_v));
     /* G needs some digits too, and the rounding of x leaves no use for very many. */
@@ -48,13 +57,14 @@ static bj_image_order order_for(size_t n, const bj_column_facts *facts, bool of_
 }
 
 static bj_status update_image(const bj_pencil *pencil, const bj_basis *basis, bool of_a,
-                              bj_wide accuracy, bj_matrix scratch, bj_team *team, bj_measurement *m)
+                              bj_demand demand, bj_matrix scratch, bj_team *team, bj_measurement *m)
 {
     BJ_SCOPED bj_image_order *orders = bj_allocate(basis->x.columns, sizeof *orders);
     BJ_NEED(orders);
     for (size_t k = 0; k < basis->x.columns; k++) {
         orders[k] = order_for(pencil->n, &m->facts[k], of_a,
-                              bj_is_standard(pencil) ? accuracy : accuracy / 2);
+                              demand.accuracy / (bj_is_standard(pencil) ? 1 : 2),
+                              demand.purpose == BJ_TO_SWEEP && demand.keeps_images);
         orders[k].is_skipped = bj_is_precise(basis, k);
     }
     return bj_image_update(of_a ? &m->a_image : &m->b_image, of_a ? &pencil->a : &pencil->b,
@@ -113,15 +123,15 @@ static bj_mixed_column mix_column(const mixer *m, size_t k, bj_mix mix, bj_scala
     return column;
 }
 
-bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_wide accuracy,
+bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_demand demand,
                             const bj_residuals *out, bj_team *team, bj_measurement *measurement)
 {
     size_t parts = pencil->n * BJ_PARTS;
     bj_column_facts *facts = measurement->facts;
     find_lengths(pencil, basis, out->scratch, team, facts);
-    BJ_TRY(update_image(pencil, basis, true, accuracy, out->scratch, team, measurement));
+    BJ_TRY(update_image(pencil, basis, true, demand, out->scratch, team, measurement));
     if (!bj_is_standard(pencil))
-        BJ_TRY(update_image(pencil, basis, false, accuracy, out->scratch, team, measurement));
+        BJ_TRY(update_image(pencil, basis, false, demand, out->scratch, team, measurement));
 
     BJ_SCOPED double *lists = bj_allocate_zeros(3 * parts, sizeof *lists);
     BJ_NEED(lists);

@@ -2,7 +2,7 @@
 #ifndef BJ_CERTIFY_RESIDUAL_H
 #define BJ_CERTIFY_RESIDUAL_H
 
-#include "certify/measurement.h"
+#include "certify/measure.h"
 
 /* A stored column has no entry much above this. */
 #define BJ_TOP_RESIDUAL 0x1p900
@@ -13,7 +13,7 @@ typedef struct bj_residuals {
 } bj_residuals;
 
 /* The facts must have their mixes. Fills in their lengths, and their two mixed columns. */
-bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_wide accuracy,
+bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_demand demand,
                             const bj_residuals *out, bj_team *team, bj_measurement *measurement);
 
 /* Starts a mixed column with its roots. */

@@ -199,7 +199,14 @@ bj_status bj_divide_both_sides(bj_matrix lower, bj_matrix a, bj_team *team)
 {
     bj_mirror_lower(a, team);
     BJ_TRY(bj_divide(BJ_LEFT, lower, BJ_AS_IS, a, team));
-    BJ_TRY(bj_divide(BJ_RIGHT, lower, BJ_ADJOINT, a, team));
+    /* The lower triangle takes a third of the work. The longest rows go first. */
+#pragma omp parallel for num_threads(team->threads) schedule(dynamic)
+    for (size_t done = 0; done < a.rows; done += DIVISION_STRIP) {
+        size_t end = a.rows - done, count = bj_min(DIVISION_STRIP, end);
+        if (!bj_team_cancelled(team))
+            bj_trsm(BJ_RIGHT, bj_window(lower, 0, 0, end, end), BJ_ADJOINT,
+                    bj_window(a, end - count, 0, count, end));
+    }
     bj_mirror_lower(a, team);
-    return BJ_OK;
+    return bj_team_status(team);
 }

@@ -64,6 +64,11 @@ static recipe recipe_for(size_t slices, const bj_kernels *kernels)
     return (recipe){bj_max(slices, 3) - 2, true};
 }
 
+uint8_t bj_slices_at_same_cost(uint8_t slices, const bj_team *team)
+{
+    return slices == 2 && recipe_for(slices, team->kernels).has_twofold_tail ? 3 : slices;
+}
+
 /* A part of a factor or of a sum. One that is known to be zero is neither read nor written. */
 typedef struct {
     bj_scalar *data;

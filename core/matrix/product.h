@@ -2,7 +2,8 @@
  *
  * Both factors are cut into slices with so few bits that products of slices, and their sums, have
  * no rounding error. Only the tail is rounded, and each slice makes it some 20 bits smaller. With k
- * slices it takes k (k + 1) / 2 GEMMs, less those of slices that are zero. */
+ * slices it takes k (k + 1) / 2 GEMMs, less those of slices that are zero. With fused multiply-adds
+ * the tail is summed in twofold precision instead, and two of the slices are never cut. */
 #ifndef BJ_MATRIX_PRODUCT_H
 #define BJ_MATRIX_PRODUCT_H
 
@@ -43,6 +44,9 @@ double bj_product_error(size_t depth, size_t slices);
 
 /* The fewest slices whose error is at most `wanted`, or else the most there are. */
 uint8_t bj_slices_for(size_t depth, bj_wide wanted);
+
+/* So many, or more if this processor takes no longer for them. */
+uint8_t bj_slices_at_same_cost(uint8_t slices, const bj_team *team);
 
 /* An inner product of `depth` scalars, added in any order, errs by at most this times the inner
  * product of their magnitudes. */

@@ -17,6 +17,9 @@ enum {
 
 static const double orthogonal_enough = 0x1p-48;
 
+/* Up to this norm of U'U - I, its square is lost in rounding. */
+static const double first_order_skew = 0x1p-26;
+
 /* Up to this ratio of |y| to sigma, a plain product loses nothing that shows. */
 static const double plain_condition = 8;
 
@@ -87,6 +90,7 @@ static bj_status multiply_doubles(const left_side *l)
     BJ_NEED(slices);
     BJ_TRY(bj_matrix_make(n, n, &y));
     double rows_together = 2.01 * sqrt((double)n);
+#pragma omp parallel for num_threads(l->team->threads)
     for (size_t k = 0; k < n; k++) {
         const bj_eigenvalue *v = value_of(l, k);
         l->scales[k] =
@@ -175,22 +179,61 @@ static void normalize(const left_side *l)
     }
 }
 
-/* The largest entry of X'X - I, where I leaves out the columns that are zero. */
-static bj_status measure_skew(bj_matrix x, bj_team *team, double *skew)
+/* The lower triangle of U'U - I, where I leaves out the columns that are zero. */
+typedef struct {
+    bj_matrix overlaps;
+    double *largest; /* In each row. */
+} skews;
+
+/* Measures the rows from `first` on, and finds the largest entry of all. */
+static bj_status measure_skew(const left_side *l, size_t first, const skews *s, double *skew)
 {
-    BJ_OWNED(bj_matrix) gram = {0};
-    BJ_TRY(bj_matrix_make(x.columns, x.columns, &gram));
-    BJ_TRY(bj_multiply_lower(x, x, gram, team));
+    size_t n = l->u.columns, count = n - first;
+    bj_matrix last = bj_columns(l->u, first, count);
+    BJ_TRY(bj_multiply_whole(last, BJ_ADJOINT, bj_columns(l->u, 0, first), 0,
+                             bj_window(s->overlaps, first, 0, count, first), l->team));
+    BJ_TRY(
+        bj_multiply_lower(last, last, bj_window(s->overlaps, first, first, count, count), l->team));
+    for (size_t k = first; k < n; k++) {
+        *bj_at(s->overlaps, k, k) -= *bj_at(s->overlaps, k, k) != 0;
+        s->largest[k] = 0;
+    }
+    for (size_t c = 0; c < n; c++)
+        for (size_t r = bj_max(c, first); r < n; r++)
+            s->largest[r] = bj_larger(bj_size(*bj_at(s->overlaps, r, c)), s->largest[r]);
     *skew = 0;
-    for (size_t c = 0; c < x.columns; c++) {
-        *bj_at(gram, c, c) -= *bj_at(gram, c, c) != 0;
-        *skew = bj_larger(*skew, bj_largest_entry(bj_window(gram, c, c, x.columns - c, 1), NULL));
+    for (size_t k = 0; k < n; k++)
+        *skew = bj_larger(s->largest[k], *skew);
+    return BJ_OK;
+}
+
+static void note_move(const left_side *l, size_t k, const bj_scalar *change, double *moved)
+{
+    moved[k] = sqrt(bj_real(bj_dot(l->u.rows, change, change)));
+    l->errors[k] += BJ_MARGIN * moved[k] + 2 * BJ_UNIT_ROUNDOFF;
+}
+
+/* As orthogonalize() does, but to first order, and only for the columns from `first` on. */
+static bj_status subtract_shares(const left_side *l, size_t first, bj_matrix overlaps,
+                                 double *moved)
+{
+    size_t n = l->u.columns, count = n - first;
+    BJ_OWNED(bj_matrix) change = {0};
+    BJ_TRY(bj_matrix_make(l->u.rows, count, &change));
+    bj_mirror_lower(overlaps, l->team);
+    for (size_t k = first; k < n; k++)
+        bj_set_zero(bj_window(overlaps, k, k, n - k, 1));
+    BJ_TRY(
+        bj_multiply_whole(l->u, BJ_AS_IS, bj_columns(overlaps, first, count), 0, change, l->team));
+    for (size_t c = 0; c < count; c++) {
+        bj_axpby(l->u.rows, -1, bj_column(change, c), 1, bj_column(l->u, first + c));
+        note_move(l, first + c, bj_column(change, c), moved);
     }
     return BJ_OK;
 }
 
 /* Each column loses its shares of those before it, which the rounding of its v has left in it. */
-static bj_status orthogonalize(left_side *l, double *residual)
+static bj_status orthogonalize(const left_side *l, double *moved)
 {
     BJ_OWNED(bj_matrix) factored = {0};
     BJ_OWNED(bj_matrix) q = {0};
@@ -210,11 +253,34 @@ static bj_status orthogonalize(left_side *l, double *residual)
             change[r] = sign * *bj_at(q, r, k) - u[r];
             u[r] = sign * *bj_at(q, r, k) + 0;
         }
-        double moved = sqrt(bj_real(bj_dot(l->u.rows, change, change)));
-        l->errors[k] += BJ_MARGIN * moved;
-        residual[k] = moved;
+        note_move(l, k, change, moved);
     }
     return BJ_OK;
+}
+
+/* `*skew` is measured anew only for a proof. */
+static bj_status make_orthonormal(const left_side *l, bool proves, double *moved, double *skew)
+{
+    size_t n = l->u.columns, first = 0;
+    BJ_OWNED(bj_matrix) overlaps = {0};
+    BJ_SCOPED double *largest = bj_allocate(n, sizeof *largest);
+    BJ_NEED(largest);
+    BJ_TRY(bj_matrix_make(n, n, &overlaps));
+    BJ_TRY(measure_skew(l, 0, &(skews){overlaps, largest}, skew));
+    bool has_zeros = !(l->lengths[n - 1] > 0);
+    if (*skew <= orthogonal_enough && !has_zeros)
+        return BJ_OK;
+    if (*skew * (double)n <= first_order_skew && !has_zeros) {
+        while (largest[first] <= orthogonal_enough)
+            first++;
+        BJ_TRY(subtract_shares(l, first, overlaps, moved));
+    } else {
+        bj_matrix_free(&overlaps);
+        BJ_TRY(*skew <= orthogonal_enough ? bj_complete_basis(l->lengths, l->u, l->team)
+                                          : orthogonalize(l, moved));
+        BJ_TRY(bj_matrix_make(n, n, &overlaps));
+    }
+    return proves ? measure_skew(l, first, &(skews){overlaps, largest}, skew) : BJ_OK;
 }
 
 /* A zero's left vector is as far from the null space as it is near to the other left vectors. */
@@ -261,14 +327,9 @@ bj_status bj_find_left_vectors(const bj_table *table, const bj_climb *climb, bj_
     normalize(&l);
 
     double skew = 0;
-    BJ_TRY(measure_skew(l.u, team, &skew));
-    bool is_final = skew <= orthogonal_enough && l.lengths[n - 1] > 0;
-    BJ_TRY(skew <= orthogonal_enough ? bj_complete_basis(l.lengths, l.u, team)
-                                     : orthogonalize(&l, moved));
+    BJ_TRY(make_orthonormal(&l, climb->work->task->options.certify, moved, &skew));
     if (!climb->work->task->options.certify)
         return BJ_OK;
-    if (!is_final)
-        BJ_TRY(measure_skew(l.u, team, &skew));
     bound_sines(&l, skew);
     measure_residual(&l, climb->measurement.facts, moved);
     spectrum->orthogonality = skew;

@@ -85,6 +85,7 @@ static bj_status find_sensitivities(const bj_work *work, const bj_table *centere
                              &plain));
     const bj_table *table = centered->low.data ? &plain : centered;
     BJ_TRY(bj_matrix_make(n, n, &y));
+#pragma omp parallel for num_threads(work->team->threads)
     for (size_t k = 0; k < n; k++)
         sums[n + k] = bj_weigh_for_table(table, bj_column(s->vectors, n - 1 - k), bj_column(y, k));
     BJ_TRY(bj_magnitude_forms(table->high, NULL, s->left_vectors, y, work->team, sums));

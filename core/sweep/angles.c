@@ -9,12 +9,17 @@ enum {
     STRIP_ROWS = 128, /* And twice as many in single precision. */
 };
 
+/* Single precision does for a Theta of this norm, or of less if the columns of X differ in length.
+ */
+static const double single_angles = 0x1p-32, widest_spread = 0x1p10;
+
 /* In single precision each row of X is scaled to just under 2^60, and Theta to 2^56 at most.
  * Entries below 2^-60 are dropped, so no product underflows and no sum overflows. */
 static const double row_top = 0x1p60, theta_scale = 0x1p88;
 static const float smallest_kept = 0x1p-60F;
 
-static bool columns_are_alike(const bj_panels *x, double *squares, const bj_team *team)
+/* The longest column's length over the shortest one's. */
+static double spread_of_lengths(const bj_panels *x, double *squares, const bj_team *team)
 {
     const bj_plan *plan = x->plan;
 #pragma omp parallel for num_threads(team->threads)
@@ -25,13 +30,13 @@ static bool columns_are_alike(const bj_panels *x, double *squares, const bj_team
             for (size_t c = 0; c < order; c++)
                 sums[c] += bj_abs2(row[c]);
     }
-    bool alike = 0x1p-600 < squares[0] && squares[0] < 0x1p600;
+    double least = squares[0], most = squares[0];
     for (size_t c = 1; c < plan->n; c++)
-        alike = alike && squares[c] <= 4 * squares[0] && squares[0] <= 4 * squares[c];
-    return alike;
+        least = fmin(squares[c], least), most = fmax(squares[c], most);
+    return 0x1p-600 < least && most < 0x1p600 ? sqrt(most / least) : INFINITY;
 }
 
-bj_status bj_angles_make(const bj_panels *x, bool small, const bj_team *team, bj_angles *theta)
+bj_status bj_angles_make(const bj_panels *x, double norm, const bj_team *team, bj_angles *theta)
 {
     size_t n = x->plan->n;
     *theta = (bj_angles){.n = n};
@@ -39,7 +44,8 @@ bj_status bj_angles_make(const bj_panels *x, bool small, const bj_team *team, bj
         return BJ_OK;
     BJ_SCOPED double *squares = bj_allocate_zeros(n, sizeof *squares);
     BJ_NEED(squares);
-    theta->single = small && columns_are_alike(x, squares, team);
+    double spread = norm <= single_angles ? spread_of_lengths(x, squares, team) : INFINITY;
+    theta->single = spread <= widest_spread && norm * spread <= 4 * single_angles;
     theta->entries = bj_allocate(n * n * BJ_PARTS, theta->single ? sizeof(float) : sizeof(double));
     return theta->entries ? BJ_OK : BJ_OUT_OF_MEMORY;
 }

@@ -11,11 +11,8 @@ typedef struct bj_angles {
     void *entries;
 } bj_angles;
 
-/* Single precision does for a Theta of this norm, if the columns of X are alike in length. */
-#define BJ_SINGLE_ANGLES 0x1p-32
-
-/* `small` says that Theta is within that norm. On failure free the angles too. */
-bj_status bj_angles_make(const bj_panels *x, bool small, const bj_team *team, bj_angles *theta);
+/* `norm` is at least that of Theta. On failure free the angles too. */
+bj_status bj_angles_make(const bj_panels *x, double norm, const bj_team *team, bj_angles *theta);
 size_t bj_angles_memory(size_t n, size_t rows, const bj_team *team);
 void bj_angles_free(bj_angles *theta);
 

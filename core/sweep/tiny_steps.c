@@ -106,14 +106,14 @@ static bool is_mildly_graded(const tiny_steps *steps)
     return largest * largest_inverse <= single_grading;
 }
 
-static bj_status take(tiny_steps *steps, const bool *taken, bool small)
+static bj_status take(tiny_steps *steps, const bool *taken, double norm)
 {
     bj_iteration *iteration = steps->iteration;
     const bj_plan *plan = iteration->plan;
     size_t n = plan->n, m = plan->blocks;
     BJ_OWNED(bj_angles) theta = {0};
     BJ_OWNED(bj_matrix) columns = {0};
-    BJ_TRY(bj_angles_make(&iteration->panels, small, iteration->team, &theta));
+    BJ_TRY(bj_angles_make(&iteration->panels, norm, iteration->team, &theta));
     BJ_TRY(bj_matrix_make(n, (size_t)iteration->team->threads, &columns));
 #pragma omp parallel num_threads(iteration->team->threads)
     {
@@ -176,11 +176,11 @@ bj_status bj_take_tiny_steps(bj_iteration *iteration, const bj_survey *survey, b
     size_t area = choose_steps(&steps, taken, squares);
     for (size_t i = 0; i < m; i++)
         sum += squares[i];
-    bool small = sqrt(sum) <= BJ_SINGLE_ANGLES && is_mildly_graded(&steps);
+    double norm = is_mildly_graded(&steps) ? sqrt(sum) : INFINITY;
 
     /* The product costs as much as ordinary steps on a quarter of the triangle. */
     if (area >= n * n / 8)
-        return take(&steps, taken, small);
+        return take(&steps, taken, norm);
     memset(taken, 0, m * m * sizeof *taken);
     return BJ_OK;
 }

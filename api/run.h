@@ -6,15 +6,13 @@
 #include <stdbool.h>
 #include <sys/uio.h>
 
-#include <jansson.h>
-
 #include "api/payload.h"
 #include "api/request.h"
 
 /* Any member may be NULL. The functions are called only on the thread that called api_run(). */
 typedef struct api_listener {
-    /* A `sweep`, `stage` or `progress` event. */
-    void (*on_event)(void *context, const char *name, const json_t *data);
+    /* A `sweep`, `stage` or `progress` event, with its data as JSON. */
+    void (*on_event)(void *context, const char *name, const char *data);
     bool (*cancelled)(void *context); /* Polled often, so it must be cheap. It may block. */
     void *context;
     const double *blocked_seconds; /* How long it has blocked so far, which is no solving time. */

@@ -1,39 +1,61 @@
 #include "api/run/events.h"
 
+#include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #include "api/request/names.h"
+#include "api/text/number.h"
 
-static json_t *number_or_null(double value)
+enum {
+    LONGEST_NAME = 32
+};
+
+/* Each of these writes some text and then a value, and returns the end. */
+static char *put_count(char *out, const char *text, size_t count)
 {
-    return isfinite(value) ? json_real(value) : json_null();
+    char digits[24] = "", *first = digits + sizeof digits - 1;
+    do
+        *--first = (char)('0' + count % 10);
+    while (count /= 10);
+    return stpcpy(stpcpy(out, text), first);
 }
 
-json_t *sweep_event(const bj_sweep *sweep)
+static char *put_number(char *out, const char *text, double value)
 {
-    /* clang-format off */
-    json_t *data = json_pack("{sI so so sI sI ss}",
-                             "sweep", (json_int_t)sweep->sweep,
-                             "off_norm", number_or_null(sweep->off_norm),
-                             "contraction", number_or_null(sweep->contraction),
-                             "transformed", (json_int_t)sweep->transformed,
-                             "skipped", (json_int_t)sweep->skipped,
-                             "method", api_method_names[sweep->method]);
-    /* clang-format on */
-    if (isnan(sweep->min_cosine) ||
-        json_object_set_new(data, "min_cosine", json_real(sweep->min_cosine)) == 0)
-        return data;
-    json_decref(data);
-    return NULL;
+    out = stpcpy(out, text);
+    return isfinite(value) ? number_format(value, out) : stpcpy(out, "null");
 }
 
-json_t *stage_event(const bj_progress *progress)
+/* The names are the library's own, and need no escapes. */
+static char *put_name(char *out, const char *text, const char *name)
 {
-    /* clang-format off */
-    return json_pack("{ss sI sI sI}",
-                     "stage", progress->stage,
-                     "number", (json_int_t)progress->stage_number,
-                     "done", (json_int_t)progress->done,
-                     "total", (json_int_t)progress->total);
-    /* clang-format on */
+    assert(strlen(name) <= LONGEST_NAME && !strpbrk(name, "\"\\"));
+    return stpcpy(stpcpy(stpcpy(stpcpy(out, text), "\""), name), "\"");
+}
+
+event_text sweep_event(const bj_sweep *sweep)
+{
+    event_text event;
+    char *out = put_count(event.json, "{\"sweep\":", sweep->sweep);
+    out = put_number(out, ",\"off_norm\":", sweep->off_norm);
+    out = put_number(out, ",\"contraction\":", sweep->contraction);
+    out = put_count(out, ",\"transformed\":", sweep->transformed);
+    out = put_count(out, ",\"skipped\":", sweep->skipped);
+    out = put_name(out, ",\"method\":", api_method_names[sweep->method]);
+    if (!isnan(sweep->min_cosine))
+        out = put_number(out, ",\"min_cosine\":", sweep->min_cosine);
+    memcpy(out, "}", sizeof "}");
+    return event;
+}
+
+event_text stage_event(const bj_progress *progress)
+{
+    event_text event;
+    char *out = put_name(event.json, "{\"stage\":", progress->stage);
+    out = put_count(out, ",\"number\":", progress->stage_number);
+    out = put_count(out, ",\"done\":", progress->done);
+    out = put_count(out, ",\"total\":", progress->total);
+    memcpy(out, "}", sizeof "}");
+    return event;
 }

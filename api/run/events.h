@@ -1,14 +1,17 @@
-/* The data of events: each a new object, or NULL without memory. */
+/* The data of events, as JSON. They are written directly, since building and printing them as
+ * trees would add a seventh to a tiny job's solve. */
 #ifndef JACOBID_API_RUN_EVENTS_H
 #define JACOBID_API_RUN_EVENTS_H
 
-#include <jansson.h>
-
 #include <blockjacobi/task.h>
 
-json_t *sweep_event(const bj_sweep *sweep);
+typedef struct event_text {
+    char json[320];
+} event_text;
+
+event_text sweep_event(const bj_sweep *sweep);
 
 /* For a `stage` event and for a `progress` event. */
-json_t *stage_event(const bj_progress *progress);
+event_text stage_event(const bj_progress *progress);
 
 #endif

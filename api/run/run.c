@@ -31,12 +31,9 @@ static double blocked_seconds(const running *run)
     return run->listener.blocked_seconds ? *run->listener.blocked_seconds : 0;
 }
 
-/* Takes over `data`. An event for which there was no memory is left out. */
-static void send_event(const running *run, const char *name, json_t *data)
+static void send_event(const running *run, const char *name, event_text data)
 {
-    if (data)
-        run->listener.on_event(run->listener.context, name, data);
-    json_decref(data);
+    run->listener.on_event(run->listener.context, name, data.json);
 }
 
 static void on_sweep(void *context, const bj_sweep *sweep)

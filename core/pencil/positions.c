@@ -39,16 +39,18 @@ void bj_position_move(mpfr_ptr position, bj_wide step)
     mpfr_add(position, position, exact, MPFR_RNDN);
 }
 
+/* It reads the two leading limbs itself, since MPFR's conversions would scan them all. */
 static bj_coefficient coefficient_of(mpfr_srcptr x)
 {
-    MPFR_DECL_INIT(rest, 128);
+    _Static_assert(GMP_NUMB_BITS == 64, "a limb must have 64 bits");
+    assert(mpfr_get_prec(x) > 64);
     if (mpfr_zero_p(x))
         return (bj_coefficient){{0, 0}, 0};
-    long exponent = mpfr_get_exp(x);
-    mpfr_mul_2si(rest, x, -exponent, MPFR_RNDN);
-    double high = mpfr_get_d(rest, MPFR_RNDN);
-    mpfr_sub_d(rest, rest, high, MPFR_RNDN);
-    return (bj_coefficient){{high, mpfr_get_d(rest, MPFR_RNDN)}, ldexpl(1, (int)exponent)};
+    const mp_limb_t *top =
+        (const mp_limb_t *)mpfr_custom_get_significand(x) + (mpfr_get_prec(x) - 1) / 64;
+    double sign = mpfr_signbit(x) ? -1 : 1, high = sign * 0x1p-53 * (double)(top[0] >> 11);
+    double low = bj_add_exactly(&high, sign * 0x1p-117 * (double)(top[0] << 53 | top[-1] >> 11));
+    return (bj_coefficient){{high, low}, ldexpl(1, (int)mpfr_get_exp(x))};
 }
 
 bj_wide bj_position_value(mpfr_srcptr position)
@@ -58,6 +60,10 @@ bj_wide bj_position_value(mpfr_srcptr position)
 
 bj_wide bj_position_difference(mpfr_srcptr position, mpfr_srcptr from)
 {
+    bj_coefficient x = coefficient_of(position), y = coefficient_of(from);
+    bj_wide leading = x.mantissa.high * x.power - y.mantissa.high * y.power;
+    if (fabsl(leading) > 0x1p-36 * (x.power + y.power))
+        return leading + (x.mantissa.low * x.power - y.mantissa.low * y.power);
     MPFR_DECL_INIT(difference, 128);
     mpfr_sub(difference, position, from, MPFR_RNDN);
     return bj_position_value(difference);
@@ -84,6 +90,11 @@ static void coefficients(const bj_pencil *pencil, mpfr_srcptr position, mpfr_ptr
 
 bj_mix bj_mix_at(const bj_pencil *pencil, mpfr_srcptr position)
 {
+    if (position && !bj_is_reciprocal(pencil)) {
+        bj_coefficient v = coefficient_of(position);
+        v.mantissa = (bj_twofold){-v.mantissa.high, -v.mantissa.low};
+        return (bj_mix){{{0.5, 0}, 2}, v};
+    }
     MPFR_DECL_INIT(u, 128);
     MPFR_DECL_INIT(v, 128);
     coefficients(pencil, position, u, v);

@@ -4,6 +4,8 @@
 #include <float.h>
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+#include <string.h>
 
 /* For O(n^2) bookkeeping: a product of a few doubles neither overflows nor underflows in it. */
 typedef long double bj_wide;
@@ -66,6 +68,15 @@ static inline double bj_add_exactly(double *sum, double term)
 /* The least power of two above x, or 1 if x is 0. */
 static inline bj_wide bj_power_above(bj_wide x)
 {
+    /* Most are normal doubles, whose bits say it much sooner. */
+    double narrow = fabs((double)x);
+    if (DBL_MIN < narrow && narrow < 0x1p1022) {
+        uint64_t bits = 0;
+        memcpy(&bits, &narrow, sizeof bits);
+        bits &= UINT64_C(0x7ff) << 52;
+        memcpy(&narrow, &bits, sizeof bits);
+        return narrow > fabsl(x) ? narrow : 2 * narrow;
+    }
     int exponent = 0;
     (void)frexpl(x, &exponent);
     return ldexpl(1, exponent);

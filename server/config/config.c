@@ -162,7 +162,7 @@ void config_print_help(FILE *out)
         char flag[64];
         snprintf(flag, sizeof flag, "--%s %s", entry->name,
                  entry->placeholder ? entry->placeholder : "");
-        fprintf(out, "  %-26s%s\n", flag, entry->help);
+        fprintf(out, "  %-25s %s\n", flag, entry->help);
     }
     fputs("\nEach setting is also an environment variable: --data-dir is JACOBID_DATA_DIR.\n", out);
 }

@@ -135,16 +135,11 @@ static bool load_request(job_work *work)
 }
 
 /* An event that is too long for the store is left out. */
-static void on_event(void *context, const char *name, const json_t *data)
+static void on_event(void *context, const char *name, const char *data)
 {
     job_work *work = context;
-    char text[JOB_EVENT_SIZE];
-    size_t size = json_dumpb(data, text, sizeof text, JSON_COMPACT);
-    if (size == 0 || size >= sizeof text)
-        return;
-    text[size] = '\0';
-    if (!history_repeats(&work->history, name, text))
-        attempt_add_event(work->attempt, name, text);
+    if (strlen(data) < JOB_EVENT_SIZE && !history_repeats(&work->history, name, data))
+        attempt_add_event(work->attempt, name, data);
 }
 
 static double seconds_worked(const job_work *work)

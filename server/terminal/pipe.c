@@ -24,9 +24,8 @@ static void send_frame(const char *name, const char *bytes, size_t size)
     fwrite(bytes, 1, size, stdout);
 }
 
-static void send_json(void *unused, const char *name, const json_t *data)
+static void send_json(const char *name, const json_t *data)
 {
-    (void)unused;
     api_buffer text = {.cap = API_MAX_STORED_TEXT};
     if (!api_buffer_json(&text, data)) {
         screen_say("There is not enough memory.");
@@ -35,6 +34,13 @@ static void send_json(void *unused, const char *name, const json_t *data)
     send_frame(name, text.data, text.size);
     fflush(stdout);
     api_buffer_free(&text);
+}
+
+static void send_event(void *unused, const char *name, const char *data)
+{
+    (void)unused;
+    send_frame(name, data, strlen(data));
+    fflush(stdout);
 }
 
 static void send_piece(void *unused, const char *bytes, size_t size)
@@ -58,7 +64,7 @@ static bool reader_has_gone(void *context)
 static void answer(api_buffer *body, bool with_events)
 {
     double next_look = clock_seconds() + LOOK_SECONDS;
-    api_listener listener = {.on_event = with_events ? send_json : NULL,
+    api_listener listener = {.on_event = with_events ? send_event : NULL,
                              .cancelled = reader_has_gone,
                              .context = &next_look};
     api_view view = {.document.format = API_NPZ};
@@ -70,7 +76,7 @@ static void answer(api_buffer *body, bool with_events)
         fflush(stdout);
     } else {
         json_t *problem = api_error_json(&error);
-        send_json(NULL, "error", problem);
+        send_json("error", problem);
         json_decref(problem);
     }
     api_payload_free(&result);

@@ -54,10 +54,13 @@ static bool check_outputs(const solving *job)
     return true;
 }
 
-static void on_event(void *unused, const char *name, const json_t *data)
+static void on_event(void *unused, const char *name, const char *text)
 {
     (void)unused;
-    progress_event(name, data);
+    json_t *data = json_loads(text, 0, NULL);
+    if (data)
+        progress_event(name, data);
+    json_decref(data);
 }
 
 static bool solve_here(solving *job, job_form *form)

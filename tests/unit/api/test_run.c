@@ -11,11 +11,14 @@ typedef struct hearing {
     double blocked;
 } hearing;
 
-static void on_event(void *context, const char *name, const json_t *data)
+static void on_event(void *context, const char *name, const char *text)
 {
     hearing *heard = context;
+    json_t *data = json_loads(text, 0, NULL);
+    assert_true(json_is_object(data));
     if (strcmp(name, "sweep") == 0)
         assert_int_equal(json_integer_value(json_object_get(data, "sweep")), heard->sweeps++);
+    json_decref(data);
 }
 
 static bool cancelled(void *context)

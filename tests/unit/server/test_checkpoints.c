@@ -35,9 +35,9 @@ static void make_sweep(const api_listener *listener)
 {
     for (size_t k = 0; k < ENTRIES; k++)
         solver.entries[k] = 31 * solver.entries[k] + k + 1;
-    json_t *event = json_pack("[i]", solver.sweep++);
+    char event[16];
+    snprintf(event, sizeof event, "[%d]", solver.sweep++);
     listener->on_event(listener->context, "sweep", event);
-    json_decref(event);
 }
 
 static bool linger(const api_listener *listener, bool for_checkpoint)

@@ -46,7 +46,7 @@ typedef struct bj_accumulation {
     bj_scalar *high, *low; /* Without `low`, the sums are plain. */
     /* 2.5 times a power of two, which no partial sum of a twofold product may exceed by half. */
     double bias;
-    double *scratch; /* bj_accumulation_scratch() doubles, aligned to a cache line. */
+    double *scratch; /* bj_accumulation_scratch() doubles. */
 } bj_accumulation;
 
 /* It packs a band of so many real rows at once, and sums so many real terms by themselves. */

@@ -11,6 +11,7 @@
 
 enum {
     CACHE_LINE = 64,
+    CACHED = 1024,
     HUGE_PAGE = 2 << 20,
     SMALL = 512 << 10,
     MAX_SPARES = 8,
@@ -81,7 +82,9 @@ void *bj_allocate(size_t count, size_t size)
     void *memory = NULL;
     if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2) {
         make_room(bytes < SMALL ? 0 : bytes);
-        return posix_memalign(&memory, CACHE_LINE, bytes ? bytes : 1) ? NULL : memory;
+        /* glibc keeps a cache of small blocks, but not for those that must be aligned further. */
+        size_t alignment = bytes <= CACHED ? _Alignof(max_align_t) : CACHE_LINE;
+        return posix_memalign(&memory, alignment, bytes ? bytes : 1) ? NULL : memory;
     }
     /* Faulting in even the last megabyte by small pages can cost more than a pass over it all. */
     bytes = bj_round_up(bytes, HUGE_PAGE);

@@ -3,7 +3,8 @@
 
 #include <stddef.h>
 
-/* Both are aligned to a cache line, are released by free(), and return NULL without memory. */
+/* Both are released by free(), and return NULL without memory. More than a kilobyte is aligned to
+ * a cache line. */
 void *bj_allocate(size_t count, size_t size);
 void *bj_allocate_zeros(size_t count, size_t size);
 

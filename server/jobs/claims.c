@@ -160,14 +160,11 @@ void claims_make(job_claims *claims, store_session *session)
     count_busy_workers(claims);
 }
 
-void claims_forget(job_claims *claims)
+void claims_forget(job_claims *claims, size_t index)
 {
-    for (size_t k = 0; k < claims->count; k++) {
-        claims_vacate(claims, claims->attempts[k]);
-        attempt_free(claims->attempts[k]);
-        job_payload_free(&claims->records[k].payload);
-    }
-    claims->count = 0;
+    claims_vacate(claims, claims->attempts[index]);
+    attempt_free(claims->attempts[index]);
+    job_payload_free(&claims->records[index].payload);
 }
 
 void claims_vacate(job_claims *claims, job_attempt *attempt)

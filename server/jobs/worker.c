@@ -12,7 +12,7 @@
 #include "server/jobs/turn.h"
 #include "server/support/clock.h"
 
-static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1;
+static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1, CLAIM_POLL_SECONDS = 0.001;
 
 /* Below this api_request_effort(), jobs get more done side by side than by taking turns on all
  * cores. */
@@ -212,6 +212,11 @@ static bool save_result(job_work *work, const api_result *result)
     const api_payload *stored = &result->payload;
     job_payload payload;
     store_status status;
+    bool needs_blob = !store_fits_in_row(stored->text.size + stored->data_size);
+    while (needs_blob && attempt->provisional && !attempt->stop)
+        clock_sleep(CLAIM_POLL_SECONDS);
+    if (needs_blob && attempt->provisional)
+        return false;
     attempt->give_up_at = clock_seconds() + work->service->config->full_disk_wait;
     do {
         payload = (job_payload){.text_size = stored->text.size, .data_size = stored->data_size};

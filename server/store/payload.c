@@ -33,11 +33,16 @@ static store_status write_blob(job_store *store, const struct iovec parts[2], co
     return session_return(session, STORE_OK);
 }
 
+bool store_fits_in_row(size_t size)
+{
+    return size <= MAX_INLINE_BYTES;
+}
+
 store_status store_payload_write(job_store *store, const char *id, int64_t attempt,
                                  const char *text, const void *data, job_payload *payload)
 {
     size_t size = job_payload_size(payload);
-    bool in_row = size <= MAX_INLINE_BYTES;
+    bool in_row = store_fits_in_row(size);
     /* A small result takes the place of its request, so it needs no new room. */
     bool needs_room = !in_row || attempt == 0;
     if (needs_room && store->backend->has_room && !store->backend->has_room(store, size, in_row))

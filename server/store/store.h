@@ -152,6 +152,9 @@ store_status store_read_events(job_store *store, const job_record *job, int64_t 
 
 store_status store_count(job_store *store, size_t *queued, size_t *running);
 
+/* Whether a payload of this size needs no blob. */
+bool store_fits_in_row(size_t size);
+
 /* Fills in `payload`, whose sizes are set, for attempt 0 (the request) or a later one (a result).
  */
 store_status store_payload_write(job_store *store, const char *id, int64_t attempt,

@@ -3,8 +3,9 @@
 #include <string.h>
 
 enum {
-    PANEL = 64, /* So many are applied at once, as I - V T V'. */
-    STRIP = 128,
+    PANEL = 64,  /* So many are applied at once, as I - V T V'. */
+    STRIP = 256, /* Or half as many, if that would make too few tasks. */
+    FEWEST_STRIPS = 6,
 };
 
 typedef struct {
@@ -72,6 +73,7 @@ bj_status bj_reflect(const bj_reflectors *q, bj_op op, bj_matrix x, bj_team *tea
         return BJ_OK;
     BJ_SCOPED bj_scalar *storage = bj_allocate(storage_size(x.rows, q->v.columns), sizeof *storage);
     BJ_NEED(storage);
+    size_t strip = x.columns >= FEWEST_STRIPS * STRIP ? STRIP : STRIP / 2;
 #pragma omp parallel num_threads(team->threads)
     {
 #pragma omp for schedule(dynamic)
@@ -80,10 +82,10 @@ bj_status bj_reflect(const bj_reflectors *q, bj_op op, bj_matrix x, bj_team *tea
             form_panel(q, &p);
         }
 #pragma omp for schedule(dynamic)
-        for (size_t c = 0; c < x.columns; c += STRIP)
+        for (size_t c = 0; c < x.columns; c += strip)
             for (size_t k = 0; k < panels && !bj_team_cancelled(team); k++) {
                 panel p = panel_of(q, op == BJ_ADJOINT ? k : panels - 1 - k, storage);
-                apply_panel(&p, op, bj_columns(x, c, bj_min(STRIP, x.columns - c)));
+                apply_panel(&p, op, bj_columns(x, c, bj_min(strip, x.columns - c)));
             }
     }
     return bj_team_status(team);

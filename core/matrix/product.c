@@ -297,8 +297,11 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
     assert(product->right.columns == columns);
     BJ_SCOPED strip *strips = bj_allocate(bj_ceil_div(columns, NARROWEST), sizeof *strips);
     BJ_NEED(strips);
-    size_t per_strip = bj_ceil_div(rows, TILE);
-    size_t tiles = find_strips(product, strips, &most_slices) * per_strip;
+    size_t strip_count = find_strips(product, strips, &most_slices);
+    /* Where nothing is cut, lower tiles cost no more, and share out better. */
+    bool is_uncut = team->kernels->accumulate && recipe_for(most_slices, team->kernels).slices <= 1;
+    size_t height = is_uncut ? TILE / 2 : TILE, per_strip = bj_ceil_div(rows, height);
+    size_t tiles = strip_count * per_strip;
     piece_sizes size = sizes_for(rows, product->right.rows, columns);
     size_t each = scratch_size(size, most_slices);
     int threads = threads_for(rows, columns, each, team);
@@ -311,14 +314,14 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (size_t k = 0; k < tiles; k++) {
         strip s = strips[k / per_strip];
-        size_t row = (product->lower_only ? s.first : 0) + k % per_strip * TILE;
+        size_t row = (product->lower_only ? s.first : 0) + k % per_strip * height;
         if (row >= rows || !s.slices)
             continue;
         tile t = {product,
                   team->kernels,
                   ones,
                   row,
-                  bj_min(TILE, rows - row),
+                  bj_min(height, rows - row),
                   s.first,
                   s.count,
                   .recipe = recipe_for(s.slices, team->kernels)};

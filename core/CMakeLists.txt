@@ -31,7 +31,7 @@ add_core_objects(blockjacobi_real ${sources})
 
 # What is written over bj_scalar is compiled again for complex entries, under other names.
 list(FILTER sources EXCLUDE REGEX "/(entry|strategy|support|task)/[^/]*$")
-list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|end|merge|secular|plan|real_lapack|modular)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(divide_and_conquer|window|merge|secular|plan|real_lapack|modular)\\.c$")
 set(complex_names ${CMAKE_CURRENT_BINARY_DIR}/complex_names.h)
 add_custom_command(OUTPUT ${complex_names}.stamp BYPRODUCTS ${complex_names} VERBATIM
   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${sources}" -DHEADER=${complex_names}

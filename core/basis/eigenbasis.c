@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "basis/reflectors.h"
-#include "basis/tridiagonal.h"
-#include "factor/cholesky.h"
+#include "matrix/dense.h"
 
 /* Rows whose sizes are within this factor stay in their order. */
 static const double slight_grading = 0x1p8;
@@ -78,65 +77,69 @@ static void copy_in_order(bj_matrix a, const uint32_t *order, bj_wide scale, bj_
     }
 }
 
-/* The tridiagonal matrix is real, and its vectors were packed at the start of the array. */
-static void widen(bj_matrix vectors)
+bj_status bj_similarity_make(bj_matrix a, bj_team *team, bj_similarity *similarity)
+{
+    size_t n = a.rows;
+    bj_similarity *s = similarity;
+    *s = (bj_similarity){{n, .diagonal = bj_allocate(2 * n, sizeof(double))},
+                         .tau = bj_allocate(n, sizeof(bj_scalar)),
+                         bj_allocate(2 * n, sizeof(uint32_t))};
+    BJ_NEED(s->t.diagonal && s->tau && s->order);
+    s->t.below = s->t.diagonal + n;
+    BJ_TRY(bj_matrix_make(n, n, &s->reflectors));
+    bool sorted = false;
+    double largest = 0;
+    BJ_TRY(choose_order(a, s->order, &sorted, &largest, team));
+    s->places = sorted ? s->order + n : NULL;
+    for (uint32_t k = 0; s->places && k < n; k++)
+        s->places[s->order[k]] = k;
+    s->scale = bj_scale_to(largest, 1);
+    copy_in_order(a, s->order, s->scale, s->reflectors, team);
+    return bj_tridiagonalize(s->reflectors, s->tau, &s->t, team);
+}
+
+void bj_similarity_free(bj_similarity *similarity)
+{
+    bj_release(&similarity->t.diagonal);
+    bj_matrix_free(&similarity->reflectors);
+    bj_release(&similarity->tau);
+    bj_release(&similarity->order);
+}
+
+bj_status bj_similarity_apply(const bj_similarity *similarity, bj_op op, bj_matrix x, bj_team *team)
+{
+    const bj_similarity *s = similarity;
+    size_t n = s->t.n;
+    bj_reflectors q = {bj_window(s->reflectors, 1, 0, n - 1, n - 1), s->tau};
+    if (s->places && op == BJ_ADJOINT)
+        BJ_TRY(bj_scatter_rows(s->places, x, team));
+    BJ_TRY(bj_reflect(&q, op, bj_rows(x, 1, n - 1), team));
+    return s->places && op == BJ_AS_IS ? bj_scatter_rows(s->order, x, team) : BJ_OK;
+}
+
+void bj_widen(bj_matrix vectors)
 {
     const double *real = (const double *)vectors.data;
-    for (size_t k = vectors.rows * vectors.columns; k-- > 0;)
+    for (size_t k = vectors.rows * vectors.columns; BJ_PARTS > 1 && k-- > 0;)
         vectors.data[k] = real[k];
 }
 
-/* By Cholesky's factor of their Gram matrix, which is near I. */
-static bj_status orthonormalize(bj_matrix x, bj_team *team)
+bj_status bj_similarity_solve(bj_similarity *similarity, bj_wide *values, bj_matrix vectors,
+                              bj_team *team)
 {
-    BJ_OWNED(bj_factor) factor = {0};
-    BJ_TRY(bj_factor_make(x.columns, &factor));
-    BJ_TRY(bj_multiply_lower(x, x, factor.g, team));
-    bj_factor_reset(&factor, 1);
-    bj_status status = bj_cholesky(&factor, false, team);
-    if (status)
-        return status == BJ_NOT_POSITIVE_DEFINITE ? BJ_OK : status;
-    return bj_divide(BJ_RIGHT, factor.g, BJ_ADJOINT, x, team);
+    assert(vectors.stride == vectors.rows);
+    BJ_TRY(bj_divide_and_conquer(&similarity->t, (double *)vectors.data, team));
+    for (size_t k = 0; k < vectors.columns; k++)
+        values[k] = similarity->t.diagonal[k] / similarity->scale;
+    bj_widen(vectors);
+    return bj_similarity_apply(similarity, BJ_AS_IS, vectors, team);
 }
 
 bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team *team)
 {
-    return bj_eigenbasis_for(NULL, a, &(bj_end){0}, values, vectors, team);
-}
-
-bj_status bj_eigenbasis_for(const bj_wish *wish, bj_matrix a, bj_end *end, bj_wide *values,
-                            bj_matrix vectors, bj_team *team)
-{
-    size_t n = a.rows;
-    assert(vectors.stride == n);
-    BJ_OWNED(bj_matrix) reduced = {0};
-    BJ_SCOPED bj_scalar *tau = bj_allocate(n, sizeof *tau);
-    BJ_SCOPED double *diagonals = bj_allocate(2 * n, sizeof *diagonals);
-    BJ_SCOPED uint32_t *order = bj_allocate(n, sizeof *order);
-    BJ_NEED(tau && diagonals && order);
-    BJ_TRY(bj_matrix_make(n, n, &reduced));
-    bool sorted = false;
-    double largest = 0;
-    BJ_TRY(choose_order(a, order, &sorted, &largest, team));
-    bj_wide scale = bj_scale_to(largest, 1);
-    copy_in_order(a, order, scale, reduced, team);
-
-    bj_tridiagonal t = {n, diagonals, diagonals + n};
-    BJ_TRY(bj_tridiagonalize(reduced, tau, &t, team));
-    if (wish)
-        BJ_TRY(bj_solve_end(&t, scale, wish, end, values, (double *)vectors.data));
-    if (!end->count)
-        BJ_TRY(bj_divide_and_conquer(&t, (double *)vectors.data, team));
-    for (size_t k = 0; !end->count && k < n; k++)
-        values[k] = t.diagonal[k] / scale;
-    vectors.columns = end->count ? end->count : n;
-    if (BJ_PARTS > 1)
-        widen(vectors);
-    if (end->count)
-        BJ_TRY(orthonormalize(vectors, team));
-    bj_reflectors q = {bj_window(reduced, 1, 0, n - 1, n - 1), tau};
-    BJ_TRY(bj_reflect(&q, BJ_AS_IS, bj_rows(vectors, 1, n - 1), team));
-    return sorted ? bj_scatter_rows(order, vectors, team) : BJ_OK;
+    BJ_OWNED(bj_similarity) similarity = {0};
+    BJ_TRY(bj_similarity_make(a, team, &similarity));
+    return bj_similarity_solve(&similarity, values, vectors, team);
 }
 
 size_t bj_eigenbasis_memory(size_t n, const bj_team *team)

@@ -4,16 +4,34 @@
 #ifndef BJ_BASIS_EIGENBASIS_H
 #define BJ_BASIS_EIGENBASIS_H
 
-#include "basis/end.h"
-#include "matrix/view.h"
-#include "support/team.h"
+#include "basis/tridiagonal.h"
+#include "matrix/blas.h"
 
 bj_status bj_eigenbasis(bj_matrix a, bj_wide *values, bj_matrix vectors, bj_team *team);
-
-/* The same, but for only as many vectors as `end` counts, unless that is 0. */
-bj_status bj_eigenbasis_for(const bj_wish *wish, bj_matrix a, bj_end *end, bj_wide *values,
-                            bj_matrix vectors, bj_team *team);
-
 size_t bj_eigenbasis_memory(size_t n, const bj_team *team);
+
+/* Its first half: Q' (scale A) Q = T. */
+typedef struct bj_similarity {
+    bj_tridiagonal t;
+    bj_wide scale;
+    bj_matrix reflectors;
+    bj_scalar *tau;
+    uint32_t *order, *places; /* Of A's rows; and its inverse, if they were sorted. */
+} bj_similarity;
+
+/* On failure free it too. */
+bj_status bj_similarity_make(bj_matrix a, bj_team *team, bj_similarity *similarity);
+void bj_similarity_free(bj_similarity *similarity);
+
+/* X = Q X, or Q'X. */
+bj_status bj_similarity_apply(const bj_similarity *similarity, bj_op op, bj_matrix x,
+                              bj_team *team);
+
+/* Its second half, which uses up T. */
+bj_status bj_similarity_solve(bj_similarity *similarity, bj_wide *values, bj_matrix vectors,
+                              bj_team *team);
+
+/* Makes scalars of the real numbers that are packed at the start of the array. */
+void bj_widen(bj_matrix vectors);
 
 #endif

@@ -50,8 +50,6 @@ static bj_status find_diagonals(const bj_pencil *pencil, const bj_basis *basis, 
         const bj_scalar *mass = columns->masses.data ? bj_column(columns->masses, k) : x;
         bj_scalar *scratch = bj_column(columns->scratch, bj_thread_index());
         bj_column_facts *f = &facts[k];
-        if (!columns->masses.data)
-            f->mass = (bj_mixed_column){.root_v = 1, .scale = 1, .norm = f->b};
         bool is_form = basis->needs_exact_forms;
         f->f_diagonal = f->residual.scale * (is_form ? bj_real(r[k]) : overlap(purpose, n, x, r));
         if (!bj_is_precise(basis, k))
@@ -186,6 +184,11 @@ static bj_status form_columns(const bj_pencil *pencil, const bj_basis *basis, bj
                               bj_residuals *columns)
 {
     BJ_OWNED(bj_matrix) masses = {0};
+    m->n = basis->x.columns;
+    if (!m->facts)
+        BJ_NEED(m->facts = bj_allocate(m->n, sizeof *m->facts));
+    for (size_t k = 0; k < m->n; k++)
+        m->facts[k] = (bj_column_facts){.mix = bj_mix_at(pencil, basis->positions.at + k)};
     BJ_TRY(provide(&m->f, basis->x));
     BJ_TRY(provide(&m->g, basis->x));
     if (!bj_is_standard(pencil) && !m->earlier.data)
@@ -199,20 +202,26 @@ static bj_status form_columns(const bj_pencil *pencil, const bj_basis *basis, bj
         exchange(&masses, &m->earlier);
     if (!demand.keeps_images)
         drop_images(m);
-    if (!basis->precise.columns)
-        return BJ_OK;
-    return bj_form_precise_residuals(pencil, basis, columns, allowance, team, m->facts);
+    if (basis->precise.columns)
+        BJ_TRY(bj_form_precise_residuals(pencil, basis, columns, allowance, team, m->facts));
+    for (size_t k = 0; !columns->masses.data && k < m->n; k++)
+        m->facts[k].mass = (bj_mixed_column){.root_v = 1, .scale = 1, .norm = m->facts[k].b};
+    return BJ_OK;
+}
+
+bj_status bj_measure_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_team *team,
+                               bj_measurement *measurement, bj_residuals *columns)
+{
+    assert(!basis->precise.columns);
+    return form_columns(pencil, basis, (bj_demand){.purpose = BJ_TO_FENCE}, 0, team, measurement,
+                        columns);
 }
 
 bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand, size_t allowance,
                      bj_team *team, bj_measurement *measurement)
 {
     bj_measurement *m = measurement;
-    size_t count = m->n = basis->x.columns;
-    if (!m->facts)
-        BJ_NEED(m->facts = bj_allocate(count, sizeof *m->facts));
-    for (size_t k = 0; k < count; k++)
-        m->facts[k] = (bj_column_facts){.mix = bj_mix_at(pencil, basis->positions.at + k)};
+    size_t count = basis->x.columns;
     bj_residuals columns = {0};
     BJ_TRY(form_columns(pencil, basis, demand, allowance, team, m, &columns));
     BJ_TRY(find_diagonals(pencil, basis, demand.purpose, &columns, team, m->facts));

@@ -8,6 +8,8 @@ typedef enum bj_purpose {
     BJ_TO_SWEEP,
     /* Each position moves to its vector's Rayleigh quotient. */
     BJ_TO_PROVE,
+    /* Only the residuals, each to about 2^-75 of its terms. */
+    BJ_TO_FENCE,
 } bj_purpose;
 
 /* The accuracy that leaves room for the rest of a bound of 2.3e-16. */
@@ -20,11 +22,21 @@ typedef struct bj_demand {
     bool keeps_images; /* The next measurement will be of nearly the same vectors. */
 } bj_demand;
 
+/* `masses` has no data for a standard problem. `scratch` is as large as X. */
+typedef struct bj_residuals {
+    bj_matrix residuals, masses, scratch;
+} bj_residuals;
+
 /* The measurement starts as zeros, and may be used again. Returns BJ_TOO_LARGE if the precise
  * columns need more than `allowance` bytes to work in. */
 bj_status bj_measure(const bj_pencil *pencil, bj_basis *basis, bj_demand demand, size_t allowance,
                      bj_team *team, bj_measurement *measurement);
 void bj_measurement_free(bj_measurement *measurement);
+
+/* Forms only the columns of R and C X, for vectors in doubles. They live in the measurement, whose
+ * facts describe them. */
+bj_status bj_measure_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_team *team,
+                               bj_measurement *measurement, bj_residuals *columns);
 
 /* Frees F and G, and keeps the facts. */
 void bj_measurement_drop_forms(bj_measurement *measurement);

@@ -19,11 +19,10 @@ typedef struct {
     bj_wide a, b;
 } lengths;
 
-/* The eigenvalues that a partial basis leaves out are so far from its last position, or its first.
- */
+/* What a window leaves out. Its fences are so far from its first position, and from its last. */
 typedef struct {
-    bool is_above, is_below;
-    bj_wide distance;
+    const bj_fences *fences; /* NULL for the whole spectrum. */
+    bj_wide distances[2];
 } rest;
 
 typedef struct {
@@ -31,7 +30,6 @@ typedef struct {
     const bj_measurement *measurement;
     const bj_team *team;
     bj_proof *proof;
-    const bj_pencil *pencil;
     rest rest;
     const lengths *lengths;    /* For each place. */
     column_sums *alone, *sums; /* For each place: as a group of one, and in its group. */
@@ -73,11 +71,15 @@ static inline void add_outside(column_sums *sums, bj_wide t, bj_wide distance)
     sums->estimate += ratio < 1 ? t * ratio : t;
 }
 
-/* At least the norm of a column of F with all the vectors that a partial basis leaves out. */
-static bj_wide residual_length(const prover *p, size_t k)
+/* Step 9, for a group that is so far from the nearer fence. */
+static void add_rest(const rest *beyond, size_t k, bj_wide distance, column_sums *sums)
 {
-    const bj_mixed_column *r = &p->measurement->facts[k].residual;
-    return (r->norm + r->error) * bj_largest_omega(p->pencil, r) + r->floor;
+    bj_wide coupling = beyond->fences->couplings[k], energy = coupling;
+    if (!beyond->fences->is_weighed)
+        energy /= bj_wide_smaller(beyond->distances[BJ_BELOW], beyond->distances[BJ_ABOVE]);
+    sums->energy += energy;
+    sums->estimate += energy;
+    sums->angle += coupling / (distance * (beyond->fences->is_weighed ? 4 : distance));
 }
 
 static column_sums sum_column(const prover *p, size_t place, size_t first, size_t count)
@@ -90,16 +92,16 @@ static column_sums sum_column(const prover *p, size_t place, size_t first, size_
                             bj_square(m->facts[k].diagonal_error + m->facts[k].residual.floor)};
     for (size_t j = first; j < first + count; j++)
         sums.inside += j == place ? 0 : bj_square(entry_bound(p, &column, j));
-    bj_wide distance = 0;
+    bj_wide below = 0, above = 0;
     for (size_t j = first; j-- > 0;)
-        add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j]);
-    if (p->rest.is_below)
-        add_outside(&sums, residual_length(p, k), distance + p->rest.distance);
-    distance = 0;
+        add_outside(&sums, entry_bound(p, &column, j), below += proof->steps[j]);
     for (size_t j = first + count; j < proof->n; j++)
-        add_outside(&sums, entry_bound(p, &column, j), distance += proof->steps[j - 1]);
-    if (p->rest.is_above)
-        add_outside(&sums, residual_length(p, k), distance + p->rest.distance);
+        add_outside(&sums, entry_bound(p, &column, j), above += proof->steps[j - 1]);
+    if (p->rest.fences)
+        add_rest(&p->rest, k,
+                 bj_wide_smaller(below + p->rest.distances[BJ_BELOW],
+                                 above + p->rest.distances[BJ_ABOVE]),
+                 &sums);
     return sums;
 }
 
@@ -114,8 +116,10 @@ static void describe_groups(rest beyond, bj_proof *proof)
             group->gap = proof->steps[group->first - 1];
         if (end < proof->n)
             group->gap = bj_wide_smaller(group->gap, proof->steps[end - 1]);
-        if ((beyond.is_below && !group->first) || (beyond.is_above && end == proof->n))
-            group->gap = bj_wide_smaller(group->gap, beyond.distance);
+        if (beyond.fences && !group->first)
+            group->gap = bj_wide_smaller(group->gap, beyond.distances[BJ_BELOW]);
+        if (beyond.fences && end == proof->n)
+            group->gap = bj_wide_smaller(group->gap, beyond.distances[BJ_ABOVE]);
     }
 }
 
@@ -161,15 +165,13 @@ static void sum_in_groups(const prover *p)
 static bj_wide bound_coupling(const prover *p)
 {
     const bj_proof *proof = p->proof;
-    bool is_partial = p->rest.is_above || p->rest.is_below;
     bj_wide squares = 0;
     for (const bj_group *group = proof->groups; group < proof->groups + proof->group_count; group++)
         for (size_t j = group->first; j < group->first + group->count; j++) {
             bj_wide distance = (1 - eta) * group->gap;
             squares += (4 * p->sums[j].energy + 2 * p->sums[j].inside / distance) / distance;
-            squares += is_partial ? 4 * p->sums[j].energy / ((1 - eta) * p->rest.distance) : 0;
         }
-    return proof->group_count == 1 && !is_partial
+    return proof->group_count == 1 && !p->rest.fences
                ? 0
                : p->measurement->skew + BJ_MARGIN * sqrtl(squares);
 }
@@ -250,6 +252,17 @@ static bool bound_groups(const prover *p)
     return all_hold;
 }
 
+/* In the middle of the spectrum, the window's Ritz values must be well inside its fences. */
+static bool is_fenced_in(const prover *p)
+{
+    bj_wide spread = 0;
+    for (size_t j = 0; j + 1 < p->proof->n; j++)
+        spread += p->proof->steps[j];
+    bj_wide least = 8 * spread * p->measurement->skew;
+    return !p->rest.fences ||
+           (p->rest.distances[BJ_BELOW] > least && p->rest.distances[BJ_ABOVE] > least);
+}
+
 static int compare_positions(size_t i, size_t j, const void *context)
 {
     mpfr_srcptr positions = context;
@@ -270,25 +283,21 @@ static bj_status sort_positions(const bj_basis *basis, bj_proof *proof)
     return BJ_OK;
 }
 
-/* Step 9. By Weyl's bound the rest is no further inside the fence than the norm of R allows. */
-static rest find_rest(const prover *p, const bj_fence *fence)
+static rest find_rest(const prover *p, const bj_fences *fences)
 {
-    const bj_proof *proof = p->proof;
-    bj_wide squares = 0, spread = 0;
-    for (size_t k = 0; k < proof->n; k++) {
-        squares += bj_square(residual_length(p, k) + 2 * fabsl(p->measurement->facts[k].shift));
-        spread += k ? proof->steps[k - 1] : 0;
+    rest found = {.fences = fences};
+    for (bj_flank flank = BJ_BELOW; flank <= BJ_ABOVE; flank++) {
+        size_t k = p->proof->order[flank == BJ_BELOW ? 0 : p->proof->n - 1];
+        bj_wide edge = bj_position_value(p->basis->positions.at + k);
+        bj_wide gap = flank == BJ_BELOW ? edge - fences->at[flank] : fences->at[flank] - edge;
+        gap = gap / BJ_MARGIN - 0x1p-59 * fabsl(edge);
+        found.distances[flank] = gap > 0 ? gap : 0;
     }
-    bj_wide nearest =
-        bj_position_value(p->basis->positions.at + proof->order[fence->is_top ? 0 : proof->n - 1]);
-    bj_wide gap = fence->is_top ? nearest - fence->value : fence->value - nearest;
-    bj_wide doubt = 2 * (sqrtl(squares) + spread * p->measurement->skew) + 0x1p-60 * fabsl(nearest);
-    return (rest){!fence->is_top, fence->is_top, gap > 8 * doubt ? gap / BJ_MARGIN - doubt : 0};
+    return found;
 }
 
-bj_status bj_prove(const bj_pencil *pencil, const bj_basis *basis,
-                   const bj_measurement *measurement, const bj_fence *fence, double clearance,
-                   const bj_team *team, bj_proof *proof)
+bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement,
+                   const bj_fences *fences, double clearance, const bj_team *team, bj_proof *proof)
 {
     size_t n = basis->x.columns;
     BJ_TRY(sort_positions(basis, proof));
@@ -298,15 +307,15 @@ bj_status bj_prove(const bj_pencil *pencil, const bj_basis *basis,
     for (size_t j = 0; j < n; j++)
         by_place[j] =
             (lengths){measurement->facts[proof->order[j]].a, measurement->facts[proof->order[j]].b};
-    prover p = {basis, measurement, team, proof, pencil, .lengths = by_place, sums, sums + n};
-    assert(!fence == (n == pencil->n));
-    if (fence)
-        p.rest = find_rest(&p, fence);
+    prover p = {basis, measurement, team, proof, .lengths = by_place, sums, sums + n};
+    assert(!fences == (n == basis->x.rows));
+    if (fences)
+        p.rest = find_rest(&p, fences);
 #pragma omp parallel for num_threads(team->threads)
     for (size_t j = 0; j < n; j++)
         p.alone[j] = sum_column(&p, j, j, 1);
 
-    bool is_basis = measurement->skew < 0.5;
+    bool is_basis = measurement->skew < 0.5 && is_fenced_in(&p);
     for (int attempt = 0; is_basis && attempt < 3; attempt++, clearance *= 0x1p8) {
         form_groups(&p, clearance);
         if (bound_groups(&p))

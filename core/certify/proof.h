@@ -28,10 +28,9 @@ typedef struct bj_proof {
 
 /* Neighbours are kept apart if their gap is `clearance` times what they may err by. Any will do,
  * but a larger one makes larger groups. The proof starts as zeros, and may be used again. A basis
- * of fewer vectors than the pencil's order needs a fence, and any other has NULL. */
-bj_status bj_prove(const bj_pencil *pencil, const bj_basis *basis,
-                   const bj_measurement *measurement, const bj_fence *fence, double clearance,
-                   const bj_team *team, bj_proof *proof);
+ * of fewer vectors than the pencil's order needs fences, and any other has NULL. */
+bj_status bj_prove(const bj_basis *basis, const bj_measurement *measurement,
+                   const bj_fences *fences, double clearance, const bj_team *team, bj_proof *proof);
 void bj_proof_free(bj_proof *proof);
 
 /* For a diagonal matrix, whose entries are the positions. */

@@ -65,6 +65,8 @@ static bj_status update_image(const bj_pencil *pencil, const bj_basis *basis, bo
         orders[k] = order_for(pencil->n, &m->facts[k], of_a,
                               demand.accuracy / (bj_is_standard(pencil) ? 1 : 2),
                               demand.purpose == BJ_TO_SWEEP && demand.keeps_images);
+        if (demand.purpose == BJ_TO_FENCE)
+            orders[k].error = 0x1p-75 * orders[k].length;
         orders[k].is_skipped = bj_is_precise(basis, k);
     }
     return bj_image_update(of_a ? &m->a_image : &m->b_image, of_a ? &pencil->a : &pencil->b,

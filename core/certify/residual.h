@@ -7,11 +7,6 @@
 /* A stored column has no entry much above this. */
 #define BJ_TOP_RESIDUAL 0x1p900
 
-/* `masses` has no data for a standard problem. `scratch` is as large as X. */
-typedef struct bj_residuals {
-    bj_matrix residuals, masses, scratch;
-} bj_residuals;
-
 /* The facts must have their mixes. Fills in their lengths, and their two mixed columns. */
 bj_status bj_form_residuals(const bj_pencil *pencil, const bj_basis *basis, bj_demand demand,
                             const bj_residuals *out, bj_team *team, bj_measurement *measurement);

@@ -3,7 +3,7 @@
 #ifndef BJ_METHOD_CLIMB_H
 #define BJ_METHOD_CLIMB_H
 
-#include "basis/end.h"
+#include "basis/window.h"
 #include "certify/measure.h"
 #include "method/reduction.h"
 #include "method/verdict.h"
@@ -17,10 +17,10 @@ typedef struct bj_climb {
     bj_reduction reduction;
     bj_basis basis;
 
-    /* A basis for one end of the spectrum is tried first, if only that is asked for. */
+    /* A window on the spectrum is tried first, if only some values are asked for. */
     bool may_be_partial;
-    bj_end end;
-    bj_fence fence;
+    bj_spectral_window window;
+    bj_wide fences[2];
 
     bool has_swept;
     bool is_in_doubt; /* The preconditioning may have left some value inaccurate. */

@@ -6,6 +6,7 @@
 #include "method/j_jacobi.h"
 #include "method/jacobi.h"
 #include "method/opening.h"
+#include "method/partial.h"
 #include "method/precise_update.h"
 #include "method/preconditioned.h"
 #include "method/refinement.h"
@@ -65,11 +66,13 @@ static bj_status judge(bj_climb *climb)
     const bj_pencil *pencil = climb->pencil;
     bj_verdict *verdict = &climb->verdict;
     bj_count_candidates(pencil, &climb->measurement, &climb->proof, verdict);
-    if (climb->measurement.skew < 0.5 && can_refine(climb)) {
+    bool is_lost = climb->window.count && isinf(climb->proof.groups[0].radius);
+    if (climb->measurement.skew < 0.5 && can_refine(climb) && !is_lost) {
         BJ_TRY(find_nullity(climb, 1, 0, &verdict->zero));
         BJ_TRY(find_nullity(climb, 0, 1, &verdict->infinity));
     }
-    bj_standard standard = {climb->work->task->refine, climb->rounds >= PLAIN_ROUNDS, &climb->end};
+    bj_standard standard = {climb->work->task->refine, climb->rounds >= PLAIN_ROUNDS,
+                            &climb->window};
     BJ_TRY(bj_judge(pencil, &climb->basis, &climb->measurement, &climb->proof, standard, verdict));
     note_progress(climb);
     bj_tell_progress(climb->work, climb->proof.n - verdict->unresolved, climb->proof.n);
@@ -86,7 +89,7 @@ static bj_status measure(bj_climb *climb, bj_wide accuracy)
                       allowance, climb->work->team, &climb->measurement);
 }
 
-static bj_status prove(bj_climb *climb, bj_wide accuracy)
+static bj_status prove(bj_climb *climb, const bj_fences *fences, bj_wide accuracy)
 {
     bj_status status = measure(climb, accuracy);
     if (status == BJ_TOO_LARGE) {
@@ -95,9 +98,9 @@ static bj_status prove(bj_climb *climb, bj_wide accuracy)
         status = measure(climb, accuracy);
     }
     BJ_TRY(status);
-    BJ_TRY(bj_prove(
-        climb->pencil, &climb->basis, &climb->measurement, climb->end.count ? &climb->fence : NULL,
-        can_refine(climb) ? working_clearance : last_clearance, climb->work->team, &climb->proof));
+    BJ_TRY(bj_prove(&climb->basis, &climb->measurement, fences,
+                    can_refine(climb) ? working_clearance : last_clearance, climb->work->team,
+                    &climb->proof));
     climb->has_proof = true;
     return judge(climb);
 }
@@ -117,12 +120,16 @@ static bj_status prove_diagonal(bj_climb *climb)
 
 static bj_status run_proof(bj_climb *climb)
 {
-    if (climb->end.count)
-        BJ_TRY(bj_prove_fence(climb->pencil, &climb->basis, climb->end.is_top, climb->end.next,
-                              climb->work->team, &climb->fence));
-    return bj_is_plainly_diagonal(climb->pencil)
-               ? prove_diagonal(climb)
-               : prove(climb, bj_first_accuracy(climb->work->task));
+    bj_wide accuracy = bj_first_accuracy(climb->work->task);
+    if (!climb->window.count)
+        return bj_is_plainly_diagonal(climb->pencil) ? prove_diagonal(climb)
+                                                     : prove(climb, NULL, accuracy);
+    BJ_OWNED(bj_fences) fences = {0};
+    BJ_TRY(
+        bj_fences_make(climb->pencil, &climb->basis, &climb->window, climb->work->team, &fences));
+    climb->fences[BJ_BELOW] = fences.at[BJ_BELOW];
+    climb->fences[BJ_ABOVE] = fences.at[BJ_ABOVE];
+    return prove(climb, &fences, accuracy);
 }
 
 static bool lacks_exact_forms(const bj_climb *climb)
@@ -147,7 +154,7 @@ static bj_status run_round(bj_climb *climb)
     climb->basis.needs_exact_forms &= climb->basis.precise.columns == climb->basis.n;
     BJ_TRY(climb->is_stuck ? BJ_OK : status);
     climb->rounds++;
-    return prove(climb, BJ_LAST_BIT * 0x1p-16);
+    return prove(climb, NULL, BJ_LAST_BIT * 0x1p-16);
 }
 
 static bool opens_with_jacobi(const bj_climb *climb)
@@ -175,12 +182,12 @@ static bool needs_proof(const bj_climb *climb)
     const bj_task *task = climb->work->task;
     bool is_doubtful = can_refine(climb) && !(climb->condition <= harmless_condition);
     return !climb->has_proof &&
-           (task->options.certify || task->refine || is_doubtful || climb->end.count);
+           (task->options.certify || task->refine || is_doubtful || climb->window.count);
 }
 
 static bool needs_round(const bj_climb *climb)
 {
-    return climb->verdict.unresolved && can_refine(climb) && !climb->end.count &&
+    return climb->verdict.unresolved && can_refine(climb) && !climb->window.count &&
            !climb->is_stuck && climb->rounds < MAX_ROUNDS && climb->idle_rounds < MAX_IDLE_ROUNDS;
 }
 
@@ -256,28 +263,33 @@ static bj_status climb_once(bj_work *work, const bj_pencil *pencil, bj_factor *m
     return count_infinite(climb);
 }
 
-/* The margin's values are proven too, so it is enough that the fence lies beyond an interval. */
-static bool serves_the_task(const bj_climb *climb)
+/* What a window leaves unresolved cannot be corrected within it, so then all must be solved. */
+bj_status bj_try_window(bj_work *work, const bj_pencil *pencil, bj_factor *metric, bj_climb *climb)
 {
-    const bj_task *task = climb->work->task;
-    bool is_fenced = !task->has_interval || (climb->end.is_top ? climb->fence.value < task->low
-                                                               : climb->fence.value > task->high);
-    return !climb->end.count || (is_fenced && !climb->verdict.unresolved && can_refine(climb));
+    if (!bj_may_be_partial(work->task, pencil))
+        return BJ_OK;
+    bj_checkpoints *checkpoints = work->checkpoints;
+    work->checkpoints = NULL;
+    bj_status status = climb_once(work, pencil, metric, true, climb);
+    work->checkpoints = checkpoints;
+    if (!climb->window.count || (status && status != BJ_NUMERICAL_FAILURE))
+        return status;
+    if (!status && can_refine(climb) && bj_window_serves(climb)) {
+        bj_reduction_free(&climb->reduction);
+        return BJ_OK;
+    }
+    if (metric) {
+        *metric = climb->reduction.metric;
+        climb->reduction.metric = (bj_factor){0};
+    }
+    bj_climb_free(climb);
+    *climb = (bj_climb){0};
+    return BJ_OK;
 }
 
-/* What a partial basis leaves unresolved cannot be corrected within it, so then all is solved. */
 bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
                           bj_climb *climb)
 {
-    if (bj_may_be_partial(work->task, pencil)) {
-        bj_checkpoints *checkpoints = work->checkpoints;
-        work->checkpoints = NULL;
-        bj_status status = climb_once(work, pencil, NULL, true, climb);
-        work->checkpoints = checkpoints;
-        if (status || serves_the_task(climb))
-            return status;
-        bj_climb_free(climb);
-    }
     return climb_once(work, pencil, metric, false, climb);
 }
 

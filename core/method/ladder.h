@@ -8,6 +8,11 @@
  * BJ_NOT_POSITIVE_DEFINITE if that succeeded only by rounding. On failure free the climb too. */
 bj_status bj_climb_ladder(bj_work *work, const bj_pencil *pencil, bj_factor *metric,
                           bj_climb *climb);
+
+/* The same, if the task asks for few values. Unless that gives an answer, it leaves the climb as
+ * zeros and the metric as it was. */
+bj_status bj_try_window(bj_work *work, const bj_pencil *pencil, bj_factor *metric, bj_climb *climb);
+
 void bj_climb_free(bj_climb *climb);
 
 /* `rows` are those of a table, or 0. */

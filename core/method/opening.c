@@ -4,10 +4,8 @@
 #include "matrix/product.h"
 #include "method/j_jacobi.h"
 #include "method/jacobi.h"
+#include "method/partial.h"
 #include "method/preconditioned.h"
-
-/* Past this grading an orthogonal reduction has no digits left for the smallest eigenvalues. */
-static const double strong_grading = 0x1p250;
 
 /* Without a proof, a value may lose so much to the plain product that it is computed from. */
 static const double tolerable_condition = 256;
@@ -33,7 +31,7 @@ static bj_status choose_opening(bj_climb *climb)
     if (bj_is_plainly_diagonal(pencil))
         climb->opening = BJ_JACOBI;
     else
-        climb->opening = grading > strong_grading ? BJ_J_JACOBI : BJ_PRECONDITIONED;
+        climb->opening = grading > BJ_STRONG_GRADING ? BJ_J_JACOBI : BJ_PRECONDITIONED;
     return BJ_OK;
 }
 
@@ -149,43 +147,29 @@ bj_status bj_run_j_jacobi(bj_climb *climb)
     return BJ_OK;
 }
 
-static bj_wish wish_of(const bj_task *task, size_t n)
-{
-    if (task->has_interval)
-        return (bj_wish){0, n - 1, task->low, task->high};
-    bool descends = bj_task_descends(task);
-    return (bj_wish){descends ? n - task->last : task->first - 1,
-                     descends ? n - task->first : task->last - 1, -INFINITY, INFINITY};
-}
-
-bool bj_may_be_partial(const bj_task *task, const bj_pencil *pencil)
-{
-    if (!bj_is_standard(pencil) || pencil->a.table || task->refine ||
-        bj_chosen_method(task) != BJ_AUTO || bj_names_its_sweeps(&task->options) ||
-        !(task->selects || task->has_interval))
-        return false;
-    bj_wish wish = wish_of(task, pencil->n);
-    return bj_is_short_end(task->selects ? bj_min(wish.last + 1, pencil->n - wish.first) : 0,
-                           pencil->n);
-}
-
 bj_status bj_run_eigenbasis(bj_climb *climb)
 {
     bj_basis *basis = &climb->basis;
-    bj_wish wish = climb->may_be_partial ? wish_of(climb->work->task, basis->n) : (bj_wish){0};
+    BJ_OWNED(bj_similarity) similarity = {0};
     BJ_TRY(bj_basis_allocate_vectors(basis));
-    BJ_TRY(bj_eigenbasis_for(climb->may_be_partial ? &wish : NULL, climb->reduction.matrix,
-                             &climb->end, basis->values, basis->x, climb->work->team));
-    if (climb->end.count)
-        basis->n = basis->x.columns = climb->end.count;
-    return leave_reduction(climb);
+    BJ_TRY(bj_similarity_make(climb->reduction.matrix, climb->work->team, &similarity));
+    if (climb->may_be_partial)
+        BJ_TRY(bj_open_window(climb, &similarity));
+    if (!climb->window.count) {
+        BJ_TRY(bj_similarity_solve(&similarity, basis->values, basis->x, climb->work->team));
+        return leave_reduction(climb);
+    }
+    /* The metric stays, in case the whole spectrum must be solved after all. */
+    bj_matrix_free(&climb->reduction.storage);
+    climb->reduction.matrix = (bj_matrix){0};
+    return BJ_OK;
 }
 
 bj_status bj_run_preconditioned(bj_climb *climb)
 {
     const bj_task *task = climb->work->task;
     size_t n = climb->pencil->n;
-    bool will_prove = task->options.certify || task->refine || climb->end.count;
+    bool will_prove = task->options.certify || task->refine || climb->window.count;
     bj_wide plain = tolerable_condition * sqrt((double)n) * bj_product_error(n, 1);
     bj_demand demand = {BJ_TO_SWEEP, will_prove ? bj_first_accuracy(task) : plain, true,
                         will_prove};

@@ -4,6 +4,9 @@
 
 #include "method/climb.h"
 
+/* Past this grading an orthogonal reduction has no digits left for the smallest eigenvalues. */
+#define BJ_STRONG_GRADING 0x1p250
+
 /* Reduces the pencil if need be, and decides how to open. */
 bj_status bj_prepare_opening(bj_climb *climb);
 
@@ -11,9 +14,6 @@ bj_status bj_run_jacobi(bj_climb *climb);
 bj_status bj_run_j_jacobi(bj_climb *climb);
 bj_status bj_run_eigenbasis(bj_climb *climb);
 bj_status bj_run_preconditioned(bj_climb *climb);
-
-/* Whether the task may be served by a basis for one end of the spectrum. */
-bool bj_may_be_partial(const bj_task *task, const bj_pencil *pencil);
 
 /* Whether stages may follow the method's sweeps. */
 bool bj_may_follow(const bj_task *task);

@@ -100,12 +100,29 @@ void bj_reduction_free(bj_reduction *reduction)
     *reduction = (bj_reduction){0};
 }
 
+bj_status bj_reduce_images(const bj_reduction *reduction, bj_matrix r, bj_team *team)
+{
+    if (!reduction->metric.g.data)
+        return BJ_OK;
+    BJ_SCOPED uint32_t *places = bj_allocate(r.rows, sizeof *places);
+    BJ_NEED(places);
+    for (uint32_t k = 0; k < r.rows; k++)
+        places[reduction->metric.rows[k]] = k;
+    BJ_TRY(bj_scatter_rows(places, r, team));
+    return bj_divide(BJ_LEFT, reduction->metric.g, BJ_AS_IS, r, team);
+}
+
+bj_status bj_restore_vectors(const bj_reduction *reduction, bj_matrix y, bj_team *team)
+{
+    if (!reduction->metric.g.data)
+        return BJ_OK;
+    BJ_TRY(bj_divide(BJ_LEFT, reduction->metric.g, BJ_ADJOINT, y, team));
+    return bj_scatter_rows(reduction->metric.rows, y, team);
+}
+
 bj_status bj_reduction_undo(const bj_reduction *reduction, bj_basis *basis, bj_team *team)
 {
     for (size_t k = 0; k < basis->n; k++)
         basis->values[k] /= reduction->scale;
-    if (!reduction->metric.g.data || !basis->x.data)
-        return BJ_OK;
-    BJ_TRY(bj_divide(BJ_LEFT, reduction->metric.g, BJ_ADJOINT, basis->x, team));
-    return bj_scatter_rows(reduction->metric.rows, basis->x, team);
+    return basis->x.data ? bj_restore_vectors(reduction, basis->x, team) : BJ_OK;
 }

@@ -22,6 +22,10 @@ bj_status bj_reduce(const bj_pencil *pencil, bj_team *team, bj_reduction *reduct
 size_t bj_reduction_memory(size_t n);
 void bj_reduction_free(bj_reduction *reduction);
 
+/* R = L^-1 P R, and Y = P'L^-' Y. */
+bj_status bj_reduce_images(const bj_reduction *reduction, bj_matrix r, bj_team *team);
+bj_status bj_restore_vectors(const bj_reduction *reduction, bj_matrix y, bj_team *team);
+
 /* Turns the eigenpairs of M into the pencil's. */
 bj_status bj_reduction_undo(const bj_reduction *reduction, bj_basis *basis, bj_team *team);
 

@@ -113,7 +113,7 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     bool is_orthogonal = facts->largest_skew <= orthogonality + rounding ||
                          (group->count == 1 && group->sine <= BJ_UNIT_ROUNDOFF);
     bj_wide allowed =
-        bj_wide_smaller((j->standard.end->count ? 8 : 1) * vector_accuracy * reach, 0x1p-20) *
+        bj_wide_smaller((j->standard.window->count ? 8 : 1) * vector_accuracy * reach, 0x1p-20) *
         (bj_wide)group->count;
     return group->sine < 1 && group->sine * relative_gap <= allowed && is_stable && is_orthogonal &&
            (!j->standard.refine || group->count > 1 || has_refined_entries(j, group, k));
@@ -129,15 +129,16 @@ static bool is_good_value(const judge *j, const bj_group *group, const bj_column
            width <= widest_cluster * size;
 }
 
-static bool is_in_margin(const bj_end *end, const bj_group *group)
+/* The value next to the wanted ones may turn out to lie in the interval. */
+static bool is_in_margin(const bj_spectral_window *window, const bj_group *group)
 {
-    size_t from_end = end->is_top ? end->count - group->first - group->count : group->first;
-    return end->count && from_end > end->wanted;
+    return group->first + group->count < window->margins[BJ_BELOW] ||
+           (window->count && window->count - group->first < window->margins[BJ_ABOVE]);
 }
 
 static bj_need need_of(const judge *j, const bj_group *group)
 {
-    if (is_in_margin(j->standard.end, group) && isfinite(group->radius))
+    if (is_in_margin(j->standard.window, group) && isfinite(group->radius))
         return BJ_NEEDS_NOTHING;
     size_t zeros = 0, infinities = 0, good_values = 0, good_vectors = 0;
     bool is_blurred = false;

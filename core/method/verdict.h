@@ -2,7 +2,7 @@
 #ifndef BJ_METHOD_VERDICT_H
 #define BJ_METHOD_VERDICT_H
 
-#include "basis/end.h"
+#include "basis/window.h"
 #include "certify/proof.h"
 
 /* lambda is within `radius` of `value`. */
@@ -48,8 +48,8 @@ void bj_count_candidates(const bj_pencil *pencil, const bj_measurement *measurem
 
 typedef struct bj_standard {
     bool refine;
-    bool is_impatient; /* Corrections in doubles have had their chance. */
-    const bj_end *end; /* Its margin needs only some bound. */
+    bool is_impatient;                /* Corrections in doubles have had their chance. */
+    const bj_spectral_window *window; /* Its margins need only some bound. */
 } bj_standard;
 
 bj_status bj_judge(const bj_pencil *pencil, const bj_basis *basis,

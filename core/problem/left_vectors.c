@@ -60,7 +60,7 @@ static bj_status multiply_band(const left_side *l, bj_product product, size_t fi
     BJ_OWNED(bj_matrix) low = {0};
     BJ_TRY(bj_matrix_make(count, l->u.columns, &low));
     product.left = bj_rows(l->table->high, first, count);
-    for (size_t c = 0; c < l->u.columns; c++)
+    for (size_t c = 0; c < product.left.columns; c++)
         for (size_t r = 0; r < count; r++)
             scales[r] += bj_abs2(*bj_at(product.left, r, c));
     for (size_t r = 0; r < count; r++)
@@ -84,12 +84,12 @@ static bj_status multiply_band(const left_side *l, bj_product product, size_t fi
 
 static bj_status multiply_doubles(const left_side *l)
 {
-    size_t n = l->u.columns;
+    size_t n = l->u.columns, depth = l->table->columns;
     BJ_OWNED(bj_matrix) y = {0};
     BJ_SCOPED uint8_t *slices = bj_allocate(2 * n, sizeof *slices);
     BJ_NEED(slices);
-    BJ_TRY(bj_matrix_make(n, n, &y));
-    double rows_together = 2.01 * sqrt((double)n);
+    BJ_TRY(bj_matrix_make(depth, n, &y));
+    double rows_together = 2.01 * sqrt((double)depth);
 #pragma omp parallel for num_threads(l->team->threads)
     for (size_t k = 0; k < n; k++) {
         const bj_eigenvalue *v = value_of(l, k);
@@ -97,11 +97,11 @@ static bj_status multiply_doubles(const left_side *l)
             bj_weigh_for_table(l->table, bj_column(l->basis->x, v->column), bj_column(y, k));
         bj_wide size = v->value / l->scales[k];
         slices[k] =
-            size * plain_condition >= 1 ? 1 : bj_slices_for(n, 0x1p-48 * size / rows_together);
+            size * plain_condition >= 1 ? 1 : bj_slices_for(depth, 0x1p-48 * size / rows_together);
         slices[n + k] = v->value > 0 && !bj_is_precise(l->basis, v->column);
         l->errors[k] =
-            rows_together * (bj_product_error(n, slices[k]) + l->table->error + 0x1p-300 +
-                             (l->table->low.data ? 0x1p-52 * bj_product_error(n, 1) : 0));
+            rows_together * (bj_product_error(depth, slices[k]) + l->table->error + 0x1p-300 +
+                             (l->table->low.data ? 0x1p-52 * bj_product_error(depth, 1) : 0));
         slices[k] = slices[n + k] ? slices[k] : 0;
     }
     bj_product product = {.op = BJ_AS_IS, .right = y, .slices = slices};
@@ -313,7 +313,7 @@ static void measure_residual(const left_side *l, const bj_column_facts *facts, c
 
 bj_status bj_find_left_vectors(const bj_table *table, const bj_climb *climb, bj_spectrum *spectrum)
 {
-    size_t n = table->columns;
+    size_t n = spectrum->count;
     bj_team *team = climb->work->team;
     BJ_SCOPED bj_wide *lists = bj_allocate(3 * n, sizeof *lists);
     BJ_SCOPED double *moved = bj_allocate_zeros(n, sizeof *moved);

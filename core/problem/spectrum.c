@@ -131,11 +131,25 @@ static void find_clusters(const arrangement *a, bj_spectrum *s)
     }
 }
 
+/* A reciprocal pencil has a window only if no mu is negative, and those that are 0 lie below it. */
+static void count_left_out(const bj_climb *climb, bj_spectrum *s)
+{
+    const size_t *left_out = climb->window.left_out;
+    s->below = left_out[BJ_BELOW];
+    s->above = left_out[BJ_ABOVE];
+    if (!climb->window.count || !bj_is_reciprocal(climb->pencil))
+        return;
+    s->infinite = climb->pencil->b.balance.zero_rows;
+    s->below = left_out[BJ_ABOVE];
+    s->above = left_out[BJ_BELOW] - s->infinite;
+}
+
 static bj_status list_values(arrangement *a, bj_spectrum *s)
 {
     split_by_sign(a);
     s->infinite = a->infinite;
-    s->b_is_definite_numerator = bj_is_reciprocal(a->climb->pencil) && !a->negative && !a->infinite;
+    count_left_out(a->climb, s);
+    s->b_is_definite_numerator = bj_is_reciprocal(a->climb->pencil) && !a->negative && !s->infinite;
     s->count = a->climb->basis.n - a->infinite;
     BJ_NEED(s->values = bj_allocate(s->count, sizeof *s->values));
     for (size_t k = 0; k < s->count; k++) {
@@ -154,8 +168,6 @@ bj_status bj_spectrum_make(bj_climb *climb, bj_spectrum *spectrum)
     const bj_proof *proof = &climb->proof;
     size_t n = climb->basis.n;
     *spectrum = (bj_spectrum){
-        .below = climb->end.is_top ? climb->pencil->n - n : 0,
-        .above = climb->end.is_top ? 0 : climb->pencil->n - n,
         .is_refined = bj_takes_proven_values(climb),
         .is_short = bj_takes_proven_values(climb) && climb->verdict.unresolved,
         .is_doubtful = !climb->has_proof && !(climb->condition <= doubtful_condition),
@@ -186,7 +198,9 @@ bj_status bj_solve_pencil(bj_work *work, const bj_pencil *pencil, bj_factor *met
 {
     const bj_options *options = &work->task->options;
     BJ_OWNED(bj_climb) climb = {0};
-    BJ_TRY(bj_climb_ladder(work, pencil, metric, &climb));
+    BJ_TRY(bj_try_window(work, pencil, metric, &climb));
+    if (!climb.has_swept)
+        BJ_TRY(bj_climb_ladder(work, pencil, metric, &climb));
     BJ_TRY(bj_spectrum_make(&climb, spectrum));
     if (!options->certify)
         return BJ_OK;

@@ -2,6 +2,7 @@
 #include "certify/sensitivity.h"
 #include "matrix/product.h"
 #include "method/ladder.h"
+#include "method/partial.h"
 #include "pencil/gram.h"
 #include "problem/input.h"
 #include "problem/kind.h"
@@ -58,6 +59,23 @@ static bj_status make_pencil(const bj_table *table, bj_team *team, bj_pencil *pe
                               pencil);
 }
 
+/* The few largest values need less of the Gram matrix than the smallest would. */
+static bj_status climb_table(bj_work *work, const bj_table *table, bj_pencil *pencil,
+                             bj_climb *climb)
+{
+    bool wants_largest = bj_may_want_largest(work->task, table);
+    BJ_TRY(wants_largest ? bj_pencil_of_table(table, slices_for(table, 0x1p-16), work->team, pencil)
+                         : make_pencil(table, work->team, pencil));
+    BJ_TRY(bj_try_window(work, pencil, NULL, climb));
+    if (climb->has_swept)
+        return BJ_OK;
+    if (wants_largest) {
+        bj_pencil_free(pencil);
+        BJ_TRY(make_pencil(table, work->team, pencil));
+    }
+    return bj_climb_ladder(work, pencil, NULL, climb);
+}
+
 static bj_wide root_of(bj_wide square)
 {
     return square > 0 ? sqrtl(square) : 0;
@@ -75,7 +93,7 @@ static void take_roots(bj_spectrum *s)
 /* |u|'|A||v|, with the entries as given: centering does not make them any more certain. */
 static bj_status find_sensitivities(const bj_work *work, const bj_table *centered, bj_spectrum *s)
 {
-    size_t n = centered->columns;
+    size_t n = s->count;
     BJ_OWNED(bj_table) plain = {0};
     BJ_OWNED(bj_matrix) y = {0};
     BJ_SCOPED bj_wide *sums = bj_allocate(2 * n, sizeof *sums);
@@ -84,7 +102,7 @@ static bj_status find_sensitivities(const bj_work *work, const bj_table *centere
         BJ_TRY(bj_table_make(centered->given, centered->transposed, BJ_UNCENTERED, work->team,
                              &plain));
     const bj_table *table = centered->low.data ? &plain : centered;
-    BJ_TRY(bj_matrix_make(n, n, &y));
+    BJ_TRY(bj_matrix_make(table->columns, n, &y));
 #pragma omp parallel for num_threads(work->team->threads)
     for (size_t k = 0; k < n; k++)
         sums[n + k] = bj_weigh_for_table(table, bj_column(s->vectors, n - 1 - k), bj_column(y, k));
@@ -100,7 +118,7 @@ static void fix_phases_by_left_vectors(bj_spectrum *s)
     for (size_t k = 0; k < s->count; k++) {
         bj_matrix left = s->left_vectors;
         bj_scalar phase = bj_fix_phase(left.rows, bj_column(left, s->count - 1 - k));
-        for (size_t r = 0; r < s->count; r++)
+        for (size_t r = 0; r < s->vectors.rows; r++)
             *bj_at(s->vectors, r, k) = bj_times(phase, *bj_at(s->vectors, r, k)) + 0;
         if (bj_imaginary(phase) != 0)
             s->values[k].sine = fmin(1, s->values[k].sine + 4 * BJ_UNIT_ROUNDOFF);
@@ -113,8 +131,7 @@ static bj_status solve_table(bj_work *work, const bj_table *table, bj_spectrum *
     bool wants_sensitivities = task->options.certify && task->precision > 0;
     BJ_OWNED(bj_pencil) pencil = {0};
     BJ_OWNED(bj_climb) climb = {0};
-    BJ_TRY(make_pencil(table, work->team, &pencil));
-    BJ_TRY(bj_climb_ladder(work, &pencil, NULL, &climb));
+    BJ_TRY(climb_table(work, table, &pencil, &climb));
     BJ_TRY(bj_spectrum_make(&climb, spectrum));
     take_roots(spectrum);
     if (!task->options.vectors && !wants_sensitivities)

@@ -49,6 +49,8 @@ static bool set_number(bench_case *c, const char *key, size_t value)
         c->options.max_sweeps = value;
     else if (!strcmp(key, "lowest"))
         bj_task_select(c->task, 1, value);
+    else if (!strcmp(key, "ten-from"))
+        bj_task_select(c->task, value, value + 9);
     else if (!strcmp(key, "bits"))
         c->bits = (int)value;
     else

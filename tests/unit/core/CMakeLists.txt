@@ -4,6 +4,10 @@ target_link_options(test_core_resources PRIVATE LINKER:--wrap=posix_memalign,--w
 target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
 target_link_options(test_core_checkpoints PRIVATE LINKER:--wrap=posix_memalign)
 
+# With this margin, windows are tried at the small orders that multiple precision can judge.
+target_sources(test_core_bounds PRIVATE ${PROJECT_SOURCE_DIR}/core/basis/window.c)
+target_compile_definitions(test_core_bounds PRIVATE BJ_WINDOW_MARGIN=1)
+
 # These are written over bj_scalar, and run on the complex build too.
 foreach(name digits factors iteration kernels products prover stack_width tables)
   set(program test_core_${name}_complex)

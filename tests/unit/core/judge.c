@@ -14,7 +14,7 @@ typedef struct {
     const request *r;
     const reference *exact;
     const bj_answer *answer;
-    size_t count;
+    size_t skipped, count; /* The answer has `count` values, after so many that it leaves out. */
     const double *values, *bounds, *sines;
     const bj_array *right, *left;
     finding found;
@@ -47,25 +47,27 @@ static bool promises_last_bit(const request *r)
  * then say so. */
 static bool admits_its_limit(const trial *t)
 {
-    const exact_value *least = t->exact->values, *most = least + t->count - 1;
+    const exact_value *least = t->exact->values, *most = least + t->exact->count - 1;
     while (t->s->kind == BJ_SVD && least < most && least->high == 0)
         least++;
     return t->s->kind == BJ_SVD && most->high > 1e450L * least->high &&
            warning_with(t->answer, "more precision");
 }
 
-/* The answer's index among the reference's values, and the other way round. */
+/* The place among the reference's values of the answer's value k. */
 static size_t place_of(const trial *t, size_t k)
 {
-    return request_descends(t->s, t->r) ? t->count - 1 - k : k;
+    k += t->skipped;
+    return request_descends(t->s, t->r) ? t->exact->count - 1 - k : k;
 }
 
+/* Its ends count from the first value of the answer, and so may wrap round. */
 static bj_cluster cluster_of(const trial *t, size_t k)
 {
     const bj_cluster *c = NULL;
     for (size_t index = 0; (c = bj_answer_cluster_at(t->answer, index)); index++)
-        if (c->first <= k + 1 && k + 1 <= c->last)
-            return *c;
+        if (c->first <= t->skipped + k + 1 && t->skipped + k + 1 <= c->last)
+            return (bj_cluster){0, c->first - t->skipped, c->last - t->skipped};
     return (bj_cluster){0, k + 1, k + 1};
 }
 
@@ -102,7 +104,9 @@ static void check_bounds(trial *t, size_t k)
     exact_value exact = t->exact->values[place_of(t, k)];
     double value = t->values[k];
     PROMISE(t, isfinite(value), "value %zu is %g", k + 1, value);
-    PROMISE(t, !place_of(t, k) || t->values[place_of(t, place_of(t, k) - 1)] <= value,
+    PROMISE(t,
+            !k || (request_descends(t->s, t->r) ? t->values[k - 1] >= value
+                                                : t->values[k - 1] <= value),
             "value %zu is out of order", k + 1);
     if (t->bounds)
         BOUND(t, distance_to(exact, value) <= t->bounds[k] * (1 + 0x1p-62L) + exact.doubt,
@@ -232,6 +236,22 @@ static void check_promises(trial *t)
     }
 }
 
+/* The tests' intervals end far from any value. */
+static bool has_due_count(const trial *t)
+{
+    size_t total = t->exact->count, first = 0, end = total;
+    if (t->r->first) {
+        first = t->r->first - 1 < total ? t->r->first - 1 : total;
+        end = t->r->last < total ? t->r->last : total;
+    }
+    for (size_t k = 0; t->r->low < t->r->high && k < total; k++) {
+        bool is_below = t->exact->values[k].high < t->r->low;
+        if (is_below || t->exact->values[k].high > t->r->high)
+            is_below != request_descends(t->s, t->r) ? first++ : end--;
+    }
+    return t->count == end - first && (t->skipped == first || !t->count);
+}
+
 finding judge_answer(const sample *s, const request *r, const reference *exact,
                      const bj_answer *answer)
 {
@@ -240,6 +260,7 @@ finding judge_answer(const sample *s, const request *r, const reference *exact,
                r,
                exact,
                answer,
+               bj_answer_first(answer) - 1,
                values->shape[0],
                values->entries,
                list_of(answer, "error_bounds"),
@@ -251,7 +272,7 @@ finding judge_answer(const sample *s, const request *r, const reference *exact,
                 !t.sines == !(t.bounds && t.right),
             "it has not the arrays that were asked for");
     const bj_number *infinite = bj_answer_number(answer, "infinite");
-    if (t.count != exact->count || (infinite ? infinite->value : 0) != (double)exact->infinite) {
+    if (!has_due_count(&t) || (infinite ? infinite->value : 0) != (double)exact->infinite) {
         PROMISE(&t, !promises_last_bit(r), "%zu values are finite, and not %zu", exact->count,
                 t.count);
         for (size_t k = 0; t.bounds && k < t.count; k++)
@@ -286,6 +307,7 @@ finding judge(const sample *s, const request *r, const reference *exact)
     finding found = status ? (finding){0} : judge_answer(s, r, exact, answer);
     if (status && !is_fair_refusal(r, exact, status))
         complain(&found, BROKEN_PROMISE, "refused as %s: %s", bj_status_code(status), error.detail);
+    found.had_window = !status && swept_order(answer) < sample_order(s);
     bj_answer_free(answer);
     posed_free(&p);
     return found;

@@ -12,6 +12,7 @@ typedef struct {
         FALSE_BOUND
     } gravity;
     char text[400];
+    bool had_window; /* Only a part of the spectrum was swept. */
 } finding;
 
 /* No bound may be false. Unless the request names a method or stops early, every value must also be

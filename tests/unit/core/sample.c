@@ -1,5 +1,6 @@
 #include "sample.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,6 +74,10 @@ posed pose(const sample *s, const request *r)
     bj_task_set_options(p.task, &r->options);
     bj_task_set_order(p.task, r->order);
     bj_task_set_refine(p.task, r->refine);
+    if (r->first)
+        bj_task_select(p.task, r->first, r->last);
+    if (r->low < r->high)
+        bj_task_set_interval(p.task, r->low, r->high);
     return p;
 }
 
@@ -133,6 +138,11 @@ void write_job(FILE *out, const sample *s, const request *r)
         fprintf(out, ", \"block_size\": %zu", o->block_size);
     if (s->has_signature)
         fprintf(out, ", \"signature\": %zu", s->signature);
+    if (r->first)
+        fprintf(out, ", \"select\": [%zu, %zu]", r->first, r->last);
+    if (r->low < r->high)
+        fprintf(out, ", \"interval\": [%.17g, %.17g]", fmax(r->low, -DBL_MAX),
+                fmin(r->high, DBL_MAX));
     if (s->center)
         fputs(", \"center\": true", out);
     write_matrix(out, "matrix", s, s->a);
@@ -161,4 +171,13 @@ const char *warning_with(const bj_answer *answer, const char *words)
         if (strstr(warning, words))
             break;
     return warning;
+}
+
+size_t swept_order(const bj_answer *answer)
+{
+    const bj_run *run = bj_answer_run(answer);
+    size_t order = 0;
+    for (size_t block = 0; block < run->partition_count; block++)
+        order += run->partition[block];
+    return order;
 }

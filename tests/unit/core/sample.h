@@ -18,6 +18,8 @@ typedef struct {
     bj_options options;
     bj_order order;
     bool refine;
+    size_t first, last;   /* To select, if `first` is not 0. */
+    double low, high;     /* An interval, if they differ. */
     bj_layout layouts[2]; /* Of A and of B. */
     size_t padding;       /* What a stride has beyond its row or column. It is filled with NaN. */
 } request;
@@ -52,6 +54,9 @@ void write_job(FILE *out, const sample *s, const request *r);
 /* NULL if the answer has no such array. */
 const double *list_of(const bj_answer *answer, const char *name);
 double complex vector_entry(const bj_array *vectors, size_t k, size_t row);
+
+/* Less than the problem's own if a window served. */
+size_t swept_order(const bj_answer *answer);
 
 /* The first warning with these words in it, or NULL. */
 const char *warning_with(const bj_answer *answer, const char *words);

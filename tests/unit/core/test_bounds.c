@@ -5,6 +5,7 @@
  *     test_core_bounds job SEED FAMILY WAY [ORDER]       one case, as a job for `jacobid solve`
  *
  * A case is one sample, solved in each of the ways below. Each fault is a line of output. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,14 +20,16 @@ enum way {
     ANY_METHOD,  /* With any options. */
     STOPPED,     /* After a few sweeps, or by a coarse tolerance. */
     UNCERTIFIED, /* Its answer must still be well formed. */
+    SELECTED,
+    INTERVAL,
     WAYS
 };
 
-static const char *const way_names[WAYS] = {"defaults", "refined", "named",
-                                            "method",   "stopped", "uncertified"};
+static const char *const way_names[WAYS] = {"defaults", "refined",     "named",    "method",
+                                            "stopped",  "uncertified", "selected", "interval"};
 
 typedef struct {
-    size_t cases, skipped, faults[FALSE_BOUND + 1];
+    size_t cases, skipped, windows, faults[FALSE_BOUND + 1];
 } tally;
 
 static request draw_request(draft *d, enum way way)
@@ -40,7 +43,13 @@ static request draw_request(draft *d, enum way way)
     r.padding = draw_size(&d->random, 0, 2);
     r.order = (bj_order)whole_between(d, 0, BJ_DESCENDING);
     r.refine = way == REFINED;
-    if (way == REFINED)
+    if (way == SELECTED || way == INTERVAL) {
+        size_t n = sample_order(&d->s), count = draw_size(&d->random, 1, n < 3 ? n : 3);
+        size_t from_end = coin(d) ? 0 : draw_size(&d->random, 0, n - count);
+        r.first = 1 + (coin(d) ? from_end : n - count - from_end);
+        r.last = r.first + count - 1;
+    }
+    if (way == REFINED || r.first)
         return r;
     options->vectors = whole_between(d, 0, 3);
     options->certify = way != UNCERTIFIED;
@@ -70,6 +79,25 @@ static draft draw_case(const family *f, uint64_t seed, size_t order, request *re
     return d;
 }
 
+/* Halfway between the value in this place and the one before it, if they are far apart. */
+static double cut_before(const reference *exact, size_t place)
+{
+    if (!place || place >= exact->count)
+        return place ? INFINITY : -INFINITY;
+    long double low = exact->values[place - 1].high, high = exact->values[place].high;
+    bool is_apart = high - low > 1e-6L * (fabsl(low) + fabsl(high)) + DBL_MIN;
+    return is_apart && isfinite((double)low) && isfinite((double)high) ? (double)((low + high) / 2)
+                                                                       : NAN;
+}
+
+/* Without a clear interval, the request is for all values. */
+static void turn_into_interval(const reference *exact, request *r)
+{
+    r->low = cut_before(exact, r->first - 1);
+    r->high = cut_before(exact, r->last);
+    r->first = r->last = 0;
+}
+
 static void run_case(const family *f, uint64_t seed, size_t order, tally *t)
 {
     request requests[WAYS];
@@ -77,9 +105,12 @@ static void run_case(const family *f, uint64_t seed, size_t order, tally *t)
     reference exact;
     bool is_definite = reference_make(&d.s, true, &exact);
     *(is_definite ? &t->cases : &t->skipped) += 1;
+    if (is_definite)
+        turn_into_interval(&exact, &requests[INTERVAL]);
     for (enum way way = 0; is_definite && way < WAYS; way++) {
         finding found = judge(&d.s, &requests[way], &exact);
         t->faults[found.gravity]++;
+        t->windows += found.had_window;
         if (found.gravity)
             printf("%s %llu %s %s (%zu by %zu%s): %s\n",
                    found.gravity == FALSE_BOUND ? "FALSE" : "unmet", (unsigned long long)seed,
@@ -113,6 +144,10 @@ static int print_job(int argc, char **argv)
         return usage();
     request requests[WAYS];
     draft d = draw_case(f, number(argc, argv, 2, 1), number(argc, argv, 5, 0), requests);
+    reference exact;
+    if (reference_make(&d.s, false, &exact))
+        turn_into_interval(&exact, &requests[INTERVAL]);
+    reference_free(&exact);
     write_job(stdout, &d.s, &requests[way]);
     sample_free(&d.s);
     return 0;
@@ -134,7 +169,8 @@ int main(int argc, char **argv)
             if (!only || only == family_at(k))
                 run_case(family_at(k), seed, order, &t);
     printf("%zu cases, each solved in %d ways: %zu false bounds, %zu unmet promises. Rounding left "
-           "%zu more samples indefinite.\n",
-           t.cases, WAYS, t.faults[FALSE_BOUND], t.faults[BROKEN_PROMISE], t.skipped);
-    return !t.cases || t.faults[FALSE_BOUND] || t.faults[BROKEN_PROMISE];
+           "%zu more samples indefinite. A window served %zu solves.\n",
+           t.cases, WAYS, t.faults[FALSE_BOUND], t.faults[BROKEN_PROMISE], t.skipped, t.windows);
+    return !t.cases || (!only && count >= 10 && !t.windows) || t.faults[FALSE_BOUND] ||
+           t.faults[BROKEN_PROMISE];
 }

@@ -23,14 +23,16 @@ typedef struct {
     bj_pencil pencil;
     bj_basis basis;
     bj_measurement m;
-    mp_matrix x; /* The basis, in the problem's coordinates. */
+    mp_matrix x;             /* The basis, in the problem's coordinates. */
+    const bj_fences *fences; /* Of a window, */
+    size_t left_out;         /* below which are so many values. */
 } bench;
 
 enum {
     USUAL_DRAWS = 24
 };
 
-static size_t draws = USUAL_DRAWS, bounded_groups;
+static size_t draws = USUAL_DRAWS, bounded_groups, bounded_in_windows;
 
 static bj_wide wide(mpfr_srcptr x)
 {
@@ -144,13 +146,14 @@ static void check_place(const bench *b, const mp_matrix *shares, const bj_group 
                         size_t place, size_t column)
 {
     const mp_matrix *mu = &b->exact.mu;
-    mpfr_sub(mu->x, mu->entries + b->ascending[place * BJ_PARTS], b->basis.positions.at + column,
-             NEAREST);
+    mpfr_sub(mu->x, mu->entries + b->ascending[(b->left_out + place) * BJ_PARTS],
+             b->basis.positions.at + column, NEAREST);
     assert_at_most(fabsl(wide(mu->x)), group->radius + ldexpl(1, (int)b->exact.noise));
     bj_wide sums[2][2] = {{0}}; /* In C and in N; outside and in all. */
     for (size_t k = 0; k < mu->columns; k++) {
         bj_wide square = bj_square(wide(mp_at(shares, b->ascending[k], column * BJ_PARTS)));
-        for (size_t all = k / BJ_PARTS - group->first < group->count; all < 2; all++) {
+        for (size_t all = k / BJ_PARTS - b->left_out - group->first < group->count; all < 2;
+             all++) {
             sums[0][all] += square;
             sums[1][all] += square * wide(mu->entries + b->ascending[k]);
         }
@@ -166,10 +169,11 @@ static void check_proofs(bench *b)
     const double clearances[] = {1, 20, 0x1p8, 0x1p20};
     for (size_t k = 0; k < COUNT(clearances); k++) {
         BJ_OWNED(bj_proof) proof = {0};
-        assert_int_equal(
-            bj_prove(&b->pencil, &b->basis, &b->m, NULL, clearances[k], &b->team, &proof), BJ_OK);
+        assert_int_equal(bj_prove(&b->basis, &b->m, b->fences, clearances[k], &b->team, &proof),
+                         BJ_OK);
         for (const bj_group *g = proof.groups; g < proof.groups + proof.group_count; g++) {
             bounded_groups += g->sine < 1 && proof.group_count > 1;
+            bounded_in_windows += g->sine < 1 && b->fences;
             for (size_t place = g->first; place < g->first + g->count; place++)
                 check_place(b, &shares, g, place, proof.order[place]);
         }
@@ -203,6 +207,11 @@ static void drop_pencil(bench *b)
     bj_matrix_free(&b->b);
 }
 
+static bj_wide mu_in(const bench *b, size_t place)
+{
+    return wide(b->exact.mu.entries + b->ascending[bj_min(place, b->d.n - 1) * BJ_PARTS]);
+}
+
 /* A second measurement of doubles may build on the first one's images. */
 static void try_basis(bench *b, holding how)
 {
@@ -211,8 +220,7 @@ static void try_basis(bench *b, holding how)
     assert_false(bj_basis_make(n, &b->basis) || bj_basis_allocate_vectors(&b->basis));
     for (size_t k = 0; k < n; k++)
         bj_position_set(b->basis.positions.at + k,
-                        wide(b->exact.mu.entries + b->ascending[k * BJ_PARTS]) *
-                            (1 + level * between(&b->d, -1, 1)));
+                        mu_in(b, k) * (1 + level * between(&b->d, -1, 1)));
     for (size_t turn = 0; turn < (how == IN_DOUBLES ? 2 : 1); turn++) {
         set_vectors(b, level, how);
         bj_demand demand = {BJ_TO_PROVE, ldexpl(1, -whole_between(&b->d, 10, 80)),
@@ -227,6 +235,39 @@ static void try_basis(bench *b, holding how)
     drop_basis(b);
 }
 
+/* The window holds some neighbouring vectors, and may be told that it lies elsewhere. */
+static void try_window(bench *b)
+{
+    size_t n = b->d.n, count = draw_size(&b->d.random, 1, n - 1);
+    size_t first = draw_size(&b->d.random, 0, n - count);
+    b->left_out = draw_size(&b->d.random, 0, 3) ? first : draw_size(&b->d.random, 0, n - count);
+    bj_spectral_window window = {count,
+                                 {b->left_out, n - b->left_out - count},
+                                 .next = {mu_in(b, first - (first > 0)), mu_in(b, first + count)}};
+    double level = pow(10, -between(&b->d, 0.5, coin(&b->d) ? 4 : 20));
+    MP all = spoil(b, level);
+    BJ_OWNED(bj_matrix) rounded = zeros(n, n);
+    round_into(&all, rounded);
+    assert_false(bj_basis_make(count, &b->basis) || bj_matrix_make(n, count, &b->basis.x));
+    bj_copy(bj_columns(rounded, first, count), b->basis.x);
+    for (size_t k = 0; k < count; k++)
+        b->basis.values[k] = mu_in(b, first + k) * (1 + level * between(&b->d, -1, 1));
+    BJ_OWNED(bj_fences) fences = {0};
+    assert_false(bj_basis_settle(&b->basis) ||
+                 bj_fences_make(&b->pencil, &b->basis, &window, &b->team, &fences) ||
+                 bj_measure(&b->pencil, &b->basis,
+                            (bj_demand){BJ_TO_PROVE, 0x1p-60, .is_settled = true}, 0, &b->team,
+                            &b->m));
+    b->x = exactly(b->basis.x, all.bits);
+    for (size_t k = 0; k < n; k++)
+        shift_line(&b->x, true, k, b->pencil.exponents[k]);
+    b->fences = &fences;
+    check_proofs(b);
+    b->fences = NULL;
+    b->left_out = 0;
+    drop_basis(b);
+}
+
 static void try_sample(bench *b)
 {
     size_t n = b->d.n, ascending[16];
@@ -237,6 +278,8 @@ static void try_sample(bench *b)
     bj_pencil_choose(&b->pencil, b->d.s.p, b->d.s.q);
     for (size_t k = 0; k < 6; k++)
         try_basis(b, k < 4 ? IN_DOUBLES : k == 5 && b->b.data ? WITH_EXACT_FORMS : IN_DIGITS);
+    for (size_t k = 0; k < 4; k++)
+        try_window(b);
     drop_pencil(b);
     b->ascending = NULL;
 }
@@ -320,5 +363,5 @@ int main(int argc, char **argv)
                                                      cmocka_unit_test(a_rough_measurement)};
     for (size_t k = 0; k < COUNT(names); k++)
         tests[k] = (struct CMUnitTest){names[k], check_family, .initial_state = names[k]};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, NULL, NULL) || bounded_in_windows < 10 * draws;
 }

@@ -4,7 +4,7 @@
 
 #include "matrix/real_lapack.h"
 
-/* The tests compile this file again, for orders at which multiple precision can judge a window. */
+/* The tests compile this file again, so as to have windows at small orders. */
 #ifndef BJ_WINDOW_MARGIN
 #define BJ_WINDOW_MARGIN 16
 #endif

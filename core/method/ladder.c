@@ -230,7 +230,9 @@ static bj_status run_stage(const stage *next, bj_climb *climb, const bj_loop *lo
     bj_loop_enclose(loop, next->run == bj_run_preconditioned);
     bj_status status = next->run(climb);
     bj_loop_enclose(loop, false);
-    if (!status && !climb->reduction.matrix.data)
+    if (climb->window.count) /* It is soon done, and has no checkpoints. */
+        climb->work->checkpoints = NULL;
+    else if (!status && !climb->reduction.matrix.data)
         bj_loop_offer(loop);
     return status;
 }
@@ -269,7 +271,6 @@ bj_status bj_try_window(bj_work *work, const bj_pencil *pencil, bj_factor *metri
     if (!bj_may_be_partial(work->task, pencil))
         return BJ_OK;
     bj_checkpoints *checkpoints = work->checkpoints;
-    work->checkpoints = NULL;
     bj_status status = climb_once(work, pencil, metric, true, climb);
     work->checkpoints = checkpoints;
     if (!climb->window.count || (status && status != BJ_NUMERICAL_FAILURE))

@@ -115,8 +115,10 @@ bj_status bj_open_window(bj_climb *climb, const bj_similarity *similarity)
     BJ_TRY(bj_similarity_apply(similarity, BJ_AS_IS, basis->x, team));
     BJ_TRY(bj_reduction_undo(&climb->reduction, basis, team));
     BJ_TRY(bj_basis_settle(basis));
-    return bj_polish(&(bj_polishing){climb->pencil, &climb->reduction, similarity, span}, basis,
-                     team);
+    BJ_TRY(bj_polish(&(bj_polishing){climb->pencil, &climb->reduction, similarity, span}, basis,
+                     team));
+    /* The sweeps take X'X for I, unless it is a pair's. */
+    return bj_is_standard(climb->pencil) ? orthonormalize(basis->x, team) : BJ_OK;
 }
 
 /* Whether a fence is outside the task's interval, even once the values beyond it are rounded. */
@@ -138,8 +140,11 @@ static bool is_outside(const bj_climb *climb, bj_flank flank)
 /* The margin's values are proven too, so it is enough that the fences lie beyond an interval. */
 bool bj_window_serves(const bj_climb *climb)
 {
-    if (climb->verdict.unresolved ||
-        (bj_is_reciprocal(climb->pencil) && !(climb->fences[BJ_BELOW] > 0)))
+    if (climb->verdict.unresolved)
+        return false;
+    /* The infinite values must all lie beyond the fence, where they are counted by B's rows. */
+    if (bj_is_reciprocal(climb->pencil) &&
+        (climb->verdict.infinity.candidates || !(climb->fences[BJ_BELOW] > 0)))
         return false;
     /* A zero's left vector is bounded by way of all the others. */
     if (climb->pencil->a.table && climb->verdict.zero.candidates)

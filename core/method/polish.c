@@ -14,8 +14,14 @@ typedef struct {
     double at[3];
 } band_row;
 
-/* x = (T - shift)^-1 x, by elimination with row exchanges. The matrix is all but singular, so no
- * pivot is allowed to be smaller than its own rounding. */
+/* A position may be so nearly an eigenvalue of T that the solution would be all rounding errors.
+ * T's entries are about 1 at most. */
+static double beside(bj_wide position)
+{
+    return (double)(position + 0x1p-48 * fabsl(position) + 0x1p-56);
+}
+
+/* x = (T - shift)^-1 x, by elimination with row exchanges. */
 static void solve_shifted(const bj_tridiagonal *t, double shift, band_row *rows, bj_scalar *x)
 {
     size_t n = t->n;
@@ -31,8 +37,7 @@ static void solve_shifted(const bj_tridiagonal *t, double shift, band_row *rows,
             row = next, next = other_row;
             x[k] = x[k + 1], x[k + 1] = other;
         }
-        double least = BJ_UNIT_ROUNDOFF * (fabs(t->diagonal[k]) + fabs(shift)) + 0x1p-900;
-        row.at[0] = copysign(bj_larger(fabs(row.at[0]), least), row.at[0]);
+        row.at[0] = row.at[0] != 0 ? row.at[0] : BJ_UNIT_ROUNDOFF;
         rows[k] = row;
         double factor = next.at[0] / row.at[0];
         row = (band_row){{next.at[1] - factor * row.at[1], next.at[2] - factor * row.at[2], 0}};
@@ -66,7 +71,7 @@ static bj_status solve_outside(const bj_polishing *way, const bj_wide *positions
     BJ_TRY(project_out(way->span, r, team));
 #pragma omp parallel for num_threads(team->threads)
     for (size_t k = 0; k < r.columns; k++)
-        solve_shifted(&way->similarity->t, (double)(scale * positions[k]),
+        solve_shifted(&way->similarity->t, beside(scale * positions[k]),
                       rows + bj_thread_index() * r.rows, bj_column(r, k));
     BJ_TRY(project_out(way->span, r, team));
     BJ_TRY(bj_similarity_apply(way->similarity, BJ_AS_IS, r, team));

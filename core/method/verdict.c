@@ -105,7 +105,7 @@ static bool is_good_vector(const judge *j, const bj_group *group, size_t k)
     const bj_column_facts *facts = &j->measurement->facts[k];
     bj_wide reach = bj_wide_larger(1, bj_reach(&facts->mass, facts));
     bj_wide relative_gap = bj_wide_smaller(1, group->gap / bj_magnitude(facts));
-    bool is_stable = bj_is_standard(j->pencil) ||
+    bool is_stable = (bj_is_standard(j->pencil) && !j->standard.window->count) ||
                      facts->residual.norm <= backward_accuracy * (double)(j->pencil->n + 64) *
                                                  bj_reach(&facts->residual, facts);
     bj_wide rounding = 4 * BJ_UNIT_ROUNDOFF * (j->longest * facts->mass.norm + reach * j->heaviest);

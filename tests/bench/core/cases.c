@@ -41,16 +41,17 @@ static const solver *solver_named(const char *name)
 
 static bool set_number(bench_case *c, const char *key, size_t value)
 {
+    size_t n = c->problem->columns;
     if (!strcmp(key, "threads"))
         c->options.threads = (unsigned)value;
     else if (!strcmp(key, "block"))
         c->options.block_size = value;
     else if (!strcmp(key, "sweeps"))
         c->options.max_sweeps = value;
-    else if (!strcmp(key, "lowest"))
+    else if (!strcmp(key, "first"))
         bj_task_select(c->task, 1, value);
-    else if (!strcmp(key, "ten-from"))
-        bj_task_select(c->task, value, value + 9);
+    else if (!strcmp(key, "middle"))
+        bj_task_select(c->task, (n - value) / 2 + 1, (n + value) / 2);
     else if (!strcmp(key, "bits"))
         c->bits = (int)value;
     else

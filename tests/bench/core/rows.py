@@ -42,7 +42,7 @@ GROUPS = {
         Row("unproven", "auto,dense,unproven", DSYEVD, 1.5),
         Row("proven", "auto,dense", DSYEVD, 2.25),
         Row("mkl", "auto,dense", "mkl,dense"),
-        Row("lowest-ten", "auto,dense,lowest=10", "dsyevr,dense", 2.5),
+        Row("lowest-ten", "auto,dense,first=10", "dsyevr,dense", 2.5),
         Row("values", "auto,dense,values", "dsyevd-values,dense"),
         Row("values-unproven", "auto,dense,values,unproven", "dsyevd-values,dense"),
     ],
@@ -53,6 +53,12 @@ GROUPS = {
         Row("svd", "auto,square", "dgesdd,square", 2.5),
         Row("tall-svd", "auto,tall", "dgesdd,tall", 2.5),
         Row("complex-svd", "auto,complex-square", "zgesdd,complex-square"),
+    ],
+    "windows": [
+        Row("middle-ten", "auto,dense,middle=10", "dsyevr,dense"),
+        Row("pair-lowest-ten", "auto,pair,first=10", "dsygvd,pair"),
+        Row("lumped-lowest-ten", "auto,lumped,first=10", "dsygvd,pair"),
+        Row("svd-largest-ten", "auto,square,first=10", "dgesdd,square"),
     ],
     "jacobi-svd": [
         Row("dgejsv", "auto,square", "dgejsv,square"),

@@ -4,9 +4,13 @@ target_link_options(test_core_resources PRIVATE LINKER:--wrap=posix_memalign,--w
 target_link_options(test_core_blas_gate PRIVATE LINKER:--wrap=cblas_dgemv)
 target_link_options(test_core_checkpoints PRIVATE LINKER:--wrap=posix_memalign)
 
-# With this margin, windows are tried at the small orders that multiple precision can judge.
-target_sources(test_core_bounds PRIVATE ${PROJECT_SOURCE_DIR}/core/basis/window.c)
-target_compile_definitions(test_core_bounds PRIVATE BJ_WINDOW_MARGIN=1)
+# With this margin, windows are tried at the small orders that these tests can afford.
+foreach(program test_core_bounds test_core_reproducible test_core_resources)
+  target_sources(${program} PRIVATE ${PROJECT_SOURCE_DIR}/core/basis/window.c)
+  target_compile_definitions(${program} PRIVATE BJ_WINDOW_MARGIN=1)
+endforeach()
+# A window whose proof fails here must not pass its values off as the infinite ones.
+add_test(NAME core.bounds_of_a_lost_window COMMAND test_core_bounds 1160 1 lumped)
 
 # These are written over bj_scalar, and run on the complex build too.
 foreach(name digits factors iteration kernels products prover stack_width tables)

@@ -2,10 +2,11 @@
 
 typedef struct {
     const char *family;
-    bool is_complex, refine;
+    bool is_complex, refine, selects;
     bj_method method;
     size_t block_size;
     double b_cutoff;
+    size_t eighths; /* Of all values come before the one that is selected. */
 } stop;
 
 static const stop stops[] = {
@@ -27,6 +28,11 @@ static const stop stops[] = {
     {"svd", true, .block_size = 5},
     {"svd-low-rank", .method = BJ_AUTO},
     {"svd-centered", .refine = true},
+    {"ordinary", true, .selects = true},
+    {"pair", .selects = true, .eighths = 4},
+    {"lumped", .selects = true},
+    {"svd", .selects = true},
+    {"svd", .selects = true, .eighths = 4},
 };
 
 void take_tour(size_t n, visit *run)
@@ -35,6 +41,7 @@ void take_tour(size_t n, visit *run)
         draft d = draw_sample(family_named(s->family), 1, n, s->is_complex);
         request r = default_request();
         r.refine = s->refine;
+        r.first = r.last = s->selects ? 1 + sample_order(&d.s) * s->eighths / 8 : 0;
         r.options.method = s->method;
         r.options.block_size = s->block_size < n ? s->block_size : 1;
         posed p = pose(&d.s, &r);

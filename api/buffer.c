@@ -65,9 +65,12 @@ bool api_buffer_text(api_buffer *buffer, const char *text)
 bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
 {
     va_list arguments;
+    char text[256];
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    size_t size = (size_t)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    if (size < sizeof text)
+        return api_buffer_append(buffer, text, size);
 
     char *room = api_buffer_reserve(buffer, size);
     if (!room)
@@ -101,11 +104,64 @@ static int append_dumped(const char *bytes, size_t size, void *buffer)
     return api_buffer_append(buffer, bytes, size) ? 0 : -1;
 }
 
-bool api_buffer_json(api_buffer *buffer, const json_t *value)
+static bool append_by_jansson(api_buffer *buffer, const json_t *value)
 {
     if (!value || json_dump_callback(value, append_dumped, buffer, JSON_COMPACT | JSON_ENCODE_ANY))
         buffer->failed = true;
     return !buffer->failed;
+}
+
+static bool append_string(api_buffer *buffer, const char *text, size_t length)
+{
+    size_t plain = 0;
+    while (plain < length && text[plain] >= ' ' && text[plain] <= '~' &&
+           !strchr("\"\\", text[plain]))
+        plain++;
+    if (plain == length)
+        return api_buffer_text(buffer, "\"") && api_buffer_append(buffer, text, length) &&
+               api_buffer_text(buffer, "\"");
+    json_t *string = json_stringn(text, length);
+    bool ok = append_by_jansson(buffer, string);
+    json_decref(string);
+    return ok;
+}
+
+static bool append_array(api_buffer *buffer, const json_t *array)
+{
+    api_buffer_text(buffer, "[");
+    for (size_t k = 0; k < json_array_size(array); k++)
+        if (api_buffer_text(buffer, k ? "," : ""))
+            api_buffer_json(buffer, json_array_get(array, k));
+    return api_buffer_text(buffer, "]");
+}
+
+static bool append_object(api_buffer *buffer, json_t *object)
+{
+    api_buffer_text(buffer, "{");
+    void *first = json_object_iter(object);
+    for (void *each = first; each; each = json_object_iter_next(object, each))
+        if (api_buffer_text(buffer, each == first ? "" : ",") &&
+            append_string(buffer, json_object_iter_key(each), strlen(json_object_iter_key(each))) &&
+            api_buffer_text(buffer, ":"))
+            api_buffer_json(buffer, json_object_iter_value(each));
+    return api_buffer_text(buffer, "}");
+}
+
+/* These are Jansson's own bytes. But it would guard each container against cycles, which takes
+ * longer than the writing. */
+bool api_buffer_json(api_buffer *buffer, const json_t *value)
+{
+    if (json_is_object(value))
+        return append_object(buffer, (json_t *)value);
+    if (json_is_array(value))
+        return append_array(buffer, value);
+    if (json_is_string(value))
+        return append_string(buffer, json_string_value(value), json_string_length(value));
+    if (json_is_boolean(value))
+        return api_buffer_text(buffer, json_is_true(value) ? "true" : "false");
+    if (json_is_integer(value) && json_integer_value(value) >= 0)
+        return api_buffer_size(buffer, (size_t)json_integer_value(value));
+    return append_by_jansson(buffer, value);
 }
 
 void api_buffer_clear(api_buffer *buffer)

@@ -29,8 +29,10 @@ static void print_links(const api_key *key, const char *id, api_buffer *out)
         keys_make_token(key, id, token);
         print_member("token", token, out);
     }
-    api_buffer_printf(out, ",\"events_url\":\"/v1/jobs/%s/events%s%s\"", id, key ? "?token=" : "",
-                      token);
+    const char *parts[] = {",\"events_url\":\"/v1/jobs/", id,    "/events",
+                           key ? "?token=" : "",          token, "\""};
+    for (size_t k = 0; k < COUNT_OF(parts); k++)
+        api_buffer_text(out, parts[k]);
 }
 
 static void print_owner(key_ring *keys, const char *owner, api_buffer *out)

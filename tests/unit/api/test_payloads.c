@@ -171,6 +171,24 @@ static void a_sparse_matrix_is_stored_as_it_came(void **state)
     api_payload_free(&stored);
 }
 
+/* The digests of stored requests were taken over these bytes. */
+static void json_is_written_as_jansson_writes_it(void **state)
+{
+    (void)state;
+    json_t *value = json_loads(
+        "{\"a\": [0, -7, 9007199254740993, 0.1, 1e300, 2.0, true, false, null, [], {}], \"\": \"\","
+        " \"k\\\"\\n\": [\"a/b ~\", \"\\\\\", \"\\u00e9\\u007f\", \"\\u0000\\u001f\", {\"z\": 1, "
+        "\"y\": {}}]}",
+        JSON_ALLOW_NUL, NULL);
+    char *expected = json_dumps(value, JSON_COMPACT);
+    api_buffer text = {.cap = 1000};
+    assert_true(api_buffer_json(&text, value));
+    assert_string_equal(text.data, expected);
+    api_buffer_free(&text);
+    free(expected);
+    json_decref(value);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -179,6 +197,7 @@ int main(void)
         cmocka_unit_test(results_of_both_formats_open),
         cmocka_unit_test(what_is_damaged_or_from_a_later_release_is_refused),
         cmocka_unit_test(every_encoding_keeps_every_bit),
+        cmocka_unit_test(json_is_written_as_jansson_writes_it),
         cmocka_unit_test(a_sparse_matrix_is_stored_as_it_came),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -106,6 +106,14 @@ static mp_matrix form_of(const bench *b, bj_matrix a)
     return mp_inner_products(&b->x, &image);
 }
 
+/* It was computed in its column or in its row. */
+static bj_wide error_in_g(const bj_measurement *m, size_t i, size_t k)
+{
+    const bj_column_facts *row = &m->facts[i], *column = &m->facts[k];
+    return row->g_error * bj_reach(&row->mass, column) +
+           column->g_error * bj_reach(&column->mass, row) + 0x1p-51L * bj_abs(*bj_at(m->g, i, k));
+}
+
 static void check_measurement(const bench *b)
 {
     const bj_measurement *m = &b->m;
@@ -134,6 +142,8 @@ static void check_measurement(const bench *b)
             assert_at_most(distance_at(&f, i, k, i == k ? 0 : entry, scale),
                            (i == k ? facts->diagonal_error : limit) + facts->residual.floor +
                                noise);
+            assert_at_most(distance_at(&g, i, k, *bj_at(m->g, i, k), 1),
+                           error_in_g(m, i, k) + noise);
             skew = hypotl(skew, distance_at(&g, i, k, i == k, 1));
         }
         assert_at_most(skew, facts->skew);
@@ -300,14 +310,12 @@ static void check_family(void **state)
     assert_true(bounded_groups > draws);
 }
 
-/* From this order on, a settled basis has its F formed in single precision. The complex products
- * take long, so they are formed only when more samples are asked for. */
-TEST(a_rough_measurement)
+/* The solver's own vectors, moved a little, of I plus a multiple of an ordinary matrix. */
+static void try_settled_basis(size_t n, double spread, double moved, bj_wide accuracy)
 {
-    size_t n = 128;
-    if (BJ_PARTS == 2 && draws <= USUAL_DRAWS)
-        return;
     bench b = {draw_sample(family_named("ordinary"), 1, n, BJ_PARTS == 2), .team = team_of(1)};
+    for (size_t k = 0; k < n * n; k++)
+        b.d.s.a[k] = spread * b.d.s.a[k] + (k % (n + 1) == 0);
     posed p = pose_plainly(&b.d.s);
     bj_answer *answer = answer_to(&p);
     b.a = matrix_of(n, b.d.s.a);
@@ -316,10 +324,11 @@ TEST(a_rough_measurement)
         abort();
     bj_copy(bj_packed((const bj_scalar *)list_of(answer, "eigenvectors"), n, n), b.basis.x);
     for (size_t k = 0; k < n; k++) {
-        b.basis.values[k] = list_of(answer, "eigenvalues")[k];
-        *bj_at(b.basis.x, k, k) += 1e-14;
+        b.basis.values[k] =
+            list_of(answer, "eigenvalues")[k] * (1 + 0x1p-60L * between(&b.d, 0, 99));
+        *bj_at(b.basis.x, k, k) += moved;
     }
-    bj_demand demand = {BJ_TO_PROVE, 0x1p-80, .is_settled = true};
+    bj_demand demand = {BJ_TO_PROVE, accuracy, .is_settled = true};
     assert_false(bj_basis_settle(&b.basis) ||
                  bj_measure(&b.pencil, &b.basis, demand, 0, &b.team, &b.m));
     b.x = exactly(b.basis.x, 192);
@@ -330,6 +339,16 @@ TEST(a_rough_measurement)
     bj_answer_free(answer);
     posed_free(&p);
     sample_free(&b.d.s);
+}
+
+/* From order 49 on, some of G comes from F, and from 128 on F is in single precision. The complex
+ * products take long, so the larger is formed only when more samples are asked for. */
+TEST(a_settled_measurement)
+{
+    try_settled_basis(52, 1e-3, 1e-14, 0x1p-20);
+    try_settled_basis(52, 1e-8, 1e-6, 0x1p-90);
+    if (BJ_PARTS == 1 || draws > USUAL_DRAWS)
+        try_settled_basis(128, 1e3, 1e-14, 0x1p-80);
 }
 
 /* An argument replaces the number of samples of each family. */
@@ -360,7 +379,7 @@ int main(int argc, char **argv)
     };
     draws = argc > 1 ? strtoull(argv[1], NULL, 10) : draws;
     struct CMUnitTest tests[COUNT(names) + 1] = {[COUNT(names)] =
-                                                     cmocka_unit_test(a_rough_measurement)};
+                                                     cmocka_unit_test(a_settled_measurement)};
     for (size_t k = 0; k < COUNT(names); k++)
         tests[k] = (struct CMUnitTest){names[k], check_family, .initial_state = names[k]};
     return cmocka_run_group_tests(tests, NULL, NULL) || bounded_in_windows < 10 * draws;

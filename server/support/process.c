@@ -47,7 +47,7 @@ static bool forget_binding(void)
  * GNU's library and LLVM's each ignore the other's setting. */
 static bool shorten_spins(void)
 {
-    static const char *const settings[][2] = {{"GOMP_SPINCOUNT", "600"}, {"KMP_BLOCKTIME", "0"}};
+    static const char *const settings[][2] = {{"GOMP_SPINCOUNT", "2000"}, {"KMP_BLOCKTIME", "0"}};
     bool changed = false;
     for (size_t k = 0; k < COUNT_OF(settings) && !getenv("OMP_WAIT_POLICY"); k++)
         changed |= !getenv(settings[k][0]) && setenv(settings[k][0], settings[k][1], false) == 0;

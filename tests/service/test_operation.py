@@ -53,7 +53,7 @@ def test_variables_count_and_flags_win(daemon):
 
 def test_openmp_is_told_not_to_spin_unless_the_user_has_chosen():
     shown = {"OMP_DISPLAY_ENV": "verbose"}
-    for chosen, spins in ({}, "600"), ({"GOMP_SPINCOUNT": "7"}, "7"):
+    for chosen, spins in ({}, "2000"), ({"GOMP_SPINCOUNT": "7"}, "7"):
         with Daemon(env=shown | chosen) as daemon:
             assert re.findall(r"GOMP_SPINCOUNT = '(\d+)'", daemon.log)[-1] == spins
 

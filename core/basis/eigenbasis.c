@@ -120,7 +120,7 @@ bj_status bj_similarity_apply(const bj_similarity *similarity, bj_op op, bj_matr
 void bj_widen(bj_matrix vectors)
 {
     const double *real = (const double *)vectors.data;
-    for (size_t k = vectors.rows * vectors.columns; BJ_PARTS > 1 && k-- > 0;)
+    for (size_t k = BJ_PARTS > 1 ? vectors.rows * vectors.columns : 0; k-- > 0;)
         vectors.data[k] = real[k];
 }
 

@@ -82,9 +82,10 @@ static store_status claim_jobs(store_session *session, void *context)
     runner->load += claims->count;
     runner->load--;
     for (size_t k = 0; k < claims->count; k++)
-        if ((claims->attempts[k]->provisional =
-                 may_start_early(claims->attempts[k], &claims->records[k])))
+        if (may_start_early(claims->attempts[k], &claims->records[k])) {
+            claims->attempts[k]->provisional = true;
             start(runner, claims->attempts[k], &claims->records[k]);
+        }
     return STORE_OK;
 }
 

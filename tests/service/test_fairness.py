@@ -55,9 +55,15 @@ def test_keys_take_turns(team, n, flood):
         daemon.start("--workers", 1, "--threads", 1)
         until(lambda: daemon.log.count("status=succeeded") == len(jobs))
         ends = sorted(jobs, key=lambda job: daemon.log.index(f"job id={job[1][-32:]}"))
-        users = [user for user, _ in ends]
+        starts = {}
+        for user, job in jobs:
+            speak_as(daemon, user)
+            starts[job] = daemon.get(job).json()["started_at"]
+        # Tiny jobs are claimed many at once, and take their turns for the thread.
+        turns = ends if n == 2 else sorted(ends, key=lambda job: starts[job[1]])
+        users = [user for user, _ in turns]
         assert set(users[-flood // 2 :]) == {0}
-        assert [job for job in ends if job[0] == 0] == jobs[:flood]
+        assert [job for job in turns if job[0] == 0] == jobs[:flood]
 
 
 def test_others_pass_a_job_that_waits_for_memory_but_do_not_starve_it():

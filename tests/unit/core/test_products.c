@@ -36,8 +36,7 @@ static bj_matrix draw_factor(bj_random *random, size_t depth, size_t columns, pa
 static void check_product(bj_random *random, size_t rows, size_t depth, size_t columns,
                           pattern kind)
 {
-    const bj_kernels *sets[] = {&bj_plain_kernels, bj_kernels_for(BJ_AVX2),
-                                bj_kernels_for(BJ_AVX512)};
+    const bj_instruction_set sets[] = {BJ_PLAIN_C, BJ_AVX2, BJ_AVX512};
     bj_team team = team_of(2);
     BJ_OWNED(bj_matrix) left = draw_factor(random, depth, rows, kind);
     BJ_OWNED(bj_matrix) right = draw_factor(random, depth, columns, kind);
@@ -48,7 +47,7 @@ static void check_product(bj_random *random, size_t rows, size_t depth, size_t c
     BJ_OWNED(bj_matrix) adjoint = product_of(identity, BJ_AS_IS, left, BJ_ADJOINT);
     BJ_SCOPED uint8_t *slices = bj_allocate(columns, 1);
     for (size_t turn = 0; turn < COUNT(sets) * BJ_MAX_SLICES; turn++) {
-        if (!(team.kernels = sets[turn / BJ_MAX_SLICES]))
+        if (!(team.kernels = bj_kernels_for(sets[turn / BJ_MAX_SLICES])))
             continue;
         BJ_OWNED(bj_matrix) high = zeros(rows, columns);
         BJ_OWNED(bj_matrix) low = zeros(rows, columns);

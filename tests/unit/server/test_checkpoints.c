@@ -131,7 +131,7 @@ static void submit(size_t n)
     atomic_bool is_inserted = false;
     scribe_write write = {insert, note_insertion, .context = &is_inserted};
     scribe_post(service.scribe, &write);
-    AWAIT(is_inserted)
+    AWAIT(atomic_load(&is_inserted))
     api_payload_free(&stored);
     api_request_free(&request);
 }

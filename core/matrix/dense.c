@@ -63,13 +63,6 @@ void bj_set_identity(bj_matrix a)
             *bj_at(a, r, c) = r == c;
 }
 
-void bj_conjugate(bj_matrix a)
-{
-    for (size_t c = 0; BJ_PARTS > 1 && c < a.columns; c++)
-        for (size_t r = 0; r < a.rows; r++)
-            *bj_at(a, r, c) = bj_conj(*bj_at(a, r, c));
-}
-
 bj_wide bj_copy_scaled(bj_matrix a, double top, bj_matrix copy, const bj_team *team)
 {
     bj_wide scale = bj_scale_to(bj_largest_entry(a, team), top);

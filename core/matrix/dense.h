@@ -20,7 +20,6 @@ bool bj_is_diagonal(bj_matrix a);
 void bj_copy(bj_matrix from, bj_matrix to);
 void bj_set_zero(bj_matrix a);
 void bj_set_identity(bj_matrix a);
-void bj_conjugate(bj_matrix a);
 
 /* Writes the lower triangle of `a`, scaled up to `top`, above it zeros, and returns the scale. */
 bj_wide bj_copy_scaled(bj_matrix a, double top, bj_matrix copy, const bj_team *team);

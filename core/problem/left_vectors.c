@@ -267,7 +267,9 @@ static bj_status make_orthonormal(const left_side *l, bool proves, double *moved
     BJ_NEED(largest);
     BJ_TRY(bj_matrix_make(n, n, &overlaps));
     BJ_TRY(measure_skew(l, 0, &(skews){overlaps, largest}, skew));
-    bool has_zeros = !(l->lengths[n - 1] > 0);
+    bool has_zeros = false;
+    for (size_t k = 0; k < n; k++)
+        has_zeros = has_zeros || !(l->lengths[k] > 0);
     if (*skew <= orthogonal_enough && !has_zeros)
         return BJ_OK;
     if (*skew * (double)n <= first_order_skew && !has_zeros) {

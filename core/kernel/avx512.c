@@ -9,6 +9,7 @@
 #include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"
 #include "kernel/lanes_multiply.h"
+#include "kernel/lanes_shear.h"
 #include "kernel/streams.h"
 
 const bj_kernels bj_avx512_kernels = BJ_KERNEL_TABLE;

@@ -37,7 +37,7 @@ static void multiply_by_gemm(const bj_multiplication *p)
         bj_matrix stored = by_columns ? (bj_matrix){data, right->depth, p->columns, right->across}
                                       : (bj_matrix){data, p->columns, right->depth, right->down};
         left.columns = right->depth;
-        bj_gemm(1, left, BJ_AS_IS, stored, ops[by_columns][right->conjugate], part, out);
+        bj_gemm(1, left, BJ_AS_IS, stored, ops[by_columns][right->conjugate], part || p->adds, out);
         left.data = bj_column(left, right->depth);
     }
 }
@@ -45,8 +45,26 @@ static void multiply_by_gemm(const bj_multiplication *p)
 void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product)
 {
     size_t threshold = kernels == &bj_plain_kernels ? 8 : GEMM_ROWS;
-    if (product->rows >= threshold && !product->addend)
+    if (product->rows >= threshold)
         multiply_by_gemm(product);
     else
         kernels->multiply(product);
+}
+
+void bj_apply_shear(const bj_kernels *kernels, const bj_shear *shear)
+{
+    if (kernels->shear && kernels->shear(shear))
+        return;
+    bj_multiplication product = {
+        .rows = shear->rows,
+        .columns = shear->columns,
+        .left = shear->left,
+        .left_stride = shear->rows,
+        .right = {{shear->right, shear->depth, 1, shear->depth, false}},
+        .out = shear->out,
+        .out_stride = shear->rows,
+        .adds = true,
+        .ahead = shear->ahead,
+    };
+    bj_multiply(kernels, &product);
 }

@@ -23,7 +23,7 @@ typedef struct bj_span {
     size_t size;
 } bj_span;
 
-/* out = left [right[0]; right[1]] + addend, with `left` and `out` by columns. The right factor
+/* out = left [right[0]; right[1]], with `left` and `out` by columns. The right factor
  * comes in two parts because a pivot's two blocks lie apart. `out` overlaps neither factor. */
 typedef struct bj_multiplication {
     size_t rows, columns;
@@ -32,9 +32,17 @@ typedef struct bj_multiplication {
     bj_strided right[2];
     bj_scalar *out;
     size_t out_stride;
-    const bj_scalar *addend; /* Laid out like `out`, apart from it; or NULL. */
-    bj_span ahead;           /* What the caller will read next, to be fetched meanwhile. */
+    bool adds;     /* The product is added to what `out` holds. */
+    bj_span ahead; /* What the caller will read next, to be fetched meanwhile. */
 } bj_multiplication;
+
+/* out += left right, where all three are packed by columns. */
+typedef struct bj_shear {
+    size_t rows, depth, columns;
+    const bj_scalar *left, *right;
+    bj_scalar *out;
+    bj_span ahead;
+} bj_shear;
 
 /* high, or high + low, gains op(S left T) right for diagonal matrices S and T of powers of two.
  * The sums have `rows` rows, and are packed. */
@@ -97,6 +105,9 @@ typedef struct bj_pole_sums {
 typedef struct bj_kernels {
     void (*multiply)(const bj_multiplication *product);
 
+    /* Returns false, with nothing done, for a shape that it has no code for. May be NULL. */
+    bool (*shear)(const bj_shear *product);
+
     /* NULL without fused multiply-adds. */
     void (*accumulate)(const bj_accumulation *product);
 
@@ -110,6 +121,9 @@ typedef struct bj_kernels {
 
     /* y -= a x. Returns the largest bj_size() in y. */
     double (*eliminate)(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y);
+
+    /* A -= x y^T, for a matrix of order n that is packed by columns. */
+    void (*subtract_outer)(size_t n, const bj_scalar *x, const bj_scalar *y, bj_scalar *a);
 
     bj_pole_sums (*sum_poles)(size_t n, const double *poles, const double *weights, double origin,
                               double offset);
@@ -130,8 +144,8 @@ typedef struct bj_kernels {
 /* Each instruction set has static functions by these names. */
 #define BJ_KERNEL_TABLE                                                                            \
     {                                                                                              \
-        multiply, accumulate, diagonalize, four_columns_times, eliminate, sum_poles, rescale,      \
-            split, combine                                                                         \
+        multiply, shear, accumulate, diagonalize, four_columns_times, eliminate, subtract_outer,   \
+            sum_poles, rescale, split, combine                                                     \
     }
 
 extern const bj_kernels bj_plain_kernels, bj_avx2_kernels, bj_avx512_kernels;
@@ -144,6 +158,7 @@ const bj_kernels *bj_kernels_for_complex(bj_instruction_set set);
 
 /* By the kernel for small blocks, and by OpenBLAS for large ones. */
 void bj_multiply(const bj_kernels *kernels, const bj_multiplication *product);
+void bj_apply_shear(const bj_kernels *kernels, const bj_shear *shear);
 
 #define BJ_MAX_LANES 8
 

@@ -62,6 +62,14 @@ LANES_INLINE bool any(lane_mask mask)
     return all != 0;
 }
 
+LANES_INLINE lane_mask lane_numbers(void)
+{
+    lane_mask numbers = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        numbers[lane] = lane;
+    return numbers;
+}
+
 /* The signs that turn swapped parts into the product with i, or with -i. */
 LANES_INLINE lane_mask quarter_turn(bool backwards)
 {

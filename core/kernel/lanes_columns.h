@@ -94,3 +94,17 @@ static double eliminate(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y)
         largest = bj_larger(sizes[lane], largest);
     return largest;
 }
+
+static void subtract_outer(size_t n, const bj_scalar *x, const bj_scalar *y, bj_scalar *a)
+{
+    size_t r = 0;
+    for (; r + SCALARS <= n; r += SCALARS) {
+        lanes x_r = load(x + r);
+#pragma GCC unroll 4
+        for (size_t c = 0; c < n; c++)
+            store(a + r + c * n, less_multiple(load(a + r + c * n), y[c], x_r));
+    }
+    for (; r < n; r++)
+        for (size_t c = 0; c < n; c++)
+            a[r + c * n] -= bj_times(x[r], y[c]);
+}

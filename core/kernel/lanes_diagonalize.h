@@ -23,11 +23,9 @@ LANES_INLINE bool plan_round(const line *l, const size_t first, bool due, double
         set(l, entry, 0);
     }
 
-    lane_mask rotates = {0}, index = {0};
-    for (int lane = 0; lane < LANES; lane++)
-        index[lane] = lane;
+    lane_mask rotates = {0};
     for (size_t i = 0; i < l->half; i += LANES) {
-        lane_mask paired = (lane_mask)(index < (int64_t)pairs - (int64_t)i);
+        lane_mask paired = (lane_mask)(lane_numbers() < (int64_t)pairs - (int64_t)i);
         lanes a_pp = load(l->diagonal + x + i), a_qq = load(l->diagonal + y + i);
         lanes sign_p = load(l->sign + x + i), sign_q = load(l->sign + y + i);
         lanes owed_p = load(l->owed + x + i), owed_q = load(l->owed + y + i);

@@ -1,5 +1,8 @@
 /* Small products without packing. The right factor is read one entry at a time, so it may lie
  * either way round in memory, and a block is never transposed or copied to be updated. */
+#ifndef BJ_KERNEL_LANES_MULTIPLY_H
+#define BJ_KERNEL_LANES_MULTIPLY_H
+
 #include "kernel/lanes.h"
 
 /* Twelve sums fill the registers of AVX2 and hide the latency of a multiply-add. */
@@ -28,10 +31,12 @@ LANES_INLINE void add_outer_product(patch sums, const bj_scalar *left, const bj_
             }
 }
 
-LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t column,
+/* A patch that would stick out is moved up. It writes some sums again, but adds none twice. */
+LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t first, size_t column,
                                  const size_t vectors, const size_t columns)
 {
     patch sums = {0};
+    size_t row = bj_min(first, p->rows - vectors * SCALARS);
     const bj_scalar *left = p->left + row;
     for (const bj_strided *view = p->right; view < p->right + 2 && view->depth; view++) {
         const bj_scalar *right = view->data + column * view->across;
@@ -41,14 +46,16 @@ LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t 
         for (size_t k = view->depth; k > 0; k--, left += left_stride, right += down)
             add_outer_product(sums, left, right, across, turn, vectors, columns);
     }
-    size_t out_stride = p->out_stride, corner = row + column * out_stride;
-    bj_scalar *out = p->out + corner;
-    if (p->addend) {
+    size_t out_stride = p->out_stride;
+    bj_scalar *out = p->out + row + column * out_stride;
+    if (p->adds) {
+        lane_mask is_fresh = lane_numbers() >= (int64_t)((first - row) * BJ_PARTS);
 #pragma GCC unroll 6
         for (size_t c = 0; c < columns; c++)
 #pragma GCC unroll 2
             for (size_t v = 0; v < vectors; v++)
-                sums[c][v] += load(p->addend + corner + c * out_stride + v * SCALARS);
+                sums[c][v] = load(out + c * out_stride + v * SCALARS) +
+                             (v ? sums[c][v] : (lanes)((lane_mask)sums[c][v] & is_fresh));
     }
 #pragma GCC unroll 6
     for (size_t c = 0; c < columns; c++)
@@ -57,16 +64,15 @@ LANES_INLINE void multiply_patch(const bj_multiplication *p, size_t row, size_t 
             store(out + c * out_stride + v * SCALARS, sums[c][v]);
 }
 
-/* A ragged end is covered by moving the last patch up: it writes some sums a second time. */
 LANES_INLINE void multiply_columns(const bj_multiplication *p, size_t column, const size_t columns)
 {
     size_t height = PATCH_VECTORS * SCALARS;
     for (size_t row = 0; row < p->rows;)
         if (p->rows >= height && p->rows - row > SCALARS) {
-            multiply_patch(p, bj_min(row, p->rows - height), column, PATCH_VECTORS, columns);
+            multiply_patch(p, row, column, PATCH_VECTORS, columns);
             row += height;
         } else {
-            multiply_patch(p, bj_min(row, p->rows - SCALARS), column, 1, columns);
+            multiply_patch(p, row, column, 1, columns);
             row += SCALARS;
         }
 }
@@ -94,3 +100,5 @@ static void multiply(const bj_multiplication *p)
         }
     }
 }
+
+#endif

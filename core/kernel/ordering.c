@@ -4,6 +4,7 @@
 
 #include <blockjacobi/contraction.h>
 
+#include "kernel/invert.h"
 #include "matrix/blas.h"
 
 static double sum_of_squares(size_t n, const bj_scalar *x)
@@ -92,32 +93,8 @@ void bj_order_sorted(size_t n, size_t boundary, const bj_scalar *a, uint32_t *or
     }
 }
 
-/* Gauss-Jordan elimination in place. It finds the inverse up to an exchange of columns. */
-static void invert_up_to_order(size_t n, bj_scalar *a, bj_scalar *restrict pivot_row)
-{
-    for (size_t k = 0; k < n; k++) {
-        size_t best = k;
-        for (size_t r = k + 1; r < n; r++)
-            best = bj_size(a[r * n + k]) > bj_size(a[best * n + k]) ? r : best;
-        bj_scalar inverse = 1 / a[best * n + k];
-        a[best * n + k] = 1;
-        for (size_t c = 0; c < n; c++) {
-            pivot_row[c] = bj_times(inverse, a[best * n + c]);
-            a[best * n + c] = a[k * n + c];
-        }
-        pivot_row[k] += 1; /* Leaves -multiplier * inverse in column k. */
-        for (size_t r = 0; r < n; r++) {
-            bj_scalar multiplier = a[r * n + k];
-            for (size_t c = 0; c < n; c++)
-                a[r * n + c] -= bj_times(multiplier, pivot_row[c]);
-        }
-        memcpy(a + k * n, pivot_row, n * sizeof *a);
-        a[k * n + k] = inverse;
-    }
-}
-
-bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_t *ordering,
-                     bj_scalar *scratch)
+bool bj_order_is_ubc(const bj_kernels *kernels, size_t n, size_t leading, const bj_scalar *u,
+                     const uint32_t *ordering, bj_scalar *scratch)
 {
     size_t size = leading * leading;
     for (size_t r = 0; r < leading; r++)
@@ -128,7 +105,7 @@ bool bj_order_is_ubc(size_t n, size_t leading, const bj_scalar *u, const uint32_
 
     /* Below 2^-40 the computed inverse could not be trusted. */
     double bound = exp2(fmax(bj_log2_gamma(leading, n - leading), -40));
-    invert_up_to_order(leading, scratch, scratch + size);
+    bj_invert_small(kernels, leading, scratch, scratch + size);
     return 1.01 * bound * sqrt(sum_of_squares(size, scratch)) <= 1;
 }
 

@@ -6,11 +6,12 @@ static void multiply(const bj_multiplication *p)
     for (size_t c = 0; c < p->columns; c++)
         for (size_t r = 0; r < p->rows; r++) {
             const bj_scalar *left = p->left + r;
-            bj_scalar sum = p->addend ? p->addend[r + c * p->out_stride] : 0;
+            bj_scalar sum = 0;
             for (const bj_strided *right = p->right; right < p->right + 2; right++)
                 for (size_t k = 0; k < right->depth; k++, left += p->left_stride)
                     sum += bj_times(*left, bj_strided_entry(right, k, c));
-            p->out[r + c * p->out_stride] = sum;
+            bj_scalar *out = p->out + r + c * p->out_stride;
+            *out = p->adds ? *out + sum : sum;
         }
 }
 
@@ -37,6 +38,13 @@ static double eliminate(size_t n, bj_scalar a, const bj_scalar *x, bj_scalar *y)
         largest = bj_larger(bj_size(y[k]), largest);
     }
     return largest;
+}
+
+static void subtract_outer(size_t n, const bj_scalar *x, const bj_scalar *y, bj_scalar *a)
+{
+    for (size_t c = 0; c < n; c++)
+        for (size_t r = 0; r < n; r++)
+            a[r + c * n] -= bj_times(x[r], y[c]);
 }
 
 /* The tangent that annihilates a_pq: trigonometric if `kind` is 1, and hyperbolic if it is -1. */
@@ -94,6 +102,7 @@ static void diagonalize(const bj_pivot_problem *pivot)
     }
 }
 
+#define shear NULL
 #define accumulate NULL
 
 const bj_kernels bj_plain_kernels = BJ_KERNEL_TABLE;

@@ -91,7 +91,7 @@ static bj_status sweep(bj_level *level, const bj_survey *survey, bool *taken_ahe
             bj_clear_backlog(level);
         BJ_TRY(bj_team_status(iteration->team));
     }
-    bj_clear_backlog(level);
+    bj_pay_debts(level);
     if (took_any)
         memset(level->moved, true, plan->blocks * sizeof *level->moved);
     return BJ_OK;

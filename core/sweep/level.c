@@ -49,7 +49,7 @@ bj_status bj_level_make(bj_iteration *iteration, bj_level *level)
     backlog->storage = bj_allocate(storage_size(plan->n, m, order), sizeof(bj_scalar));
     BJ_NEED(level->steps && level->partners && level->moved && level->storage && level->scratch);
     BJ_NEED(level->dealer.last_dealt && backlog->groups && backlog->group_of && backlog->storage);
-    return BJ_OK;
+    return bj_debts_make(iteration, &level->debts);
 }
 
 size_t bj_level_memory(const bj_plan_size *size, const bj_team *team)
@@ -57,7 +57,7 @@ size_t bj_level_memory(const bj_plan_size *size, const bj_team *team)
     size_t scratch = bj_level_scratch(size->pivot);
     size_t threads = (size_t)bj_team_share(team, size->blocks, scratch, size->n);
     return 2 * bj_allocation(storage_size(size->n, size->blocks, size->pivot), sizeof(bj_scalar)) +
-           bj_allocation(threads * scratch, sizeof(bj_scalar));
+           bj_allocation(threads * scratch, sizeof(bj_scalar)) + bj_debts_memory(size);
 }
 
 void bj_level_free(bj_level *level)
@@ -71,6 +71,7 @@ void bj_level_free(bj_level *level)
     free(level->backlog.groups);
     free(level->backlog.group_of);
     free(level->backlog.storage);
+    bj_debts_free(&level->debts);
 }
 
 void bj_level_start(bj_level *level, const bj_pair *pairs, size_t count)

@@ -6,13 +6,14 @@
 #define BJ_SWEEP_LEVEL_H
 
 #include "support/dealer.h"
-#include "sweep/iteration.h"
+#include "sweep/debts.h"
 
 typedef struct bj_step {
     bj_pair pair;
     size_t order;
-    bj_scalar *u; /* By rows. */
-    bool settled; /* It is known to be skipped. */
+    bj_scalar *u;     /* By rows. */
+    bj_shears shears; /* If there are any, they have taken the place of `u`. */
+    bool settled;     /* It is known to be skipped. */
     bool transformed;
     double cosine; /* sigma_min(U_ii), if it is measured. */
 } bj_step;
@@ -35,6 +36,7 @@ typedef struct bj_level {
     bool *moved;        /* For each block: it was transformed after the last full survey. */
     bj_scalar *storage; /* For the transformations. */
     bj_backlog backlog;
+    bj_debts debts;
 
     int threads;
     bj_dealer dealer;

@@ -54,14 +54,23 @@ static void transform_two_columns(size_t rows, bj_scalar *restrict x, bj_scalar 
     }
 }
 
+static size_t first_row_of(const bj_panels *panels, bj_share share)
+{
+    size_t chunks = bj_ceil_div(panels->rows, BJ_PANEL_CHUNK);
+    return bj_min(bj_share_start(share, chunks) * BJ_PANEL_CHUNK, panels->rows);
+}
+
+static size_t end_row_of(const bj_panels *panels, bj_share share)
+{
+    return first_row_of(panels, (bj_share){share.index + 1, share.count});
+}
+
 void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_share share,
                          bj_scalar *scratch, bj_team *team)
 {
     size_t n_i = panels->plan->orders[pair.i];
     size_t n_j = pair.i == pair.j ? 0 : panels->plan->orders[pair.j];
-    size_t chunks = bj_ceil_div(panels->rows, BJ_PANEL_CHUNK);
-    size_t first = bj_share_start(share, chunks) * BJ_PANEL_CHUNK;
-    size_t end = bj_min(bj_share_end(share, chunks) * BJ_PANEL_CHUNK, panels->rows);
+    size_t first = first_row_of(panels, share), end = end_row_of(panels, share);
     if (n_i == 1 && n_j == 1) {
         transform_two_columns(end - first, bj_panel_row(panels, pair.i, first),
                               bj_panel_row(panels, pair.j, first), u);
@@ -96,22 +105,44 @@ void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj
     }
 }
 
+/* In a chunk of rows, block `to` gains a multiple of block `from`, and announces its next chunk. */
+static void shear_chunk(bj_panels *panels, size_t to, size_t from, const bj_scalar *by, size_t row,
+                        const bj_team *team)
+{
+    size_t count = bj_min(BJ_PANEL_CHUNK, panels->rows - row), order = panels->plan->orders[to];
+    size_t next = bj_min(BJ_PANEL_CHUNK, panels->rows - row - count);
+    bj_scalar *out = bj_panel_row(panels, to, row);
+    bj_shear shear = {
+        order, panels->plan->orders[from],          count, by, bj_panel_row(panels, from, row),
+        out,   {out + count * order, next * order},
+    };
+    bj_apply_shear(team->kernels, &shear);
+}
+
+void bj_panels_shear(bj_panels *panels, bj_pair pair, const bj_scalar *q, const bj_scalar *p,
+                     bj_share share, const bj_team *team)
+{
+    for (size_t row = first_row_of(panels, share), end = end_row_of(panels, share); row < end;
+         row += BJ_PANEL_CHUNK) {
+        shear_chunk(panels, pair.i, pair.j, q, row, team);
+        shear_chunk(panels, pair.j, pair.i, p, row, team);
+    }
+}
+
 /* Narrow panels are taken in chunks that stay in the first-level cache while the kernel passes over
- * them. The sums go to and fro between two arrays, and end in `out`. */
+ * them. */
 void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, bj_scalar *out,
                     const bj_team *team)
 {
     size_t n = panels->factor_rows, n_i = panels->plan->orders[i], n_j = panels->plan->orders[j];
     bool narrow = n_i >= 8 && bj_max(n_i, n_j) <= NARROW;
-    size_t chunk = narrow ? GRAM_CHUNK : n, left = bj_ceil_div(n, chunk);
-    _Alignas(64) bj_scalar spare[NARROW * NARROW];
-    bj_multiplication product = {n_i, n_j, .left_stride = n_i, .out_stride = n_i};
+    size_t chunk = narrow ? GRAM_CHUNK : n;
+    bj_multiplication product = {n_i, n_j, .left_stride = n_i, .out = out, .out_stride = n_i};
     for (size_t row = 0; row < n; row += chunk) {
         product.left = bj_panel_row(panels, i, row);
         product.right[0] =
             (bj_strided){bj_panel_row(panels, j, row), bj_min(chunk, n - row), n_j, 1, true};
-        product.addend = product.out;
-        product.out = --left % 2 ? spare : out;
+        product.adds = row > 0;
         bj_multiply(team->kernels, &product);
     }
 }

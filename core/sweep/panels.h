@@ -44,6 +44,10 @@ static inline size_t bj_share_end(bj_share share, size_t things)
 void bj_panels_transform(bj_panels *panels, bj_pair pair, const bj_scalar *u, bj_share share,
                          bj_scalar *scratch, bj_team *team);
 
+/* Likewise, X_i gains X_j Q^T, and then X_j gains X_i P^T. Q and P are packed by columns. */
+void bj_panels_shear(bj_panels *panels, bj_pair pair, const bj_scalar *q, const bj_scalar *p,
+                     bj_share share, const bj_team *team);
+
 /* Writes the conjugate of G_i'G_j by columns. */
 void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, bj_scalar *out,
                     const bj_team *team);

@@ -33,7 +33,11 @@ static size_t piece_count(const bj_level *level)
 static void transform_panels(bj_iteration *iteration, const bj_step *step, bj_share share,
                              bj_scalar *scratch)
 {
-    bj_panels_transform(&iteration->panels, step->pair, step->u, share, scratch, iteration->team);
+    bj_panels *panels = &iteration->panels;
+    if (step->shears.q)
+        bj_panels_shear(panels, step->pair, step->shears.q, step->shears.p, share, iteration->team);
+    else
+        bj_panels_transform(panels, step->pair, step->u, share, scratch, iteration->team);
 }
 
 static void take_step(const sharing *s, bj_step *step, bj_scalar *scratch)
@@ -104,4 +108,14 @@ void bj_clear_backlog(bj_level *level)
 {
     bj_level_start(level, NULL, 0);
     bj_run_level(level);
+}
+
+void bj_pay_debts(bj_level *level)
+{
+    bj_clear_backlog(level);
+    bj_level_start(level, NULL, level->iteration->plan->blocks);
+    for (bj_step *step = level->steps; step < level->steps + level->step_count; step++)
+        step->transformed = bj_debts_call_in(&level->debts, step->pair.i, step->u);
+    bj_level_defer(level);
+    bj_clear_backlog(level);
 }

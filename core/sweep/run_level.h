@@ -9,4 +9,7 @@ void bj_run_level(bj_level *level);
 /* Brings the tiles and the panels up to date. */
 void bj_clear_backlog(bj_level *level);
 
+/* Clears the backlog and the debts, so that the tiles and the panels hold the true matrices. */
+void bj_pay_debts(bj_level *level);
+
 #endif

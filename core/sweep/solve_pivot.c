@@ -76,7 +76,8 @@ static void order_columns(const bj_pivot_problem *pivot, size_t leading, bj_pivo
     if (sorted)
         bj_order_sorted(n, pivot->positive, pivot->a, ordering);
     if (rule == BJ_SORTED_UBC && !bounded)
-        sorted = bj_order_is_ubc(n, leading, pivot->u, ordering, pivot->scratch);
+        sorted =
+            bj_order_is_ubc(pivot->team->kernels, n, leading, pivot->u, ordering, pivot->scratch);
     if (sorted || (!bounded && bj_order_ubc(n, leading, pivot->u, ordering, pivot->scratch)))
         bj_order_apply(n, ordering, pivot->a, pivot->u, pivot->scratch);
 }
@@ -104,6 +105,7 @@ void bj_solve_pivot(bj_level *level, bj_step *step, bj_scalar *scratch)
         bj_panels_gram(&iteration->panels, j, i, bj_tile_write(&iteration->tiles, j, i),
                        iteration->team);
     bj_tiles_get_pivot(&iteration->tiles, step->pair, pivot.a);
+    bj_debts_reveal(&level->debts, step->pair, pivot.a, pivot.scratch);
     if (meets_tolerance(n, pivot.a, bj_iteration_tolerance(iteration), (double *)pivot.scratch))
         return;
 
@@ -115,6 +117,7 @@ void bj_solve_pivot(bj_level *level, bj_step *step, bj_scalar *scratch)
     if (options->measure_cosines && i != j)
         step->cosine = bj_smallest_cosine(n, leading, pivot.u, pivot.scratch);
 
+    step->shears = bj_debts_renew(&level->debts, step->pair, pivot.u, pivot.a, pivot.scratch);
     bj_tiles_set_pivot(&iteration->tiles, step->pair, pivot.a);
     step->transformed = level->moved[i] = level->moved[j] = true;
 }

@@ -55,6 +55,17 @@ void bj_tiles_load(bj_tiles *tiles, bj_matrix a, bj_wide scale, const bj_team *t
             load_block(tiles, a, i, j, scale);
 }
 
+void bj_tile_turn(bj_tiles *tiles, size_t i, size_t j, bj_scalar *scratch)
+{
+    bj_tile_lines tile = bj_tile_by_lines(tiles, i, j);
+    size_t length = tiles->plan->orders[tile.inner], lines = tiles->plan->orders[tile.outer];
+    const bj_scalar *restrict old = memcpy(scratch, tile.data, length * lines * sizeof *scratch);
+    bj_scalar *restrict out = bj_tile_write(tiles, tile.outer, tile.inner);
+    for (size_t r = 0; r < length; r++)
+        for (size_t c = 0; c < lines; c++)
+            *out++ = bj_conj(old[r + c * length]);
+}
+
 static void get_block(const bj_tiles *tiles, size_t i, size_t j, bj_scalar *corner, size_t stride)
 {
     bj_strided block = bj_tile_read(tiles, i, j);

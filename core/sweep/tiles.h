@@ -72,6 +72,9 @@ static inline bj_scalar *bj_tile_write(bj_tiles *tiles, size_t i, size_t j)
     return bj_tile_data(tiles, i, j);
 }
 
+/* Stores block (i, j) the other way round. `scratch` holds as many scalars. */
+void bj_tile_turn(bj_tiles *tiles, size_t i, size_t j, bj_scalar *scratch);
+
 /* Entry k of the diagonal of block i. */
 static inline bj_scalar *bj_tile_diagonal(const bj_tiles *tiles, size_t i, size_t k)
 {

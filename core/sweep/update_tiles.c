@@ -16,10 +16,39 @@ static bj_span block_ahead(const bj_tiles *tiles, size_t i, size_t j)
     return (bj_span){bj_tile_data(tiles, i, j), tiles->plan->orders[i] * tiles->plan->orders[j]};
 }
 
+/* Block (i, other) gains Q times block (j, other), which then gains P times the first. For that the
+ * two must lie the same way round. */
+static void shear_one_side(bj_iteration *iteration, const bj_step *step, size_t other, size_t next,
+                           bj_scalar *scratch)
+{
+    bj_tiles *tiles = &iteration->tiles;
+    const bj_kernels *kernels = iteration->team->kernels;
+    const bj_shears *by = &step->shears;
+    const size_t i = step->pair.i, j = step->pair.j, *orders = iteration->plan->orders;
+    size_t n_i = orders[i], n_j = orders[j], lines = orders[other];
+    bj_tile_lines x = bj_tile_by_lines(tiles, i, other), y = bj_tile_by_lines(tiles, j, other);
+    bj_span x_ahead = block_ahead(tiles, i, next), y_ahead = block_ahead(tiles, j, next);
+    if ((x.outer == other) != (y.outer == other))
+        bj_tile_turn(tiles, i, other, scratch);
+    if (y.outer == other) {
+        bj_apply_shear(kernels, &(bj_shear){n_i, n_j, lines, by->q, y.data, x.data, x_ahead});
+        bj_apply_shear(kernels, &(bj_shear){n_j, n_i, lines, by->p, x.data, y.data, y_ahead});
+    } else {
+        bj_apply_shear(kernels,
+                       &(bj_shear){lines, n_j, n_i, y.data, by->q_adjoint, x.data, x_ahead});
+        bj_apply_shear(kernels,
+                       &(bj_shear){lines, n_i, n_j, x.data, by->p_adjoint, y.data, y_ahead});
+    }
+}
+
 static void update_one_side(bj_iteration *iteration, const bj_step *step, size_t idle,
                             size_t next_idle, bj_scalar *scratch)
 {
     const bj_plan *plan = iteration->plan;
+    if (step->shears.q) {
+        shear_one_side(iteration, step, idle, next_idle, scratch);
+        return;
+    }
     bj_multiplication product = {
         .columns = plan->orders[idle], .left = step->u, .left_stride = step->order};
     FOR_EACH_BLOCK (block, offset, plan, step) {
@@ -107,6 +136,11 @@ static void update_crossing(const bj_level *level, size_t step, size_t group, bj
         rotate_elements(&iteration->tiles, q, p->pair.j);
     } else if (idle) {
         update_one_side(iteration, p, q->pair.i, next.i, scratch);
+    } else if (p->shears.q || q->shears.q) {
+        FOR_EACH_BLOCK (block, offset, iteration->plan, q)
+            update_one_side(iteration, p, block, offset ? next.j : next.i, scratch);
+        FOR_EACH_BLOCK (block, offset, iteration->plan, p)
+            update_one_side(iteration, q, block, block, scratch);
     } else {
         update_both_sides(iteration, p, q, next, scratch);
     }

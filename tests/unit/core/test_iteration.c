@@ -5,6 +5,7 @@
 #include "factor/bunch_parlett.h"
 #include "factor/dual.h"
 #include "scalars.h"
+#include "sweep/debts.h"
 #include "sweep/iterate.h"
 
 #ifdef BJ_COMPLEX_SCALARS
@@ -102,33 +103,70 @@ static double off_norm(bj_matrix a)
     return (double)sqrtl(sum);
 }
 
+static void assert_follows_recurrence(bj_random *random, size_t n, const bj_options *options)
+{
+    BJ_OWNED(bj_matrix) a = hermitian(random, n, 0, 0);
+    BJ_OWNED(run) r = {0};
+    sweep(a, NULL, options, 1, &r);
+    for (uint32_t block = 0; block < r.plan.blocks; block++)
+        take_step(a, &r.plan, (bj_pair){block, block}, options->pivot_order);
+    for (size_t done = 0; done < r.history.length; done++) {
+        assert_at_most(fabs(r.off_norms[done] - off_norm(a)), 1e-10);
+        for (size_t k = 0; k < r.plan.sequence.length; k++)
+            take_step(a, &r.plan, r.plan.sequence.pairs[k], options->pivot_order);
+    }
+}
+
+/* The last draws have enough blocks for their steps to be shears. */
 TEST(every_strategy_follows_the_recurrence)
 {
     bj_random random = {1};
-    for (size_t draw = 0; draw < 54; draw++) {
-        size_t partition[6], blocks = draw_size(&random, 1, 6), n = 0;
+    for (size_t draw = 0; draw < 57; draw++) {
+        size_t partition[20], blocks = draw < 54 ? draw_size(&random, 1, 6) : 20, n = 0;
         for (size_t k = 0; k < blocks; k++)
-            n += partition[k] = draw_size(&random, 1, draw % 4 ? 18 : 1);
+            n += partition[k] =
+                draw < 54 ? draw_size(&random, 1, draw % 4 ? 18 : 1) : draw_size(&random, 8, 10);
         bj_options options = settings(draw % 7 ? BJ_UBC : BJ_SORTED);
         options.partition = partition;
         options.partition_count = blocks;
         options.strategy = (bj_strategy){1 + draw % 9, .reverse = draw % 2, .shift = draw % 5 == 0};
         options.instruction_set = 1 + (unsigned)(draw / 9) % bj_widest_instruction_set();
-        options.max_sweeps = 2;
-        BJ_OWNED(bj_matrix) a = hermitian(&random, n, 0, 0);
-        BJ_OWNED(run) r = {0};
-        sweep(a, NULL, &options, 1, &r);
-        for (uint32_t block = 0; block < blocks; block++)
-            take_step(a, &r.plan, (bj_pair){block, block}, options.pivot_order);
-        for (size_t done = 0; done < r.history.length; done++) {
-            assert_at_most(fabs(r.off_norms[done] - off_norm(a)), 1e-10);
-            for (size_t k = 0; k < r.plan.sequence.length; k++)
-                take_step(a, &r.plan, r.plan.sequence.pairs[k], options.pivot_order);
-        }
+        options.max_sweeps = draw < 54 ? 2 : 1;
+        assert_follows_recurrence(&random, n, &options);
     }
 }
 
-/* Wide and narrow schedules; and blocks for the element-wise, the vector and the BLAS updates. */
+/* W turns the planes (k, 8 + k) by one angle. Each such step shrinks one factor by the cosine. */
+TEST(a_factor_is_owed_until_it_strays_from_unitary)
+{
+    bj_team team = team_of(1);
+    bj_options options = settings(BJ_UBC);
+    options.block_size = 8;
+    BJ_OWNED(bj_plan) plan = {0};
+    assert_int_equal(bj_plan_make(&options, 256, 256, &plan, NULL), BJ_OK);
+    bj_iteration iteration = {&team, &options, .plan = &plan};
+    BJ_OWNED(bj_debts) debts = {0};
+    assert_int_equal(bj_debts_make(&iteration, &debts), BJ_OK);
+    BJ_OWNED(bj_matrix) a = zeros(16, 16);
+    BJ_OWNED(bj_matrix) scratch = zeros(16, 35);
+    for (uint32_t step = 1; step <= 4; step++) {
+        BJ_OWNED(bj_matrix) w = zeros(16, 16);
+        for (size_t k = 0; k < 8; k++) {
+            *bj_at(w, k, k) = *bj_at(w, 8 + k, 8 + k) = 0.9;
+            *bj_at(w, k, 8 + k) = -(*bj_at(w, 8 + k, k) = sqrt(0.19));
+        }
+        bj_shears shears = bj_debts_renew(&debts, (bj_pair){0, step}, w.data, a.data, scratch.data);
+        assert_int_equal(shears.q != NULL, step < 4); /* 0.9^8 is below one half. */
+        assert_at_most(bj_abs(w.data[0] - (step < 4 ? -sqrt(0.19) / pow(0.9, step) : pow(0.9, 4))),
+                       1e-15);
+    }
+    assert_false(bj_debts_call_in(&debts, 0, scratch.data));
+    assert_true(bj_debts_call_in(&debts, 1, scratch.data));
+    assert_at_most(bj_abs(scratch.data[0] - 1 / 0.9), 1e-15);
+}
+
+/* Wide and narrow schedules; and blocks for the element-wise, the vector and the BLAS updates,
+ * and for shears. */
 static const struct {
     size_t n, block_size;
     bj_strategy_name strategy;
@@ -140,6 +178,9 @@ static const struct {
     {150, 16, BJ_COLUMN_PERMUTED, BJ_UBC},
     {131, 13, BJ_QUASI_CYCLIC, BJ_SORTED},
     {170, 85, BJ_ROW_CYCLIC, BJ_UBC},
+    {256, 16, BJ_MODULUS, BJ_SORTED_UBC},
+    {256, 8, BJ_ROW_CYCLIC, BJ_SORTED_UBC},
+    {219, 9, BJ_GENERALIZED_SERIAL, BJ_UBC},
 };
 
 static void sweep_alone_and_together(bj_matrix a, const size_t *positive, size_t shape, run *r)
@@ -229,6 +270,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_strategy_follows_the_recurrence),
+        cmocka_unit_test(a_factor_is_owed_until_it_strays_from_unitary),
         cmocka_unit_test(two_sided_sweeps_converge_to_the_same_bits_on_any_team),
         cmocka_unit_test(tiny_steps_finish_an_almost_diagonal_matrix_in_one_sweep),
         cmocka_unit_test(one_sided_sweeps_and_the_dual_diagonalize_a_graded_matrix),

@@ -1,4 +1,5 @@
 /* Each set of vector kernels against the plain one, for either scalar. */
+#include "kernel/invert.h"
 #include "scalars.h"
 
 #include "emulated.h"
@@ -8,6 +9,7 @@
 #include "kernel/lanes_columns.h"
 #include "kernel/lanes_diagonalize.h"
 #include "kernel/lanes_multiply.h"
+#include "kernel/lanes_shear.h"
 #include "kernel/streams.h"
 
 static const bj_kernels emulated = BJ_KERNEL_TABLE;
@@ -35,12 +37,50 @@ static void multiplies_any_shape(void **state)
                 (bj_strided){source.data + 9001 * (part + 1), depth, by_rows ? columns : 1,
                              by_rows ? 1 : depth, draw_size(&random, 0, 1)};
         }
-        p.addend = draw % 3 ? NULL : source.data + 30001;
+        p.adds = draw % 3 == 0;
         p.out = wanted.data;
         bj_plain_kernels.multiply(&p);
         p.out = got.data;
         bj_multiply(kernels, &p);
         assert_close(got, wanted, 1e-13);
+    }
+}
+
+static void shears_any_shape(void **state)
+{
+    const bj_kernels *kernels = under_test(state);
+    bj_random random = {5};
+    for (size_t draw = 0; draw < 200; draw++) {
+        size_t rows = draw % 4 ? 8 * draw_size(&random, 1, 4) : draw_size(&random, 1, 90);
+        size_t depth = draw % 5 ? rows : draw_size(&random, 1, 40);
+        size_t columns = draw_size(&random, 1, 12) * (draw % 3 ? 4 : 1);
+        BJ_OWNED(bj_matrix) left = noise(&random, rows, depth);
+        BJ_OWNED(bj_matrix) right = noise(&random, depth, columns);
+        BJ_OWNED(bj_matrix) got = noise(&random, rows, columns);
+        BJ_OWNED(bj_matrix) wanted = copy_of(got);
+        bj_gemm(1, left, BJ_AS_IS, right, BJ_AS_IS, 1, wanted);
+        bj_span ahead = {right.data, depth * columns};
+        bj_apply_shear(kernels,
+                       &(bj_shear){rows, depth, columns, left.data, right.data, got.data, ahead});
+        assert_close(got, wanted, 1e-13);
+    }
+}
+
+/* The diagonal is zero, so rows must be exchanged. */
+static void inverts_any_order(void **state)
+{
+    const bj_kernels *kernels = under_test(state);
+    bj_random random = {6};
+    bj_scalar scratch[3 * 40];
+    for (size_t n = 2; n <= 40; n++) {
+        BJ_OWNED(bj_matrix) a = noise(&random, n, n);
+        for (size_t k = 0; k < n; k++)
+            *bj_at(a, k, k) = 0;
+        BJ_OWNED(bj_matrix) inverse = copy_of(a);
+        bj_invert_small(kernels, n, inverse.data, scratch);
+        BJ_OWNED(bj_matrix) got = product_of(a, BJ_AS_IS, inverse, BJ_AS_IS);
+        BJ_OWNED(bj_matrix) identity = signature(n, n);
+        assert_close(got, identity, 1e-12);
     }
 }
 
@@ -193,6 +233,8 @@ int main(void)
     for (size_t k = 0; k < COUNT(names); k++) {
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(multiplies_any_shape, (void *)sets[k]),
+            cmocka_unit_test_prestate(shears_any_shape, (void *)sets[k]),
+            cmocka_unit_test_prestate(inverts_any_order, (void *)sets[k]),
             cmocka_unit_test_prestate(accumulates_any_shape, (void *)sets[k]),
             cmocka_unit_test_prestate(diagonalizes_any_order, (void *)sets[k]),
             cmocka_unit_test_prestate(columns_agree, (void *)sets[k]),

@@ -141,7 +141,7 @@ static void take_verdict(job_attempt *attempt, store_status status)
         accept_report(attempt);
     } else if (status == STORE_FENCED) {
         attempt->service->metrics.fenced++;
-        attempt_disown(attempt);
+        attempt->stop = attempt->settled = true;
     } else if (attempt->report == REPORT_OUTCOME && attempt->outcome.result.bytes &&
                !may_pass(attempt, status)) {
         /* The bare failure is smaller than the result, and may still fit. */
@@ -198,18 +198,6 @@ void attempt_begin(job_attempt *attempt, const job_record *job)
     attempt->write.job_id = attempt->job.id;
     attempt->unsaved.first_id = job->last_event + 1;
     attempt->next_report = renewal_time(service);
-}
-
-void attempt_disown(job_attempt *attempt)
-{
-    attempt->stop = attempt->settled = true;
-}
-
-void attempt_confirm(job_attempt *attempt)
-{
-    job_service *service = attempt->service;
-    const job_record *job = &attempt->job;
-    attempt->provisional = false;
     if (job->attempt == 1)
         metrics_observe(&service->metrics, QUEUE_WAIT_SECONDS,
                         1e-3 * (double)(job->started_at - job->created_at));

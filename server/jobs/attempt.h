@@ -31,17 +31,16 @@ struct job_attempt {
     job_seat seat;
     pool_task task;
     LIST_ENTRY(job_attempt) link;
-    atomic_bool stop;        /* Nothing that the worker finds will be used. */
-    atomic_bool provisional; /* Its claim is not committed, so another may get its blobs' names. */
-    atomic_bool resumable;   /* The solver has offered a checkpoint. */
-    atomic_bool leaving;     /* The worker is to stop at its next one. */
+    atomic_bool stop;               /* Nothing that the worker finds will be used. */
+    atomic_bool resumable;          /* The solver has offered a checkpoint. */
+    atomic_bool leaving;            /* The worker is to stop at its next one. */
     atomic_bool checkpoint_pending; /* One has been written, and not yet committed. */
 
     /* The worker's, until it calls attempt_end(). */
     size_t memory;
-    store_outcome outcome; /* JOB_QUEUED hands the job back. */
-    double give_up_at;     /* On a full disk. */
-    char note[96];         /* For the log. */
+    store_outcome outcome;        /* JOB_QUEUED hands the job back. */
+    double give_up_at;            /* On a full disk. */
+    char note[SERVICE_NOTE_SIZE]; /* For the log. */
 
     pthread_mutex_t mutex; /* Guards this paragraph. */
     api_buffer fresh_events;
@@ -68,10 +67,6 @@ void attempt_free(job_attempt *attempt);
 
 /* Takes over the claimed job, with its payload. */
 void attempt_begin(job_attempt *attempt, const job_record *job);
-
-/* The claim has been committed; or the store wants nothing of this attempt. */
-void attempt_confirm(job_attempt *attempt);
-void attempt_disown(job_attempt *attempt);
 
 /* For the worker. After attempt_end() it must not touch the attempt. An event's `data` is
  * JSON that fits JOB_EVENT_SIZE. A checkpoint may be added while none is pending. */

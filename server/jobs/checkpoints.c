@@ -38,8 +38,7 @@ bool checkpoints_due(job_checkpoints *checkpoints, double now)
 {
     job_attempt *attempt = checkpoints->attempt;
     attempt->resumable = true;
-    return !attempt->stop && !attempt->provisional && !attempt->checkpoint_pending &&
-           is_wanted(checkpoints, now);
+    return !attempt->stop && !attempt->checkpoint_pending && is_wanted(checkpoints, now);
 }
 
 void checkpoints_save(job_checkpoints *checkpoints, const struct iovec *pieces, size_t count,

@@ -157,14 +157,18 @@ void claims_make(job_claims *claims, store_session *session)
     if (!claims->seats.free[SEAT_WORKER] || claims->seats.wanted)
         fill_guests(claims, session);
     fill_tiny(claims, session);
+    claims->service->awaits_memory = claims->seats.wanted > 0;
     count_busy_workers(claims);
 }
 
-void claims_forget(job_claims *claims, size_t index)
+void claims_forget(job_claims *claims)
 {
-    claims_vacate(claims, claims->attempts[index]);
-    attempt_free(claims->attempts[index]);
-    job_payload_free(&claims->records[index].payload);
+    for (size_t k = 0; k < claims->count; k++) {
+        claims_vacate(claims, claims->attempts[k]);
+        attempt_free(claims->attempts[k]);
+        job_payload_free(&claims->records[k].payload);
+    }
+    claims->count = 0;
 }
 
 void claims_vacate(job_claims *claims, job_attempt *attempt)

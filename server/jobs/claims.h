@@ -34,8 +34,8 @@ typedef struct job_claims {
 
 void claims_make(job_claims *claims, store_session *session);
 
-/* Undoes one that has not started, for a transaction that has failed. */
-void claims_forget(job_claims *claims, size_t index);
+/* Undoes them, for a transaction that has failed. */
+void claims_forget(job_claims *claims);
 
 void claims_vacate(job_claims *claims, job_attempt *attempt);
 

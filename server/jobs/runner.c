@@ -38,54 +38,21 @@ static void retire(void *context, job_attempt *attempt)
     runner->load--;
 }
 
-/* A job that started early is like one that has lost its lease. */
 static void forget_claims(job_runner *runner)
 {
-    job_claims *claims = &runner->claims;
-    for (size_t k = 0; k < claims->count; k++)
-        if (claims->attempts[k]->provisional) {
-            attempt_disown(claims->attempts[k]);
-        } else {
-            claims_forget(claims, k);
-            runner->load--;
-        }
-    claims->count = 0;
-}
-
-static void start(job_runner *runner, job_attempt *attempt, const job_record *job)
-{
-    attempt_begin(attempt, job);
-    attempt->task = (pool_task){.run = worker_run, .context = attempt, .rank = attempt->seat.round};
-    pthread_mutex_lock(&runner->mutex);
-    LIST_INSERT_HEAD(&runner->attempts, attempt, link);
-    attempt->stop = runner->handing_back;
-    pthread_mutex_unlock(&runner->mutex);
-    pool_post(attempt->seat.kind == SEAT_TINY ? runner->tiny_workers : runner->workers,
-              &attempt->task);
-}
-
-/* A tiny job is solved while its claim is being synced, so that its outcome catches the next
- * commit. It must have come in this transaction: one that kills the process is then gone, where an
- * older one would come back for ever with no attempt counted. */
-static bool may_start_early(const job_attempt *attempt, const job_record *job)
-{
-    return attempt->seat.kind == SEAT_TINY && job->created_at == job->started_at;
+    size_t count = runner->claims.count;
+    claims_forget(&runner->claims);
+    runner->load -= count;
 }
 
 static store_status claim_jobs(store_session *session, void *context)
 {
     job_runner *runner = context;
-    job_claims *claims = &runner->claims;
     forget_claims(runner);
     runner->load++;
-    claims_make(claims, session);
-    runner->load += claims->count;
+    claims_make(&runner->claims, session);
+    runner->load += runner->claims.count;
     runner->load--;
-    for (size_t k = 0; k < claims->count; k++)
-        if (may_start_early(claims->attempts[k], &claims->records[k])) {
-            claims->attempts[k]->provisional = true;
-            start(runner, claims->attempts[k], &claims->records[k]);
-        }
     return STORE_OK;
 }
 
@@ -96,9 +63,16 @@ static void start_claimed(void *context, store_status status)
     if (status != STORE_OK)
         forget_claims(runner);
     for (size_t k = 0; k < claims->count; k++) {
-        if (!claims->attempts[k]->provisional)
-            start(runner, claims->attempts[k], &claims->records[k]);
-        attempt_confirm(claims->attempts[k]);
+        job_attempt *attempt = claims->attempts[k];
+        attempt_begin(attempt, &claims->records[k]);
+        attempt->task =
+            (pool_task){.run = worker_run, .context = attempt, .rank = attempt->seat.round};
+        pthread_mutex_lock(&runner->mutex);
+        LIST_INSERT_HEAD(&runner->attempts, attempt, link);
+        attempt->stop = runner->handing_back;
+        pthread_mutex_unlock(&runner->mutex);
+        pool_post(attempt->seat.kind == SEAT_TINY ? runner->tiny_workers : runner->workers,
+                  &attempt->task);
     }
     claims->count = 0;
 }

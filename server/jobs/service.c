@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "server/support/clock.h"
 #include "server/support/log.h"
@@ -56,6 +57,15 @@ void service_announce(job_service *service, const char *id, store_news news)
 {
     hub_announce(&service->hub, id, news);
     service->hear(service->hearer, id, news);
+}
+
+void service_note_solve(job_service *service, unsigned threads, size_t sweeps, double seconds,
+                        char note[SERVICE_NOTE_SIZE])
+{
+    snprintf(note, SERVICE_NOTE_SIZE, " threads=%u sweeps=%zu seconds=%.6f", threads, sweeps,
+             seconds);
+    metrics_observe(&service->metrics, SOLVE_SECONDS, seconds);
+    metrics_observe(&service->metrics, SWEEPS, (double)sweeps);
 }
 
 void service_record_end(job_service *service, const job_record *job, const char *note)

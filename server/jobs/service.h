@@ -23,6 +23,7 @@ typedef struct job_service {
     core_budget spare_core; /* For tiny jobs, while all the others are taken. */
     server_metrics metrics;
     atomic_bool draining;       /* Not ready, and starting no more jobs. */
+    atomic_bool awaits_memory;  /* It is the turn of a job for which too little is free. */
     atomic_size_t busy_workers; /* Guests and tiny jobs take none. */
 
     /* The keeper's latest findings. */
@@ -43,6 +44,14 @@ bool service_is_ready(const job_service *service, api_error *error);
 
 /* Passes on what has been committed, here or by another replica. */
 void service_announce(job_service *service, const char *id, store_news news);
+
+enum {
+    SERVICE_NOTE_SIZE = 96
+};
+
+/* Counts a solve, and describes it for the line below. */
+void service_note_solve(job_service *service, unsigned threads, size_t sweeps, double seconds,
+                        char note[SERVICE_NOTE_SIZE]);
 
 /* Counts and logs a job's end. `note` holds further fields for the line. */
 void service_record_end(job_service *service, const job_record *job, const char *note);

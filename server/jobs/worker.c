@@ -1,7 +1,6 @@
 #include "server/jobs/worker.h"
 
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -12,7 +11,7 @@
 #include "server/jobs/turn.h"
 #include "server/support/clock.h"
 
-static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1, CLAIM_POLL_SECONDS = 0.001;
+static const double RETRY_SECONDS = 0.25, FULL_DISK_RETRY_SECONDS = 1;
 
 /* Below this api_request_effort(), jobs get more done side by side than by taking turns on all
  * cores. */
@@ -212,11 +211,6 @@ static bool save_result(job_work *work, const api_result *result)
     const api_payload *stored = &result->payload;
     job_payload payload;
     store_status status;
-    bool needs_blob = !store_fits_in_row(stored->text.size + stored->data_size);
-    while (needs_blob && attempt->provisional && !attempt->stop)
-        clock_sleep(CLAIM_POLL_SECONDS);
-    if (needs_blob && attempt->provisional)
-        return false;
     attempt->give_up_at = clock_seconds() + work->service->config->full_disk_wait;
     do {
         payload = (job_payload){.text_size = stored->text.size, .data_size = stored->data_size};
@@ -228,10 +222,8 @@ static bool save_result(job_work *work, const api_result *result)
 
     attempt->outcome.status = result->converged ? JOB_SUCCEEDED : JOB_UNCONVERGED;
     attempt->outcome.result = payload;
-    snprintf(attempt->note, sizeof attempt->note, " threads=%u sweeps=%zu seconds=%.6f",
-             work->threads, result->sweeps, result->solve_seconds);
-    metrics_observe(&work->service->metrics, SOLVE_SECONDS, result->solve_seconds);
-    metrics_observe(&work->service->metrics, SWEEPS, (double)result->sweeps);
+    service_note_solve(work->service, work->threads, result->sweeps, result->solve_seconds,
+                       attempt->note);
     return true;
 }
 

@@ -3,25 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/store/checksum.h"
+#include "server/store/events.h"
 #include "server/store/rows.h"
 
 static int64_t lease_time(const store_session *session, double seconds_from_now)
 {
     int64_t now = store_is_shared(session->store) ? session->now : session->store->lease_clock;
     return now + (int64_t)(seconds_from_now * 1000);
-}
-
-/* `event` lacks its attempt and time. It becomes the job's last. */
-static void insert_event(store_session *session, job_record *job, job_event event)
-{
-    event.attempt = job->attempt;
-    event.time = session->now;
-    job->last_event = event.id;
-    sql_defer(session, SQL_INSERT_EVENT, sql_integer(job->serial), sql_integer(event.id),
-              sql_integer(event.kind), sql_integer(event.attempt), sql_integer(event.time),
-              sql_optional_text(event.data), sql_optional_text(event.name),
-              sql_integer(checksum_event(job->id, &event)));
 }
 
 store_lease store_lease_of(const job_record *job)
@@ -36,7 +24,7 @@ static void start(store_session *session, job_record *job, double lease_seconds)
     job->status = JOB_RUNNING;
     job->attempt++;
     job->started_at = session->now;
-    insert_event(session, job, (job_event){.id = job->last_event + 1, .kind = EVENT_STARTED});
+    events_insert(session, job, (job_event){.id = ++job->last_event, .kind = EVENT_STARTED});
     rows_save_job(session, job, lease_time(session, lease_seconds));
     rows_announce(session, job->id, NEWS_PROGRESS);
 }
@@ -79,14 +67,8 @@ static bool lock_held_job(store_session *session, const store_lease *lease, job_
 
 static void insert_named_events(store_session *session, job_record *job, const store_events *events)
 {
-    job_event event = {.id = events->first_id, .kind = EVENT_NAMED, .name = events->texts};
-    for (size_t k = 0; k < events->count; k++, event.id++) {
-        event.data = event.name + strlen(event.name) + 1;
-        insert_event(session, job, event);
-        if (strcmp(event.name, "sweep") == 0 && strlen(event.data) < sizeof job->progress)
-            text_copy(job->progress, sizeof job->progress, event.data);
-        event.name = event.data + strlen(event.data) + 1;
-    }
+    events_insert_named(session, job, events);
+    events_note(job, events);
 }
 
 store_status store_append(store_session *session, const store_lease *lease, double seconds,
@@ -129,8 +111,8 @@ static void requeue(store_session *session, job_record *job, const char *reason)
     job->status = JOB_QUEUED;
     job->started_at = 0;
     *job->progress = '\0';
-    insert_event(session, job,
-                 (job_event){.id = job->last_event + 1, .kind = EVENT_REQUEUED, .data = reason});
+    events_insert(session, job,
+                  (job_event){.id = ++job->last_event, .kind = EVENT_REQUEUED, .data = reason});
     rows_save_job(session, job, 0);
     rows_announce(session, job->id, NEWS_QUEUED);
 }

@@ -13,7 +13,7 @@
 enum {
     STORE_READERS = 8,
     STORE_BLOB_READERS = 5,
-    SQL_MAX_PARAMETERS = 16
+    SQL_MAX_PARAMETERS = 21
 };
 
 /* A parameter or a column. NULL reads as 0 and as a null pointer. Text ends with a NUL. */

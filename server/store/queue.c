@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "server/store/checksum.h"
+#include "server/store/events.h"
 #include "server/store/quota.h"
 #include "server/store/rows.h"
 
@@ -54,24 +55,54 @@ static store_status check_room(store_session *session, const char *owner,
     return queued.own >= admission->max_share ? STORE_SHARE_FULL : STORE_OK;
 }
 
-static bool insert_job(store_session *session, job_record *job, const store_admission *admission)
+static bool insert_row(store_session *session, const job_record *job,
+                       const store_admission *admission)
 {
-    const job_payload *request = &job->payload;
-    job->status = JOB_QUEUED;
-    job->last_event = 1;
-    job->created_at = session->now;
+    const job_payload *payload = &job->payload;
     /* Only a key can clash, so without one there is no answer to wait for. */
     sql_call insert = {
         SQL_INSERT_JOB,
-        SQL_VALUES(sql_text(job->id), sql_text(job->owner), sql_size(job->n), sql_size(job->memory),
-                   sql_integer(job->created_at), sql_optional_text(admission->idempotency_key),
-                   sql_optional_text(admission->fingerprint), sql_size(request->text_size),
-                   sql_size(request->data_size), sql_optional_text(request->blob),
-                   rows_inline_payload(request), rows_sums(request), sql_integer(checksum_job(job)),
+        SQL_VALUES(sql_text(job->id), sql_text(job->owner), sql_text(job_status_name(job->status)),
+                   sql_size(job->n), sql_size(job->memory), sql_integer(job->attempt),
+                   sql_integer(job->last_event), sql_integer(job->created_at),
+                   sql_optional_time(job->started_at), sql_optional_time(job->finished_at),
+                   sql_optional_text(job->progress), sql_optional_text(admission->idempotency_key),
+                   sql_optional_text(admission->fingerprint), sql_size(payload->text_size),
+                   sql_size(payload->data_size), sql_optional_text(payload->blob),
+                   rows_inline_payload(payload), rows_sums(payload), sql_integer(checksum_job(job)),
                    sql_integer(job_is_tiny(job)), sql_size(admission->result_room)),
         .deferred = !admission->idempotency_key,
     };
     return session_run(session, &insert) > 0 || insert.deferred;
+}
+
+static bool insert_queued(store_session *session, job_record *job, const store_admission *admission)
+{
+    job->status = JOB_QUEUED;
+    job->last_event = 1;
+    job->created_at = session->now;
+    if (!insert_row(session, job, admission))
+        return false;
+    rows_announce(session, job->id, NEWS_QUEUED);
+    return true;
+}
+
+/* It leaves the rows that a first attempt would have. Nobody can be watching the job yet. */
+static bool insert_solved(store_session *session, job_record *job, const store_admission *admission)
+{
+    job_event started = {.id = 2, .kind = EVENT_STARTED};
+    store_events events = admission->solution->events;
+    events.first_id = started.id + 1;
+    job->status = admission->solution->status;
+    job->attempt = 1;
+    job->last_event = started.id;
+    job->created_at = job->started_at = job->finished_at = session->now;
+    events_note(job, &events);
+    if (!insert_row(session, job, admission))
+        return false;
+    events_insert(session, job, started);
+    events_insert_named(session, job, &events);
+    return true;
 }
 
 store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
@@ -80,10 +111,9 @@ store_status store_submit(store_session *session, job_record *job, const store_a
     store_status room = check_room(session, job->owner, admission);
     if (room == STORE_OK)
         room = quota_charge(session, job, admission);
-    if (room == STORE_OK && insert_job(session, job, admission)) {
-        rows_announce(session, job->id, NEWS_QUEUED);
+    if (room == STORE_OK &&
+        (admission->solution ? insert_solved : insert_queued)(session, job, admission))
         return session_verdict(session, STORE_OK);
-    }
     /* The unique index decides a race: the loser's insert waits for the winner's commit, and then
      * does nothing. A retry also finds its job when the queue is full. */
     key_lookup lookup = {session, admission->fingerprint, earlier, room ? room : STORE_UNAVAILABLE};

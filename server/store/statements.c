@@ -34,6 +34,11 @@
 /* By id, since a database that was restored gives its serials out again. */
 #define HELD "WHERE id = $1 AND attempt = $2 AND status = 'running'"
 
+/* Serial 0 stands for the job that was just inserted, which spares a round trip. */
+#define INSERT_EVENT(last_serial)                                                                  \
+    "INSERT INTO jacobid_events VALUES (coalesce(nullif($1, 0), " last_serial "), "                \
+    "$2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING"
+
 const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_BEGIN] = {"BEGIN IMMEDIATE", NULL},
     [SQL_COMMIT] = {BOTH("COMMIT")},
@@ -49,10 +54,10 @@ const sql_statement sql_statements[SQL_COUNT] = {
                            "THEN result_room ELSE text_size + data_size END) AS BIGINT) FROM " JOBS
                            " GROUP BY owner")},
     [SQL_INSERT_JOB] = {BOTH(
-        "INSERT INTO " JOBS " (id, owner, status, n, memory, created_at, idempotency_key, "
-        "fingerprint, text_size, data_size, blob, payload, sums, checksum, tiny, result_room) "
-        "VALUES ($1, $2, 'queued', $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) "
-        "ON CONFLICT DO NOTHING")},
+        "INSERT INTO " JOBS " (id, owner, status, n, memory, attempt, last_event, created_at, "
+        "started_at, finished_at, progress, idempotency_key, fingerprint, text_size, data_size, "
+        "blob, payload, sums, checksum, tiny, result_room) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, "
+        "$9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21) ON CONFLICT DO NOTHING")},
     [SQL_READ_JOB] = {BOTH(SELECT_JOBS(ONLY_RESULT) "id = $1")},
     [SQL_READ_BY_KEY] = {BOTH(SELECT_JOBS(NO_PAYLOAD) "owner = $1 AND idempotency_key = $2")},
     [SQL_READ_MANY] = {SELECT_JOBS(NO_PAYLOAD) "id IN (SELECT value FROM json_each($1))",
@@ -85,8 +90,7 @@ const sql_statement sql_statements[SQL_COUNT] = {
     [SQL_DELETE_JOB] = {"DELETE FROM " JOBS " WHERE serial = $1",
                         "WITH events AS (DELETE FROM jacobid_events WHERE job = $1) "
                         "DELETE FROM " JOBS " WHERE serial = $1"},
-    [SQL_INSERT_EVENT] = {BOTH("INSERT INTO jacobid_events VALUES ($1, $2, $3, $4, $5, $6, $7, $8) "
-                               "ON CONFLICT DO NOTHING")},
+    [SQL_INSERT_EVENT] = {INSERT_EVENT("last_insert_rowid()"), INSERT_EVENT("lastval()")},
     [SQL_READ_EVENTS] = {BOTH("SELECT id, kind, attempt, time, name, data, checksum "
                               "FROM jacobid_events "
                               "WHERE job = $1 AND id > $2 AND id <= $3 ORDER BY id LIMIT $4")},

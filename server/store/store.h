@@ -48,16 +48,29 @@ store_status store_transact(job_store *store, void (*body)(store_session *, void
  * must come before any claim. */
 void store_lock_ahead(store_session *session, const char *const *ids, size_t count);
 
+/* Named events with ids from `first_id` on. Writing the same ones again changes nothing. */
+typedef struct store_events {
+    int64_t first_id;
+    size_t count;
+    const char *texts; /* The name and the data of each in turn, all with their NULs. */
+} store_events;
+
+/* What came of a job that was solved before it was stored. The store numbers the events. */
+typedef struct store_solution {
+    job_status status;
+    store_events events;
+} store_solution;
+
 typedef struct store_admission {
     size_t max_queue, max_share;
     const char *idempotency_key;     /* Or NULL. */
     const char *fingerprint;         /* Of the request, if there is a key. */
     size_t max_disk, max_disk_share; /* 0 for no limit. */
-    size_t
-        result_room; /* What counts against them until the job ends, if its request is smaller. */
+    size_t result_room;              /* What counts against them until the job ends, at least. */
+    const store_solution *solution;  /* Or NULL. With one, the payload is the result. */
 } store_admission;
 
-/* Queues a job of which id, owner, n, memory and payload are set, and completes the record but for
+/* Stores a job of which id, owner, n, memory and payload are set, and completes the record but for
  * `serial`. With STORE_REPEATED, `earlier` is the job that the key made. */
 store_status store_submit(store_session *session, job_record *job, const store_admission *admission,
                           job_record *earlier);
@@ -88,13 +101,6 @@ typedef struct store_lease {
     char id[JOB_ID_SIZE];
     int64_t serial, attempt;
 } store_lease;
-
-/* Named events with ids from `first_id` on. Writing the same ones again changes nothing. */
-typedef struct store_events {
-    int64_t first_id;
-    size_t count;
-    const char *texts; /* The name and the data of each in turn, all with their NULs. */
-} store_events;
 
 typedef struct store_outcome {
     job_status status;

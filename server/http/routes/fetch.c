@@ -49,7 +49,7 @@ static void send_open_result(http_exchange *exchange)
 }
 
 /* Only JSON has room for the job around its result. */
-static void send_job_with_result(http_exchange *exchange)
+void inquiry_send_job_with_result(http_exchange *exchange)
 {
     const job_inquiry *inquiry = &exchange->inquiry;
     api_error error;
@@ -78,7 +78,7 @@ void inquiry_await_job(http_exchange *exchange)
     if (!wait_is_over(exchange, inquiry_await_job))
         return;
     if (job_has_result(&inquiry->job) && inquiry->waits) {
-        inquiry_turn_to_result(exchange, send_job_with_result);
+        inquiry_turn_to_result(exchange, inquiry_send_job_with_result);
     } else if (inquiry->submitted && inquiry->job.status == JOB_FAILED) {
         api_error error;
         job_text_error(&inquiry->job, &error);

@@ -23,6 +23,9 @@ bool inquiry_open_result(http_exchange *exchange, api_error *error);
  * `ending`. The caller sends it. */
 void inquiry_print_result(http_exchange *exchange, const char *ending);
 
+/* Answers with the job as it is known, which has a result. */
+exchange_step inquiry_send_job_with_result;
+
 /* Steps that answer once the job has ended, or the wait is over: with the job, or its events. */
 exchange_step inquiry_await_job, inquiry_stream_events;
 

@@ -10,6 +10,7 @@
 #include "server/http/routes/inquiry.h"
 #include "server/http/routes/job_text.h"
 #include "server/http/routes/routes.h"
+#include "server/jobs/walk_in.h"
 #include "server/jobs/worker.h"
 #include "server/support/clock.h"
 #include "server/support/digest.h"
@@ -31,6 +32,7 @@ typedef struct submission {
     store_admission admission;
     char fingerprint[2 * SHA256_DIGEST_SIZE + 1];
     job_record earlier;
+    walk_in walk_in;
 } submission;
 
 static void acknowledge(http_exchange *exchange)
@@ -57,18 +59,25 @@ static void acknowledge(http_exchange *exchange)
         job_text_reply(exchange, 202);
     else if (repeated)
         inquiry_await_job(exchange);
+    else if (state->admission.solution)
+        inquiry_send_job_with_result(exchange);
     else
         exchange_park(exchange, inquiry->wait_until, inquiry_await_job);
 }
 
 static void after_insert(http_exchange *exchange)
 {
+    submission *state = exchange->scratch;
     job_payload *payload = &exchange->inquiry.job.payload;
     store_status status = exchange->write.verdict;
     /* With the database gone, the commit may yet have happened. The sweep will know. */
     if (status != STORE_OK && status != STORE_UNAVAILABLE)
         store_payload_discard(exchange->service->store, payload);
-    job_payload_free(payload);
+    if (status == STORE_OK && state->admission.solution)
+        walk_in_record(&state->walk_in, exchange->service, &exchange->inquiry.job);
+    else
+        job_payload_free(payload);
+    walk_in_free(&state->walk_in);
     exchange_drop_body(exchange);
     if (status == STORE_OK || status == STORE_REPEATED)
         acknowledge(exchange);
@@ -172,9 +181,17 @@ static void move_to_parse_lane(http_exchange *exchange)
     exchange_continue(exchange, LANE_PARSE, take_job);
 }
 
-static void take_job(http_exchange *exchange)
+static bool may_walk_in(const http_exchange *exchange)
 {
     const submission *state = exchange->scratch;
+    const job_inquiry *inquiry = &exchange->inquiry;
+    return inquiry->waits && !state->streams &&
+           clock_seconds() + WALK_IN_SECONDS < inquiry->wait_until;
+}
+
+static void take_job(http_exchange *exchange)
+{
+    submission *state = exchange->scratch;
     job_record *job = &exchange->inquiry.job;
     api_request request;
     api_error error;
@@ -188,6 +205,8 @@ static void take_job(http_exchange *exchange)
            worker_memory(exchange->service, &request, &job->memory, &error) &&
            write_payload(exchange, &request, &error);
     api_request_free(&request);
+    if (good && may_walk_in(exchange) && walk_in_solve(&state->walk_in, exchange->service, job))
+        state->admission.solution = &state->walk_in.solution;
     /* The job may be claimed by the commit that stores it, so its memory must be free by then. */
     exchange_release(exchange,
                      job->payload.bytes ? job->payload.text_size + job->payload.data_size : 0);

@@ -1,5 +1,5 @@
-/* Checkpoints and early starts, from the worker down to the store. A stand-in for api_run() takes
- * the solver's place, so that a test decides at which sweep its job is interrupted. */
+/* Checkpoints, from the worker down to the store. A stand-in for api_run() takes the solver's
+ * place, so that a test decides at which sweep its job is interrupted. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,7 +23,7 @@ static struct solver_state {
 
 /* The stand-in lingers after one sweep until a checkpoint is due, and after another for good. */
 static atomic_int save_after, stall_after;
-static atomic_int first_sweep, sweeps_done, solves_done;
+static atomic_int first_sweep, sweeps_done;
 static _Atomic double earlier_seconds;
 
 static server_config config;
@@ -71,7 +71,6 @@ bool api_run(api_request *request, unsigned threads, const api_listener *listene
         if ((sweep == save_after || sweep == stall_after) && !linger(listener, sweep == save_after))
             return api_refuse(error, 500, "cancelled", "The stand-in was stopped.");
     }
-    solves_done++;
     *result = (api_result){.payload.text.cap = 100, .converged = true};
     return api_buffer_printf(&result->payload.text, "%llu",
                              (unsigned long long)solver.entries[ENTRIES - 1]);
@@ -102,20 +101,14 @@ static void stop(void (*how)(job_runner *runner))
     service_close(&service);
 }
 
-static store_status insert(store_session *session, void *unused)
+static void insert(store_session *session, void *unused)
 {
     (void)unused;
     job_record earlier;
-    return store_submit(session, &job, &(store_admission){.max_queue = 9, .max_share = 9},
-                        &earlier);
+    store_submit(session, &job, &(store_admission){.max_queue = 9, .max_share = 9}, &earlier);
 }
 
-static void note_insertion(void *is_inserted, store_status status)
-{
-    *(atomic_bool *)is_inserted = status == STORE_OK;
-}
-
-static void submit(size_t n)
+static void submit(void)
 {
     api_upload upload = {.body = "[[1]]", .body_size = 5};
     api_request request;
@@ -124,14 +117,12 @@ static void submit(size_t n)
     assert_true(api_request_parse(&upload, &(api_limits){.max_n = 1, .max_body = 9, .threads = 1},
                                   &request, &error));
     assert_true(api_request_store(&request, &stored, &error));
-    job = (job_record){.n = n, .memory = 1 << 20};
+    job = (job_record){.n = 100, .memory = 16 << 20};
     job.payload = (job_payload){.text_size = stored.text.size, .data_size = stored.data_size};
     text_random_hex(job.id, sizeof job.id);
     store_payload_write(service.store, job.id, 0, stored.text.data, stored.data, &job.payload);
-    atomic_bool is_inserted = false;
-    scribe_write write = {insert, note_insertion, .context = &is_inserted};
-    scribe_post(service.scribe, &write);
-    AWAIT(atomic_load(&is_inserted))
+    assert_int_equal(store_transact(service.store, insert, NULL), STORE_OK);
+    runner_nudge(crew.runner);
     api_payload_free(&stored);
     api_request_free(&request);
 }
@@ -183,7 +174,7 @@ static void a_clean_stop_loses_no_sweep(void **state)
     (void)state;
     config.checkpoint_interval = 1000;
     start(4, NEVER);
-    submit(100);
+    submit();
     AWAIT(sweeps_done == 5)
     assert_int_equal(reread()->checkpoint.size, 0);
     stop(runner_wind_up);
@@ -195,7 +186,7 @@ static job_checkpoint interrupt(void)
 {
     config.checkpoint_interval = 0;
     start(2, 6);
-    submit(100);
+    submit();
     AWAIT(sweeps_done == 7 && reread()->checkpoint.size)
     stop(runner_hand_back);
     return job.checkpoint;
@@ -247,42 +238,6 @@ static void a_damaged_checkpoint_means_a_fresh_start(void **state)
     }
     assert_int_equal(session_return(session, STORE_OK), STORE_OK);
     store_close(store);
-    assert_ends_from(0);
-}
-
-static const store_backend *real_backend;
-static bool has_inserted, has_failed;
-
-/* The first commit of a job fails, once that has been solved. */
-static size_t fail_a_commit(store_session *session, const sql_call *call)
-{
-    has_inserted = has_inserted || call->statement == SQL_INSERT_JOB;
-    if (call->statement != SQL_COMMIT || !has_inserted || has_failed)
-        return real_backend->run(session, call);
-    for (double end = clock_seconds() + 60; !solves_done && clock_seconds() < end;)
-        clock_sleep(0.001);
-    has_failed = true;
-    session->fault = STORE_FAILED;
-    return 0;
-}
-
-static void a_solve_under_a_failed_claim_counts_for_nothing(void **state)
-{
-    (void)state;
-    static store_backend failing;
-    save_after = stall_after = NEVER;
-    solves_done = 0;
-    service = (job_service){0};
-    assert_true(service_open(&service, &config));
-    failing = *(real_backend = service.store->backend);
-    failing.run = fail_a_commit;
-    service.store->backend = &failing;
-    assert_true(crew_start(&crew, &service));
-    submit(1);
-    AWAIT(job_has_ended(reread()))
-    assert_int_equal(solves_done, 2);
-    assert_int_equal(job.attempt, 1);
-    stop(runner_hand_back);
     assert_ends_from(0);
 }
 
@@ -338,7 +293,6 @@ int main(void)
         WITH_STORE(a_clean_stop_loses_no_sweep),
         WITH_STORE(sweeps_after_the_checkpoint_are_not_told_twice),
         WITH_STORE(a_damaged_checkpoint_means_a_fresh_start),
-        WITH_STORE(a_solve_under_a_failed_claim_counts_for_nothing),
         cmocka_unit_test(checkpoints_take_a_twentieth_at_most),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -36,7 +36,8 @@
 
 /* Serial 0 stands for the job that was just inserted, which spares a round trip. */
 #define INSERT_EVENT(last_serial)                                                                  \
-    "INSERT INTO jacobid_events VALUES (coalesce(nullif($1, 0), " last_serial "), "                \
+    "INSERT INTO jacobid_events VALUES (coalesce(nullif($1, CAST(0 AS BIGINT)), " last_serial      \
+    "), "                                                                                          \
     "$2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING"
 
 const sql_statement sql_statements[SQL_COUNT] = {

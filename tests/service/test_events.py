@@ -25,6 +25,21 @@ def test_the_story_of_a_job(daemon, finished):
     assert len(story) > 11, "too few events to need a second read of the store"
 
 
+def test_a_tiny_job_tells_the_same_story_whether_or_not_its_client_waits(daemon):
+    queued = daemon.submit(matrix=symmetric(4))
+    daemon.finish(queued)
+    awaited = daemon.post("/v1/jobs?wait=60", encode(matrix=symmetric(4)))
+    assert daemon.get(awaited.headers["Location"] + "?wait=1").json() == awaited.json()
+
+    def story(job):
+        return [
+            (number, name, data.get("status") or data.get("eigenvectors") or data)
+            for number, name, data in daemon.events(job)
+        ]
+
+    assert story(awaited.headers["Location"]) == story(queued)
+
+
 def test_resuming_from_every_event(daemon, finished):
     job, story = finished
     for seen in range(len(story)):

@@ -70,6 +70,21 @@ static void sweep(bj_matrix a, const size_t *positive, const bj_options *options
     bj_iteration_values(&iteration, r->values);
 }
 
+/* A becomes (A U)', where U acts on the columns with these indices. */
+static void transform_and_turn(bj_matrix a, const size_t *indices, bj_matrix u)
+{
+    BJ_OWNED(bj_matrix) old = zeros(a.rows, u.rows);
+    for (size_t c = 0; c < u.rows; c++)
+        bj_copy(bj_columns(a, indices[c], 1), bj_columns(old, c, 1));
+    BJ_OWNED(bj_matrix) new = product_of(old, BJ_AS_IS, u, BJ_AS_IS);
+    BJ_OWNED(bj_matrix) whole = copy_of(a);
+    for (size_t c = 0; c < u.rows; c++)
+        bj_copy(bj_columns(new, c, 1), bj_columns(whole, indices[c], 1));
+    for (size_t c = 0; c < a.columns; c++)
+        for (size_t r = 0; r < a.rows; r++)
+            *bj_at(a, r, c) = bj_conj(*bj_at(whole, c, r));
+}
+
 /* LAPACK diagonalizes the pivot submatrix, and LAPACK's pivoted QR orders the columns. */
 static void take_step(bj_matrix a, const bj_plan *plan, bj_pair pair, bj_pivot_order rule)
 {
@@ -86,13 +101,12 @@ static void take_step(bj_matrix a, const bj_plan *plan, bj_pair pair, bj_pivot_o
     int order[MAX_ORDER] = {0};
     bj_scalar tau[MAX_ORDER];
     LAPACK_PIVOTED_QR(LAPACK_COL_MAJOR, (int)leading, (int)k, top.data, (int)k, order, tau);
-    BJ_OWNED(bj_matrix) whole = signature(a.rows, a.rows);
+    BJ_OWNED(bj_matrix) ordered = zeros(k, k);
     for (size_t c = 0; c < k; c++)
-        for (size_t e = 0; e < k; e++)
-            *bj_at(whole, indices[e], indices[c]) =
-                *bj_at(u, e, rule == BJ_SORTED ? k - 1 - c : (size_t)order[c] - 1);
-    BJ_OWNED(bj_matrix) next = congruent(a, whole);
-    bj_copy(next, a);
+        bj_copy(bj_columns(u, rule == BJ_SORTED ? k - 1 - c : (size_t)order[c] - 1, 1),
+                bj_columns(ordered, c, 1));
+    for (int side = 0; side < 2; side++)
+        transform_and_turn(a, indices, ordered);
 }
 
 static double off_norm(bj_matrix a)

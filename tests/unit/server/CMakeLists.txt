@@ -1,7 +1,7 @@
 add_unit_tests(server jacobid_server PkgConfig::LIBPQ)
 
 # The store's tests once more, on a scratch PostgreSQL server.
-foreach(name store checkpoints)
+foreach(name store checkpoints walk_in)
   add_test(NAME server.${name}_postgres
            COMMAND ${JACOBID_PYTHON} -B ${PROJECT_SOURCE_DIR}/tests/service/postgres.py
                    $<TARGET_FILE:test_server_${name}>)

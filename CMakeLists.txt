@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(jacobid VERSION 1.1.0 LANGUAGES C
+project(jacobid VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "Dense symmetric eigenproblems by block Jacobi, over HTTP")
 
 set(CMAKE_C_STANDARD 17)

@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t jacobid:1.1.0 .
+# From the repository's root: docker build -f deploy/Dockerfile -t jacobid:1.2.0 .
 
 # Any image of Debian 12.
 ARG BASE=debian:12-slim

@@ -12,7 +12,7 @@ x-confined: &confined
 # Three services and not one of scale 3, so that they can be replaced one at a time.
 x-replica: &replica
   <<: *confined
-  image: jacobid:1.1.0
+  image: jacobid:1.2.0
   pull_policy: never
   env_file: secrets/database.env
   environment:

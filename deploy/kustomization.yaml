@@ -12,7 +12,7 @@ resources:
 
 # Set newName to where you pushed the image.
 images:
-  - {name: jacobid, newName: jacobid, newTag: 1.1.0}
+  - {name: jacobid, newName: jacobid, newTag: 1.2.0}
 
 # Generated names end in a hash of the content, so a change rolls the pods that use it.
 configMapGenerator:

@@ -7,12 +7,12 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "support/depot.h"
 #include "support/numbers.h"
 
 enum {
     CACHE_LINE = 64,
     CACHED = 1024,
-    HUGE_PAGE = 2 << 20,
     SMALL = 512 << 10,
     MAX_SPARES = 8,
 };
@@ -27,7 +27,7 @@ static _Thread_local struct {
 /* The smallest that will do, unless even that is more than twice as large. */
 static void *take_spare(size_t bytes)
 {
-    size_t best = spares.count, least = 2 * bytes + HUGE_PAGE;
+    size_t best = spares.count, least = 2 * bytes + BJ_HUGE_PAGE;
     for (size_t k = 0; k < spares.count; k++) {
         size_t size = malloc_usable_size(spares.blocks[k]);
         if (bytes <= size && size < least)
@@ -49,13 +49,10 @@ static void make_room(size_t bytes)
     spares.credit -= bj_min(spares.credit, bytes);
 }
 
-static bool keep_spare(void *block)
+static bool is_large(void *block)
 {
-    if (!block || !spares.users || spares.count == MAX_SPARES || (uintptr_t)block % HUGE_PAGE ||
-        malloc_usable_size(block) < HUGE_PAGE)
-        return false;
-    spares.blocks[spares.count++] = block;
-    return true;
+    return block && (uintptr_t)block % BJ_HUGE_PAGE == 0 &&
+           malloc_usable_size(block) >= BJ_HUGE_PAGE;
 }
 
 void bj_start_reusing_memory(void)
@@ -70,8 +67,11 @@ void bj_free_spare_memory(void)
 
 void bj_stop_reusing_memory(void)
 {
-    if (!--spares.users)
-        bj_free_spare_memory();
+    if (--spares.users)
+        return;
+    while (spares.count)
+        bj_depot_put(spares.blocks[--spares.count]);
+    spares.credit = 0;
 }
 
 void *bj_allocate(size_t count, size_t size)
@@ -80,18 +80,20 @@ void *bj_allocate(size_t count, size_t size)
     if (__builtin_mul_overflow(count, size, &bytes))
         return NULL;
     void *memory = NULL;
-    if (bytes < HUGE_PAGE / 2 || bytes > SIZE_MAX / 2) {
+    if (bytes < BJ_HUGE_PAGE / 2 || bytes > SIZE_MAX / 2) {
         make_room(bytes < SMALL ? 0 : bytes);
         /* glibc keeps a cache of small blocks, but not for those that must be aligned further. */
         size_t alignment = bytes <= CACHED ? _Alignof(max_align_t) : CACHE_LINE;
         return posix_memalign(&memory, alignment, bytes ? bytes : 1) ? NULL : memory;
     }
     /* Faulting in even the last megabyte by small pages can cost more than a pass over it all. */
-    bytes = bj_round_up(bytes, HUGE_PAGE);
+    bytes = bj_round_up(bytes, BJ_HUGE_PAGE);
     if ((memory = take_spare(bytes)))
         return memory;
     make_room(bytes);
-    if (posix_memalign(&memory, HUGE_PAGE, bytes))
+    if ((memory = bj_depot_take(bytes)))
+        return memory;
+    if (posix_memalign(&memory, BJ_HUGE_PAGE, bytes))
         return NULL;
     (void)madvise(memory, bytes, MADV_HUGEPAGE);
     return memory;
@@ -100,7 +102,7 @@ void *bj_allocate(size_t count, size_t size)
 size_t bj_allocation(size_t count, size_t size)
 {
     size_t bytes = count * size;
-    return (bytes < HUGE_PAGE / 2 ? bytes : bj_round_up(bytes, HUGE_PAGE)) + CACHE_LINE;
+    return (bytes < BJ_HUGE_PAGE / 2 ? bytes : bj_round_up(bytes, BJ_HUGE_PAGE)) + CACHE_LINE;
 }
 
 void *bj_allocate_zeros(size_t count, size_t size)
@@ -113,7 +115,11 @@ void bj_release(void *address_of_pointer)
 {
     void *pointer = NULL, *null = NULL;
     memcpy(&pointer, address_of_pointer, sizeof pointer);
-    if (!keep_spare(pointer))
+    if (!is_large(pointer))
         free(pointer);
+    else if (spares.users && spares.count < MAX_SPARES)
+        spares.blocks[spares.count++] = pointer;
+    else
+        bj_depot_put(pointer);
     memcpy(address_of_pointer, &null, sizeof null);
 }

@@ -16,7 +16,7 @@ void bj_release(void *address_of_pointer);
 
 /* Between these calls, the large blocks that this thread releases serve its next allocations, since
  * fresh pages cost as much as a pass over them. Those that do not fit are freed to make room. The
- * calls may nest. */
+ * calls may nest. What is left at the end goes to support/depot.h. */
 void bj_start_reusing_memory(void);
 void bj_stop_reusing_memory(void);
 

@@ -137,6 +137,10 @@ BJ_API size_t bj_task_memory(const bj_task *task);
 /* Running out of sweeps is no failure: see bj_answer_run(). On failure `*answer` is NULL. */
 BJ_API bj_status bj_task_solve(const bj_task *task, bj_answer **answer, bj_error *error);
 
+/* Lets the process keep up to so many bytes that solves have finished with, for later solves of the
+ * same size, which then need no fresh pages. It starts at 0. Lowering it frees what is too much. */
+BJ_API void bj_keep_memory(size_t bytes);
+
 #ifdef __cplusplus
 }
 #endif

@@ -30,6 +30,7 @@ void crew_tick(job_crew *crew, double now)
 {
     hub_tick(&crew->service->hub, now);
     runner_tick(crew->runner, now);
+    budget_tick(&crew->service->memory, now);
 }
 
 void crew_stop(job_crew *crew)

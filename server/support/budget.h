@@ -12,6 +12,7 @@ typedef struct memory_budget {
     size_t leeway;    /* For memory that has been given back, but is still resident. */
     atomic_size_t used, peak;
     atomic_size_t returned, swept; /* All that was ever given back; as of the last sweep. */
+    _Atomic double keep_until;     /* So long the solver may keep memory for its next job. */
 } memory_budget;
 
 /* Sets `connections` bytes of `max_memory` aside, and some for the daemon itself. */
@@ -21,6 +22,9 @@ void budget_init(memory_budget *budget, size_t max_memory, size_t connections);
 bool budget_reserve(memory_budget *budget, size_t *held, size_t bytes);
 
 size_t budget_unused(const memory_budget *budget);
+
+/* Makes the solver give up the memory that it keeps, once no large job has come for a while. */
+void budget_tick(memory_budget *budget, double now);
 
 /* Gives back all of `*held` beyond `keep`. That memory must have been freed already. */
 void budget_shrink(memory_budget *budget, size_t *held, size_t keep);

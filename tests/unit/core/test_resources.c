@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <malloc.h>
 
+#include "support/memory.h"
 #include "tour.h"
 
 static struct {
@@ -194,10 +195,37 @@ TEST(a_stack_keeps_within_its_estimate)
     }
 }
 
+static void use_and_release(size_t megabytes, size_t count)
+{
+    void *blocks[4];
+    for (size_t k = 0; k < count; k++)
+        blocks[k] = bj_allocate(megabytes, 1 << 20);
+    for (size_t k = 0; k < count; k++)
+        bj_release(&blocks[k]);
+}
+
+TEST(kept_memory_is_used_again_and_stays_within_its_limit)
+{
+    size_t held = heap.count;
+    bj_keep_memory(13 << 20);
+    use_and_release(4, 4);
+    assert_int_equal(heap.count, held + 3);
+    heap.until_failure = 1;
+    use_and_release(4, 3);
+    assert_int_equal(heap.until_failure, 1);
+    heap.until_failure = 0;
+    use_and_release(8, 1);
+    assert_int_equal(heap.count, held + 1);
+    bj_keep_memory(0);
+    use_and_release(4, 1);
+    assert_int_equal(heap.count, held);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(running_out_of_memory_leaks_nothing),
+        cmocka_unit_test(kept_memory_is_used_again_and_stays_within_its_limit),
         cmocka_unit_test(cancelling_leaks_nothing),
         cmocka_unit_test(the_estimate_is_never_below_the_truth),
         cmocka_unit_test(the_estimate_holds_for_the_sweeps_alone),

@@ -1,4 +1,5 @@
 add_unit_tests(server jacobid_server PkgConfig::LIBPQ)
+target_link_options(test_server_resources PRIVATE LINKER:--wrap=bj_keep_memory)
 
 # The store's tests once more, on a scratch PostgreSQL server.
 foreach(name store checkpoints walk_in)

@@ -51,6 +51,31 @@ static void sizes_take_units(void **state)
     }
 }
 
+static size_t solver_may_keep;
+
+void __wrap_bj_keep_memory(size_t bytes); // NOLINT(bugprone-reserved-identifier)
+void __wrap_bj_keep_memory(size_t bytes)  // NOLINT(bugprone-reserved-identifier)
+{
+    solver_may_keep = bytes;
+}
+
+static void the_solver_keeps_only_unused_memory_and_not_for_long(void **state)
+{
+    (void)state;
+    memory_budget budget;
+    size_t first = 0, second = 0;
+    budget_init(&budget, 1 << 30, 0);
+    assert_true(budget_reserve(&budget, &first, 100 << 20));
+    assert_int_equal(solver_may_keep, 64 << 20);
+    assert_true(budget_reserve(&budget, &second, budget_unused(&budget) - 1000));
+    assert_int_equal(solver_may_keep, 500);
+    budget_shrink(&budget, &second, 0);
+    budget_tick(&budget, budget.keep_until - 1);
+    assert_int_equal(solver_may_keep, 64 << 20);
+    budget_tick(&budget, budget.keep_until);
+    assert_int_equal(solver_may_keep, 0);
+}
+
 static void a_spent_budget_still_serves_small_holders(void **state)
 {
     (void)state;
@@ -98,6 +123,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tightest_cgroup_counts),
         cmocka_unit_test(sizes_take_units),
+        cmocka_unit_test(the_solver_keeps_only_unused_memory_and_not_for_long),
         cmocka_unit_test(a_spent_budget_still_serves_small_holders),
         cmocka_unit_test(nobody_passes_a_job_that_waits_for_cores),
     };

@@ -11,7 +11,7 @@ from ._errors import Error, SolverWarning
 from ._local import here as _here
 from ._results import EighResult, Result, SVDResult
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Client",
     "EighResult",

@@ -17,6 +17,7 @@ typedef struct store_folder {
     char database[PATH_MAX];
     int blobs; /* The open folder of blobs. Its lock keeps other daemons out. */
     bool in_use;
+    struct sqlite_log *log;
 } store_folder;
 
 /* Creates what is missing, or logs why it cannot and returns NULL. */

@@ -4,6 +4,7 @@
 #include "server/store/folder.h"
 #include "server/store/schema.h"
 #include "server/store/sqlite_link.h"
+#include "server/store/sqlite_log.h"
 #include "server/support/clock.h"
 #include "server/support/log.h"
 
@@ -62,7 +63,9 @@ static void inspect(store_session *session, const atomic_bool *stop)
 
 static void close_store(job_store *store)
 {
-    folder_close(store->state);
+    store_folder *folder = store->state;
+    sqlite_log_stop(folder->log);
+    folder_close(folder);
 }
 
 static const store_backend sqlite_backend = {
@@ -118,6 +121,11 @@ job_store *store_open_embedded(const char *path)
     job_store *store = lost ? NULL : store_create(&sqlite_backend, folder);
     if (!store) {
         folder_close(folder);
+        return NULL;
+    }
+    if (!(folder->log = sqlite_log_start(folder))) {
+        log_error("cannot start a thread for %s", folder->database);
+        store_close(store);
         return NULL;
     }
     store_session *session = session_take(store);

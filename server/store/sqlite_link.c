@@ -4,13 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/store/folder.h"
+#include "server/store/sqlite_log.h"
 
 enum {
-    BUSY_TIMEOUT_MS = 5000,
-    SHORT_LOG_PAGES = 1000,
-    LONG_LOG_PAGES = 4000,
-    ROOM_FOR_LONG_LOG = 256 << 20
+    BUSY_TIMEOUT_MS = 5000
 };
 
 static const char SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
@@ -65,16 +62,6 @@ void sqlite_disconnect(store_session *session)
     session->connection = NULL;
 }
 
-/* Emptying the log into the database holds up all writes. The longer the log has grown, the more of
- * its pages are versions of the same few, and are copied only once. */
-static int after_commit(void *folder, sqlite3 *database, const char *name, int pages)
-{
-    if (pages >= LONG_LOG_PAGES ||
-        (pages >= SHORT_LOG_PAGES && !folder_has_room(folder, ROOM_FOR_LONG_LOG)))
-        sqlite3_wal_checkpoint(database, name);
-    return SQLITE_OK;
-}
-
 void sqlite_connect(store_session *session)
 {
     if (session->connection)
@@ -93,7 +80,7 @@ void sqlite_connect(store_session *session)
     if (session->fault || !sqlite_script(session, SETTINGS))
         sqlite_disconnect(session);
     else
-        sqlite3_wal_hook(connection->database, after_commit, folder);
+        sqlite3_wal_hook(connection->database, sqlite_log_after_commit, folder->log);
 }
 
 /* SQLite would number $2 by where it first appears, so it gets ?2 instead. */

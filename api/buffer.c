@@ -57,11 +57,6 @@ bool api_buffer_append(api_buffer *buffer, const void *bytes, size_t size)
     return true;
 }
 
-bool api_buffer_text(api_buffer *buffer, const char *text)
-{
-    return api_buffer_append(buffer, text, strlen(text));
-}
-
 bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
 {
     va_list arguments;

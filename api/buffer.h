@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #include <jansson.h>
 
@@ -19,9 +20,14 @@ typedef struct api_buffer {
 
 /* Each returns false if the buffer has failed. */
 bool api_buffer_append(api_buffer *buffer, const void *bytes, size_t size);
-bool api_buffer_text(api_buffer *buffer, const char *text);
 bool api_buffer_printf(api_buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Inline, so that the length of a literal is known when compiling. */
+static inline bool api_buffer_text(api_buffer *buffer, const char *text)
+{
+    return api_buffer_append(buffer, text, strlen(text));
+}
 
 /* Both append a JSON value. A double keeps its bits, and is null unless finite. */
 bool api_buffer_size(api_buffer *buffer, size_t value);

@@ -11,7 +11,7 @@
  * only once. */
 enum {
     SHORT_LOG_PAGES = 1000,
-    LONG_LOG_PAGES = 4000,
+    LONG_LOG_PAGES = 10000,
     ROOM_FOR_LONG_LOG = 256 << 20
 };
 

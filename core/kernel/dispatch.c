@@ -55,12 +55,14 @@ void bj_apply_shear(const bj_kernels *kernels, const bj_shear *shear)
 {
     if (kernels->shear && kernels->shear(shear))
         return;
+    bj_strided as_is = {shear->right, shear->depth, 1, shear->depth, false};
+    bj_strided adjoint = {shear->right, shear->depth, shear->columns, 1, true};
     bj_multiplication product = {
         .rows = shear->rows,
         .columns = shear->columns,
         .left = shear->left,
         .left_stride = shear->rows,
-        .right = {{shear->right, shear->depth, 1, shear->depth, false}},
+        .right = {shear->is_adjoint ? adjoint : as_is},
         .out = shear->out,
         .out_stride = shear->rows,
         .adds = true,

@@ -36,12 +36,14 @@ typedef struct bj_multiplication {
     bj_span ahead; /* What the caller will read next, to be fetched meanwhile. */
 } bj_multiplication;
 
-/* out += left right, where all three are packed by columns. */
+/* out += left right, where all three are packed by columns: a shear, or a piece of a Gram matrix.
+ */
 typedef struct bj_shear {
     size_t rows, depth, columns;
     const bj_scalar *left, *right;
     bj_scalar *out;
     bj_span ahead;
+    bool is_adjoint; /* `right` holds the adjoint of the right factor. */
 } bj_shear;
 
 /* high, or high + low, gains op(S left T) right for diagonal matrices S and T of powers of two.

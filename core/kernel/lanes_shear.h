@@ -6,14 +6,17 @@ enum {
     SHEAR_COLUMNS = 4,
 };
 
-LANES_INLINE void shear_patch(const bj_scalar *left, const bj_scalar *right, bj_scalar *out,
-                              const size_t order, const size_t vectors)
+LANES_INLINE void shear_patch(const bj_shear *s, size_t row, size_t column, const size_t order,
+                              const bool is_adjoint, const size_t vectors)
 {
+    const size_t down = is_adjoint ? order : 1, across = is_adjoint ? 1 : order;
+    const bj_scalar *left = s->left + row, *right = s->right + column * across;
+    bj_scalar *out = s->out + row + column * order;
     patch sums = {0};
 #pragma GCC unroll 32
     for (size_t k = 0; k < order; k++)
-        add_outer_product(sums, left + k * order, right + k, order, quarter_turn(false), vectors,
-                          SHEAR_COLUMNS);
+        add_outer_product(sums, left + k * order, right + k * down, across,
+                          quarter_turn(is_adjoint), vectors, SHEAR_COLUMNS);
 #pragma GCC unroll 4
     for (size_t c = 0; c < SHEAR_COLUMNS; c++)
 #pragma GCC unroll 2
@@ -23,35 +26,37 @@ LANES_INLINE void shear_patch(const bj_scalar *left, const bj_scalar *right, bj_
         }
 }
 
-LANES_INLINE void shear_of_order(const bj_shear *given, const size_t order)
+LANES_INLINE void shear_strips(const bj_shear *given, const size_t order, const bool is_adjoint)
 {
     const bj_shear s = *given;
     const size_t height = PATCH_VECTORS * SCALARS, strip = SHEAR_COLUMNS * order;
-    for (size_t first = 0; first < s.columns * order; first += strip) {
-        if (first + strip <= s.ahead.size)
+    for (size_t column = 0; column < s.columns; column += SHEAR_COLUMNS) {
+        if (column * order + strip <= s.ahead.size)
 #pragma GCC unroll 32
             for (size_t k = 0; k < strip; k += BJ_MAX_LANES / BJ_PARTS)
-                __builtin_prefetch(s.ahead.data + first + k);
+                __builtin_prefetch(s.ahead.data + column * order + k);
         size_t row = 0;
 #pragma GCC unroll 1
         for (; row + height <= order; row += height)
-            shear_patch(s.left + row, s.right + first, s.out + first + row, order, PATCH_VECTORS);
+            shear_patch(&s, row, column, order, is_adjoint, PATCH_VECTORS);
         if (order % height)
-            shear_patch(s.left + row, s.right + first, s.out + first + row, order, 1);
+            shear_patch(&s, row, column, order, is_adjoint, 1);
     }
+}
+
+LANES_INLINE bool shear_of_order(const bj_shear *s, const size_t order)
+{
+    if (s->rows != order || s->depth != order || s->columns % SHEAR_COLUMNS ||
+        (s->is_adjoint && s->columns != order))
+        return false;
+    if (s->is_adjoint)
+        shear_strips(s, order, true);
+    else
+        shear_strips(s, order, false);
+    return true;
 }
 
 static bool shear(const bj_shear *s)
 {
-    if (s->depth != s->rows || s->columns % SHEAR_COLUMNS)
-        return false;
-    if (s->rows == 16)
-        shear_of_order(s, 16);
-    else if (s->rows == 24)
-        shear_of_order(s, 24);
-    else if (s->rows == 32)
-        shear_of_order(s, 32);
-    else
-        return false;
-    return true;
+    return shear_of_order(s, 16) || shear_of_order(s, 24) || shear_of_order(s, 32);
 }

@@ -113,8 +113,13 @@ static void shear_chunk(bj_panels *panels, size_t to, size_t from, const bj_scal
     size_t next = bj_min(BJ_PANEL_CHUNK, panels->rows - row - count);
     bj_scalar *out = bj_panel_row(panels, to, row);
     bj_shear shear = {
-        order, panels->plan->orders[from],          count, by, bj_panel_row(panels, from, row),
-        out,   {out + count * order, next * order},
+        order,
+        panels->plan->orders[from],
+        count,
+        by,
+        bj_panel_row(panels, from, row),
+        out,
+        .ahead = {out + count * order, next * order},
     };
     bj_apply_shear(team->kernels, &shear);
 }
@@ -129,20 +134,27 @@ void bj_panels_shear(bj_panels *panels, bj_pair pair, const bj_scalar *q, const 
     }
 }
 
-/* Narrow panels are taken in chunks that stay in the first-level cache while the kernel passes over
- * them. */
+/* Blocks for which the kernel is unrolled are taken in squares, and other narrow ones in chunks
+ * that stay in the first-level cache. */
+static size_t gram_chunk(size_t n_i, size_t n_j, size_t rows)
+{
+    if (n_i < 8 || bj_max(n_i, n_j) > NARROW)
+        return rows;
+    return n_i == n_j && n_i % 8 == 0 && n_i > 8 ? n_i : GRAM_CHUNK;
+}
+
 void bj_panels_gram(const bj_panels *panels, size_t i, size_t j, bj_scalar *out,
                     const bj_team *team)
 {
     size_t n = panels->factor_rows, n_i = panels->plan->orders[i], n_j = panels->plan->orders[j];
-    bool narrow = n_i >= 8 && bj_max(n_i, n_j) <= NARROW;
-    size_t chunk = narrow ? GRAM_CHUNK : n;
-    bj_multiplication product = {n_i, n_j, .left_stride = n_i, .out = out, .out_stride = n_i};
+    size_t chunk = gram_chunk(n_i, n_j, n);
+    memset(out, 0, n_i * n_j * sizeof *out);
     for (size_t row = 0; row < n; row += chunk) {
-        product.left = bj_panel_row(panels, i, row);
-        product.right[0] =
-            (bj_strided){bj_panel_row(panels, j, row), bj_min(chunk, n - row), n_j, 1, true};
-        product.adds = row > 0;
-        bj_multiply(team->kernels, &product);
+        size_t count = bj_min(chunk, n - row), next = bj_min(chunk, n - row - count);
+        const bj_scalar *x = bj_panel_row(panels, i, row), *y = bj_panel_row(panels, j, row);
+        for (size_t k = 0; k < next * n_i; k += BJ_MAX_LANES / BJ_PARTS)
+            __builtin_prefetch(x + count * n_i + k);
+        bj_shear product = {n_i, count, n_j, x, y, out, {y + count * n_j, next * n_j}, true};
+        bj_apply_shear(team->kernels, &product);
     }
 }

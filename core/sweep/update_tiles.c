@@ -31,13 +31,15 @@ static void shear_one_side(bj_iteration *iteration, const bj_step *step, size_t 
     if ((x.outer == other) != (y.outer == other))
         bj_tile_turn(tiles, i, other, scratch);
     if (y.outer == other) {
-        bj_apply_shear(kernels, &(bj_shear){n_i, n_j, lines, by->q, y.data, x.data, x_ahead});
-        bj_apply_shear(kernels, &(bj_shear){n_j, n_i, lines, by->p, x.data, y.data, y_ahead});
+        bj_apply_shear(kernels,
+                       &(bj_shear){n_i, n_j, lines, by->q, y.data, x.data, .ahead = x_ahead});
+        bj_apply_shear(kernels,
+                       &(bj_shear){n_j, n_i, lines, by->p, x.data, y.data, .ahead = y_ahead});
     } else {
-        bj_apply_shear(kernels,
-                       &(bj_shear){lines, n_j, n_i, y.data, by->q_adjoint, x.data, x_ahead});
-        bj_apply_shear(kernels,
-                       &(bj_shear){lines, n_i, n_j, x.data, by->p_adjoint, y.data, y_ahead});
+        bj_apply_shear(
+            kernels, &(bj_shear){lines, n_j, n_i, y.data, by->q_adjoint, x.data, .ahead = x_ahead});
+        bj_apply_shear(
+            kernels, &(bj_shear){lines, n_i, n_j, x.data, by->p_adjoint, y.data, .ahead = y_ahead});
     }
 }
 

@@ -55,13 +55,16 @@ static void shears_any_shape(void **state)
         size_t depth = draw % 5 ? rows : draw_size(&random, 1, 40);
         size_t columns = draw_size(&random, 1, 12) * (draw % 3 ? 4 : 1);
         BJ_OWNED(bj_matrix) left = noise(&random, rows, depth);
-        BJ_OWNED(bj_matrix) right = noise(&random, depth, columns);
+        bool is_adjoint = draw % 7 < 3;
+        columns = is_adjoint && draw % 2 ? rows : columns;
+        BJ_OWNED(bj_matrix)
+        right = noise(&random, is_adjoint ? columns : depth, is_adjoint ? depth : columns);
         BJ_OWNED(bj_matrix) got = noise(&random, rows, columns);
         BJ_OWNED(bj_matrix) wanted = copy_of(got);
-        bj_gemm(1, left, BJ_AS_IS, right, BJ_AS_IS, 1, wanted);
+        bj_gemm(1, left, BJ_AS_IS, right, is_adjoint ? BJ_ADJOINT : BJ_AS_IS, 1, wanted);
         bj_span ahead = {right.data, depth * columns};
-        bj_apply_shear(kernels,
-                       &(bj_shear){rows, depth, columns, left.data, right.data, got.data, ahead});
+        bj_apply_shear(kernels, &(bj_shear){rows, depth, columns, left.data, right.data, got.data,
+                                            ahead, is_adjoint});
         assert_close(got, wanted, 1e-13);
     }
 }

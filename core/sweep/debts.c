@@ -173,6 +173,26 @@ static bool split(const bj_debts *debts, bj_pair pair, quarters due, bj_shears s
     return true;
 }
 
+/* Some columns of W diag(E_i, E_j), which spoils those of W. An error in a factor is the same in
+ * all that it multiplies, and does not average out. So where W is near I, E is rounded only once.
+ */
+static void find_due(const bj_debts *debts, bj_matrix w, size_t first, bj_matrix factor,
+                     bj_matrix due)
+{
+    size_t order = factor.rows;
+    bj_matrix left = bj_columns(w, first, order), out = bj_columns(due, first, order);
+    bj_set_zero(out);
+    for (size_t k = 0; k < order; k++) {
+        if (bj_real(*bj_at(left, first + k, k)) < 0.5)
+            continue;
+        *bj_at(left, first + k, k) -= 1;
+        for (size_t c = 0; c < order; c++)
+            *bj_at(out, first + k, c) = *bj_at(factor, k, c);
+    }
+    bj_shear product = {out.rows, order, order, left.data, factor.data, .out = out.data};
+    bj_apply_shear(debts->iteration->team->kernels, &product);
+}
+
 bj_shears bj_debts_renew(bj_debts *debts, bj_pair pair, bj_scalar *w, bj_scalar *a,
                          bj_scalar *scratch)
 {
@@ -181,9 +201,8 @@ bj_shears bj_debts_renew(bj_debts *debts, bj_pair pair, bj_scalar *w, bj_scalar 
     bj_matrix e_i = factor_of(debts, pair.i), e_j = factor_of(debts, pair.j);
     size_t n = e_i.rows + e_j.rows;
     bj_matrix step = bj_packed(w, n, n), due = bj_packed(scratch, n, n);
-    multiply(debts, bj_columns(step, 0, e_i.rows), as_is(e_i), bj_columns(due, 0, e_i.rows));
-    multiply(debts, bj_columns(step, e_i.rows, e_j.rows), as_is(e_j),
-             bj_columns(due, e_i.rows, e_j.rows));
+    find_due(debts, step, 0, e_i, due);
+    find_due(debts, step, e_i.rows, e_j, due);
 
     size_t area = e_i.rows * e_j.rows;
     bj_shears shears = {w, w + area, w + 2 * area, w + 3 * area};

@@ -252,6 +252,15 @@ static void write_column(const tile *t, size_t c)
         low[r] = bj_add_exactly(&high[r], low[r]);
 }
 
+/* A tile's columns are too short for the processor to foresee them. */
+static void announce_column(const tile *t, size_t c)
+{
+    for (size_t r = 0; r < t->rows; r += BJ_MAX_LANES / BJ_PARTS) {
+        __builtin_prefetch(bj_at(t->product->high, t->row + r, t->column + c));
+        __builtin_prefetch(bj_at(t->product->low, t->row + r, t->column + c));
+    }
+}
+
 static void form_tile(tile *t, bj_team *team)
 {
     size_t depth = t->product->right.rows;
@@ -260,8 +269,10 @@ static void form_tile(tile *t, bj_team *team)
         add_range(t);
     }
     for (size_t c = 0; c < t->columns; c++)
-        if (t->product->slices[t->column + c])
+        if (t->product->slices[t->column + c]) {
+            announce_column(t, bj_min(c + 2, t->columns - 1));
             write_column(t, c);
+        }
 }
 
 /* Neighbouring columns that are formed together. Some may get more slices than they ask for. */
@@ -270,7 +281,7 @@ typedef struct {
 } strip;
 
 /* Each strip gathers the whole left factor, so none is very narrow. Returns how many there are. */
-static size_t find_strips(const bj_product *product, strip *strips, size_t *most_slices)
+static size_t find_strips(const bj_product *product, strip *strips)
 {
     size_t count = 0, widest = product->lower_only ? TILE / 2 : TILE;
     for (size_t first = 0; first < product->right.columns; first += NARROWEST) {
@@ -281,7 +292,6 @@ static size_t find_strips(const bj_product *product, strip *strips, size_t *most
             strips[count - 1].count += next.count;
         else
             strips[count++] = next;
-        *most_slices = bj_max(*most_slices, next.slices);
     }
     return count;
 }
@@ -297,9 +307,11 @@ bj_status bj_product_add(const bj_product *product, bj_team *team)
     assert(product->right.columns == columns);
     BJ_SCOPED strip *strips = bj_allocate(bj_ceil_div(columns, NARROWEST), sizeof *strips);
     BJ_NEED(strips);
-    size_t strip_count = find_strips(product, strips, &most_slices);
+    size_t strip_count = find_strips(product, strips);
+    for (const strip *s = strips; s < strips + strip_count; s++)
+        most_slices = bj_max(most_slices, recipe_for(s->slices, team->kernels).slices);
     /* Where nothing is cut, lower tiles cost no more, and share out better. */
-    bool is_uncut = team->kernels->accumulate && recipe_for(most_slices, team->kernels).slices <= 1;
+    bool is_uncut = team->kernels->accumulate && most_slices <= 1;
     size_t height = is_uncut ? TILE / 2 : TILE, per_strip = bj_ceil_div(rows, height);
     size_t tiles = strip_count * per_strip;
     piece_sizes size = sizes_for(rows, product->right.rows, columns);

@@ -22,7 +22,7 @@ void bj_answer_free(bj_answer *answer)
     if (!answer)
         return;
     for (size_t k = 0; k < answer->array_count; k++)
-        free((double *)answer->arrays[k].entries);
+        bj_release(&answer->arrays[k].entries);
     for (size_t k = 0; k < answer->warning_count; k++)
         free(answer->warnings[k]);
     for (size_t k = 0; k < answer->stage_count; k++)

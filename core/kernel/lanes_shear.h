@@ -13,7 +13,9 @@ LANES_INLINE void shear_patch(const bj_shear *s, size_t row, size_t column, cons
     const bj_scalar *left = s->left + row, *right = s->right + column * across;
     bj_scalar *out = s->out + row + column * order;
     patch sums = {0};
+#ifndef __SANITIZE_ADDRESS__ /* Its checks would take minutes to compile. */
 #pragma GCC unroll 32
+#endif
     for (size_t k = 0; k < order; k++)
         add_outer_product(sums, left + k * order, right + k * down, across,
                           quarter_turn(is_adjoint), vectors, SHEAR_COLUMNS);

@@ -45,7 +45,8 @@ void bj_keep_memory(size_t bytes)
     if (bytes == depot.limit)
         return;
     pthread_mutex_lock(&depot.mutex);
-    shrink_to(depot.limit = bytes);
+    depot.limit = bytes;
+    shrink_to(bytes);
     pthread_mutex_unlock(&depot.mutex);
 }
 

@@ -28,9 +28,6 @@ endforeach()
 foreach(program test_core_kernels test_core_kernels_complex test_core_stack_width
                 test_core_stack_width_complex)
   target_compile_options(${program} PRIVATE -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
-endforeach()
-
-# Optimizing the emulation would take far longer than running it.
-foreach(program test_core_stack_width test_core_stack_width_complex)
+  # Optimizing them would take far longer than running them.
   target_compile_options(${program} PRIVATE -O0 -ffp-contract=off)
 endforeach()

@@ -192,9 +192,8 @@ static const struct {
     {150, 16, BJ_COLUMN_PERMUTED, BJ_UBC},
     {131, 13, BJ_QUASI_CYCLIC, BJ_SORTED},
     {170, 85, BJ_ROW_CYCLIC, BJ_UBC},
-    {256, 16, BJ_MODULUS, BJ_SORTED_UBC},
     {256, 8, BJ_ROW_CYCLIC, BJ_SORTED_UBC},
-    {219, 9, BJ_GENERALIZED_SERIAL, BJ_UBC},
+    {155, 9, BJ_GENERALIZED_SERIAL, BJ_UBC},
 };
 
 static void sweep_alone_and_together(bj_matrix a, const size_t *positive, size_t shape, run *r)

@@ -66,7 +66,8 @@ static void the_log_restarts_under_steady_writes_and_every_job_stays(void **stat
         assert_int_equal(memcmp(got, wanted, sizeof got), 0);
         job_payload_free(&job.payload);
     }
-    store_inspect(store, &(atomic_bool){false});
+    atomic_bool stop = false;
+    store_inspect(store, &stop);
     assert_false(store_is_corrupt(store));
     store_close(store);
     scratch_remove();

@@ -5,7 +5,6 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <blockjacobi/task.h>
 
@@ -30,7 +29,10 @@ static void *take_out(size_t index)
 {
     void *block = depot.blocks[index];
     depot.bytes -= size_of(block);
-    memmove(depot.blocks + index, depot.blocks + index + 1, (--depot.count - index) * sizeof block);
+    depot.count--;
+    for (size_t k = index; k < depot.count; k++)
+        depot.blocks[k] = depot.blocks[k + 1];
+    depot.blocks[depot.count] = NULL;
     return block;
 }
 

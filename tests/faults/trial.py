@@ -35,7 +35,7 @@ def strike(faults, name, figures):
 
 
 def trial(seed, jobs, kinds, names, lease, settings=()):
-    """Goes on until each fault has struck and `jobs` were submitted. Returns its figures."""
+    """Goes on until each fault has struck, a stream was cut, and `jobs` were submitted."""
     rng, figures, began = random.Random(seed), Counter(), time.monotonic()
     # With no drain, a replica that is rolled must hand its jobs back.
     flags = ["--lease", lease, "--drain", 0, "--workers", 2, "--threads", 1]
@@ -46,7 +46,9 @@ def trial(seed, jobs, kinds, names, lease, settings=()):
         faults = Faults(cluster, load, lease, rng)
         order = rng.sample(names, len(names))
         for done, name in enumerate(itertools.cycle(order)):
-            if done >= len(order) and len(load.jobs) >= jobs:
+            # A fault may hit only jobs that are awaited, or whose streams pass another replica.
+            has_cut = any(job.reconnects for job in list(load.jobs)) or done >= MOST_TRIES
+            if done >= len(order) and len(load.jobs) >= jobs and has_cut:
                 break
             strike(faults, name, figures)
         load.finish()

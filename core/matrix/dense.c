@@ -50,6 +50,16 @@ void bj_copy(bj_matrix from, bj_matrix to)
         memcpy(bj_column(to, c), bj_column(from, c), from.rows * sizeof *to.data);
 }
 
+void bj_copy_adjoint(bj_matrix from, bj_matrix to)
+{
+    for (size_t c = 0; c < to.columns; c++) {
+        bj_scalar *restrict column = bj_column(to, c);
+#pragma omp simd
+        for (size_t r = 0; r < to.rows; r++)
+            column[r] = bj_conj(*bj_at(from, c, r));
+    }
+}
+
 void bj_set_zero(bj_matrix a)
 {
     for (size_t c = 0; c < a.columns; c++)

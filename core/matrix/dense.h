@@ -18,6 +18,7 @@ double bj_largest_entry(bj_matrix a, const bj_team *team);
 bool bj_is_diagonal(bj_matrix a);
 
 void bj_copy(bj_matrix from, bj_matrix to);
+void bj_copy_adjoint(bj_matrix from, bj_matrix to); /* They must not overlap. */
 void bj_set_zero(bj_matrix a);
 void bj_set_identity(bj_matrix a);
 

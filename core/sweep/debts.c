@@ -89,13 +89,6 @@ static void multiply(const bj_debts *debts, bj_matrix left, bj_strided right, bj
     bj_multiply(debts->iteration->team->kernels, &product);
 }
 
-static void write_adjoint(bj_matrix from, bj_matrix to)
-{
-    for (size_t c = 0; c < to.columns; c++)
-        for (size_t r = 0; r < to.rows; r++)
-            *bj_at(to, r, c) = bj_conj(*bj_at(from, c, r));
-}
-
 /* The four blocks of a matrix of a pivot's order. */
 typedef struct {
     bj_matrix ii, ij, ji, jj;
@@ -125,7 +118,7 @@ void bj_debts_reveal(const bj_debts *debts, bj_pair pair, bj_scalar *a, bj_scala
         return;
     quarters q = quarters_of(debts, pair, a);
     transform_coupling(debts, factor_of(debts, pair.i), factor_of(debts, pair.j), q.ji, scratch);
-    write_adjoint(q.ji, q.ij);
+    bj_copy_adjoint(q.ji, q.ij);
 }
 
 static bool has_small_gain(bj_matrix a)
@@ -167,8 +160,8 @@ static bool split(const bj_debts *debts, bj_pair pair, quarters due, bj_shears s
     if (!invert(debts, e_j, inverse_j, spare))
         return false;
     multiply(debts, inverse_j, as_is(due.ji), p);
-    write_adjoint(q, bj_packed(shears.q_adjoint, q.columns, q.rows));
-    write_adjoint(p, bj_packed(shears.p_adjoint, p.columns, p.rows));
+    bj_copy_adjoint(q, bj_packed(shears.q_adjoint, q.columns, q.rows));
+    bj_copy_adjoint(p, bj_packed(shears.p_adjoint, p.columns, p.rows));
     transform_coupling(debts, inverse_i, inverse_j, a_ji, spare);
     return true;
 }

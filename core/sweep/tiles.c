@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "matrix/dense.h"
+
 bj_status bj_tiles_make(const bj_plan *plan, bj_tiles *tiles)
 {
     *tiles = (bj_tiles){.plan = plan};
@@ -59,11 +61,9 @@ void bj_tile_turn(bj_tiles *tiles, size_t i, size_t j, bj_scalar *scratch)
 {
     bj_tile_lines tile = bj_tile_by_lines(tiles, i, j);
     size_t length = tiles->plan->orders[tile.inner], lines = tiles->plan->orders[tile.outer];
-    const bj_scalar *restrict old = memcpy(scratch, tile.data, length * lines * sizeof *scratch);
-    bj_scalar *restrict out = bj_tile_write(tiles, tile.outer, tile.inner);
-    for (size_t r = 0; r < length; r++)
-        for (size_t c = 0; c < lines; c++)
-            *out++ = bj_conj(old[r + c * length]);
+    memcpy(scratch, tile.data, length * lines * sizeof *scratch);
+    bj_copy_adjoint(bj_packed(scratch, length, lines),
+                    bj_packed(bj_tile_write(tiles, tile.outer, tile.inner), lines, length));
 }
 
 static void get_block(const bj_tiles *tiles, size_t i, size_t j, bj_scalar *corner, size_t stride)

@@ -11,6 +11,7 @@ enum {
 
 typedef struct walk_in_work {
     walk_in *visit;
+    job_store *store;
     const job_payload *request;
     double deadline;
 } walk_in_work;
@@ -25,10 +26,10 @@ static bool is_welcome(const job_service *service, const job_record *job)
 static bool read_data(void *context, size_t offset, size_t size, void *destination,
                       api_error *error)
 {
-    const job_payload *request = ((const walk_in_work *)context)->request;
-    (void)error;
-    memcpy(destination, request->bytes + request->text_size + offset, size);
-    return true;
+    const walk_in_work *work = context;
+    (void)error; /* The job is queued instead. */
+    return store_payload_read(work->store, work->request, work->request->text_size + offset, size,
+                              destination) == STORE_OK;
 }
 
 static void on_event(void *context, const char *name, const char *data)
@@ -46,9 +47,9 @@ static bool is_overdue(void *context)
     return clock_seconds() > ((const walk_in_work *)context)->deadline;
 }
 
-static bool solve(walk_in *visit, const job_payload *stored, api_result *result)
+static bool solve(walk_in *visit, job_store *store, const job_payload *stored, api_result *result)
 {
-    walk_in_work work = {visit, stored, clock_seconds() + WALK_IN_SECONDS};
+    walk_in_work work = {visit, store, stored, clock_seconds() + WALK_IN_SECONDS};
     api_listener listener = {.on_event = on_event, .cancelled = is_overdue, .context = &work};
     api_request request = {0};
     api_error error;
@@ -85,7 +86,7 @@ bool walk_in_solve(walk_in *visit, job_service *service, job_record *job)
     size_t memory = 0;
     api_result result = {0};
     bool solved = budget_reserve(&service->memory, &memory, job->memory) &&
-                  solve(visit, &job->payload, &result) &&
+                  solve(visit, service->store, &job->payload, &result) &&
                   keep_result(visit, service->store, &result, job);
     api_payload_free(&result.payload);
     budget_shrink(&service->memory, &memory, 0);

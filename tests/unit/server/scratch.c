@@ -9,6 +9,10 @@
 
 #include <libpq-fe.h>
 
+#include "api/payload.h"
+#include "api/request.h"
+#include "server/support/text.h"
+
 static char folder[64];
 
 const char *scratch_create(void)
@@ -55,4 +59,22 @@ const char *scratch_database(void)
         PQfinish(connection);
     }
     return url;
+}
+
+job_record scratch_job(job_store *store, size_t n, size_t memory)
+{
+    api_upload upload = {.body = "[[1]]", .body_size = 5};
+    api_request request;
+    api_payload stored;
+    api_error error;
+    assert_true(api_request_parse(&upload, &(api_limits){.max_n = 1, .max_body = 9, .threads = 1},
+                                  &request, &error));
+    assert_true(api_request_store(&request, &stored, &error));
+    job_record job = {.n = n, .memory = memory};
+    job.payload = (job_payload){.text_size = stored.text.size, .data_size = stored.data_size};
+    text_random_hex(job.id, sizeof job.id);
+    store_payload_write(store, job.id, 0, stored.text.data, stored.data, &job.payload);
+    api_payload_free(&stored);
+    api_request_free(&request);
+    return job;
 }

@@ -110,21 +110,9 @@ static void insert(store_session *session, void *unused)
 
 static void submit(void)
 {
-    api_upload upload = {.body = "[[1]]", .body_size = 5};
-    api_request request;
-    api_payload stored;
-    api_error error;
-    assert_true(api_request_parse(&upload, &(api_limits){.max_n = 1, .max_body = 9, .threads = 1},
-                                  &request, &error));
-    assert_true(api_request_store(&request, &stored, &error));
-    job = (job_record){.n = 100, .memory = 16 << 20};
-    job.payload = (job_payload){.text_size = stored.text.size, .data_size = stored.data_size};
-    text_random_hex(job.id, sizeof job.id);
-    store_payload_write(service.store, job.id, 0, stored.text.data, stored.data, &job.payload);
+    job = scratch_job(service.store, 100, 16 << 20);
     assert_int_equal(store_transact(service.store, insert, NULL), STORE_OK);
     runner_nudge(crew.runner);
-    api_payload_free(&stored);
-    api_request_free(&request);
 }
 
 static const job_record *reread(void)

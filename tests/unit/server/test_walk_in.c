@@ -36,22 +36,10 @@ bool api_run(api_request *request, unsigned threads, const api_listener *listene
 
 static void prepare_job(void)
 {
-    api_upload upload = {.body = "[[1]]", .body_size = 5};
-    api_request request;
-    api_payload stored;
-    api_error error;
-    assert_true(api_request_parse(&upload, &(api_limits){.max_n = 1, .max_body = 9, .threads = 1},
-                                  &request, &error));
-    assert_true(api_request_store(&request, &stored, &error));
     job_payload_free(&job.payload);
     walk_in_free(&visit);
     visit = (walk_in){0};
-    job = (job_record){.n = 1, .memory = 1 << 20};
-    job.payload = (job_payload){.text_size = stored.text.size, .data_size = stored.data_size};
-    text_random_hex(job.id, sizeof job.id);
-    store_payload_write(service.store, job.id, 0, stored.text.data, stored.data, &job.payload);
-    api_payload_free(&stored);
-    api_request_free(&request);
+    job = scratch_job(service.store, 1, 1 << 20);
 }
 
 typedef struct {
